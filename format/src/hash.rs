@@ -1,0 +1,145 @@
+//! The universal hash families. A function is a value of one of these types with random fields.
+
+/// Maps a uniform 64-bit `hash` to `0..range` with no division.
+#[inline(always)]
+pub const fn scale(hash: u64, range: u32) -> u32 {
+    ((hash as u128 * range as u128) >> 64) as u32
+}
+
+/// The high 64 bits of (a·x + b) mod 2¹²⁸: strongly universal on 64-bit words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MultiplyAddShift {
+    /// The multiplier.
+    pub a: u128,
+    /// The addend.
+    pub b: u128,
+}
+
+impl MultiplyAddShift {
+    /// The function whose parameters are the next four words of `random`.
+    pub fn draw(mut random: impl FnMut() -> u64) -> Self {
+        let mut wide = || u128::from(random()) | u128::from(random()) << 64;
+        Self { a: wide(), b: wide() }
+    }
+
+    /// The hash of `x`.
+    #[inline(always)]
+    pub const fn hash(&self, x: u64) -> u64 {
+        (self.a.wrapping_mul(x as u128).wrapping_add(self.b) >> 64) as u64
+    }
+}
+
+/// A key of at most 16 bytes, as its length and four words that together determine it.
+#[derive(Clone, Copy, Debug)]
+pub struct ShortKey {
+    words: [u32; 4],
+    len: usize,
+}
+
+impl ShortKey {
+    /// The longest short key.
+    pub const MAX_LEN: usize = 16;
+
+    /// The shortest key that four overlapping loads can read.
+    pub const MIN_LOADED_LEN: usize = 4;
+
+    /// Reads `key`, if it is short.
+    #[inline(always)]
+    pub fn new(key: &[u8]) -> Option<Self> {
+        let len = key.len();
+        let words = match len {
+            Self::MIN_LOADED_LEN..=Self::MAX_LEN => {
+                let word =
+                    |at: usize| key.get(at..)?.first_chunk().copied().map(u32::from_le_bytes);
+                // 0, 4 or 8: the inner words cover what the outer two leave, with no branch.
+                let step = len / 8 * 4;
+                [word(0)?, word(step)?, word(len - 4 - step)?, word(len - 4)?]
+            }
+            1..Self::MIN_LOADED_LEN => {
+                [u32::from_le_bytes([key[0], key[len / 2], key[len - 1], 0]), 0, 0, 0]
+            }
+            0 => [0; 4],
+            _ => return None,
+        };
+        Some(Self { words, len })
+    }
+
+    /// Whether `other` is this key. Unlike `==` on slices, it makes no call.
+    #[inline(always)]
+    pub fn is(&self, other: &[u8]) -> bool {
+        other.len() == self.len
+            && Self::new(other).is_some_and(|other| {
+                let ([a, b, c, d], [e, f, g, h]) = (self.words, other.words);
+                a == e && b == f && c == g && d == h
+            })
+    }
+}
+
+/// Pair-multiply-shift over a [`ShortKey`]: its high 33 bits are strongly universal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PairMultiplyShift {
+    /// What is added to each word.
+    pub a: [u64; 4],
+    /// The multiplier of the length.
+    pub a_len: u64,
+    /// The addend.
+    pub b: u64,
+}
+
+impl PairMultiplyShift {
+    /// The function whose parameters are the next six words of `random`.
+    pub fn draw(mut random: impl FnMut() -> u64) -> Self {
+        Self { a: [random(), random(), random(), random()], a_len: random(), b: random() }
+    }
+
+    /// The hash of `key`.
+    #[inline(always)]
+    pub fn hash(&self, key: &ShortKey) -> u64 {
+        let term = |i: usize| self.a[i].wrapping_add(key.words[i].into());
+        let pairs = term(0).wrapping_mul(term(1)).wrapping_add(term(2).wrapping_mul(term(3)));
+        pairs.wrapping_add(self.a_len.wrapping_mul(key.len as u64).wrapping_add(self.b))
+    }
+}
+
+/// A key as a polynomial over the field of 2⁶¹ − 1 elements, evaluated at a random point.
+///
+/// The coefficients are the key's 7-byte pieces and then its length, so two different keys of at
+/// most L bytes agree at no more than ⌈L/7⌉ points.
+#[derive(Clone, Copy, Debug)]
+pub struct Polynomial {
+    point: u64,
+}
+
+impl Polynomial {
+    /// The size of the field.
+    pub const PRIME: u64 = (1 << 61) - 1;
+
+    const PIECE: u64 = 7;
+
+    /// The function that evaluates at `point`, taken modulo the prime.
+    pub const fn at(point: u64) -> Self {
+        Self { point: point % Self::PRIME }
+    }
+
+    /// The hash of the bytes of `key`.
+    pub fn hash(self, key: impl Iterator<Item = u8>) -> u64 {
+        let (mut sum, mut piece, mut len) = (0, 0, 0);
+        for byte in key {
+            piece |= u64::from(byte) << (len % Self::PIECE * 8);
+            len += 1;
+            if len % Self::PIECE == 0 {
+                sum = self.horner(sum, core::mem::take(&mut piece));
+            }
+        }
+        if len % Self::PIECE != 0 {
+            sum = self.horner(sum, piece);
+        }
+        self.horner(sum, len)
+    }
+
+    fn horner(self, sum: u64, coefficient: u64) -> u64 {
+        let wide = u128::from(sum) * u128::from(self.point) + u128::from(coefficient);
+        // 2⁶¹ ≡ 1, so the high bits fold onto the low ones.
+        ((wide as u64 & Self::PRIME) + (wide >> 61) as u64) % Self::PRIME
+    }
+}

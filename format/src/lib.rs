@@ -1,0 +1,34 @@
+#![doc = include_str!("../README.md")]
+//!
+//! An image is a [`Header`], a directory of [`bucket::Word`]s, one [`region`] for each bucket
+//! that has keys, an [`order`] table if input order is kept, and a [`TAIL`].
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+pub mod bounds;
+pub mod bucket;
+mod first_level;
+pub mod fold;
+pub mod hash;
+pub mod header;
+pub mod order;
+pub mod region;
+mod types;
+pub mod wire;
+
+pub use first_level::{FirstLevel, Probe, Reduction};
+pub use header::Header;
+pub use types::{Case, Type};
+
+/// The format version that this release writes.
+pub const VERSION: u32 = 1;
+
+/// The most keys that an image holds. It keeps every cell number within 32 bits.
+pub const MAX_KEYS: u32 = 1 << 30;
+
+/// The last bytes of every image.
+///
+/// They put a whole [`region::WINDOW`] after the start of any region. They also read as an empty
+/// bucket, which is what a lookup finds in an image that has no buckets.
+pub const TAIL: [u8; region::WINDOW] = [0xFF; region::WINDOW];

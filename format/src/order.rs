@@ -1,0 +1,46 @@
+//! What an ordered image adds: each cell's position in the input, and each position's cell.
+
+use crate::bucket::Prefix;
+use crate::region::Boundary;
+use crate::wire::{self, Fields};
+
+/// The size of a position in bytes.
+pub const POSITION_LEN: usize = 4;
+
+/// The position of the record in `cell` of the region that starts at `region`.
+///
+/// Positions run backwards from the region, or from its prefix, so lookups never step over them.
+#[inline]
+pub fn position(image: &[u8], region: u64, cell: u32, boundary: Boundary) -> Option<u32> {
+    let prefix = if boundary == Boundary::Wide { Prefix::LEN as u64 } else { 0 };
+    let back = prefix + (u64::from(cell) + 1) * POSITION_LEN as u64;
+    wire::u32_at(image, region.checked_sub(back)?)
+}
+
+/// An entry of the order table: where the record at one position is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Address {
+    /// The record's bucket.
+    pub bucket: u32,
+    /// Its cell there.
+    pub cell: u32,
+}
+
+impl Address {
+    /// The size of an address in bytes.
+    pub const LEN: usize = 8;
+
+    /// Reads the address of `position` from the order table that starts at `table`.
+    #[inline]
+    pub fn read(image: &[u8], table: u64, position: u32) -> Option<Self> {
+        let start = table.checked_add(u64::from(position) * Self::LEN as u64)?;
+        let mut fields = Fields(wire::array::<{ Self::LEN }>(image, start)?);
+        Some(Self { bucket: fields.u32(), cell: fields.u32() })
+    }
+
+    /// The address as it is stored.
+    #[inline]
+    pub fn to_bytes(self) -> [u8; Self::LEN] {
+        (u64::from(self.bucket) | u64::from(self.cell) << 32).to_le_bytes()
+    }
+}

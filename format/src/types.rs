@@ -1,0 +1,119 @@
+//! What an image's keys and values are, and how keys are compared.
+
+use core::fmt;
+
+/// The type of an image's keys or values.
+///
+/// Keys are `Str`, `Bytes`, `U32`, `U64`, `I32` or `I64`. Numbers are stored little-endian.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Type {
+    /// No value: the image is a set.
+    Unit = 0,
+    /// UTF-8 text.
+    Str = 1,
+    /// Any bytes.
+    Bytes = 2,
+    /// `u8`.
+    U8 = 3,
+    /// `u16`.
+    U16 = 4,
+    /// `u32`.
+    U32 = 5,
+    /// `u64`.
+    U64 = 6,
+    /// `i8`.
+    I8 = 7,
+    /// `i16`.
+    I16 = 8,
+    /// `i32`.
+    I32 = 9,
+    /// `i64`.
+    I64 = 10,
+    /// `f32`.
+    F32 = 11,
+    /// `f64`.
+    F64 = 12,
+    /// A serde value, in the standard encoding of bincode 2.
+    Structured = 13,
+}
+
+impl Type {
+    /// Every type, at the index of its code in the header.
+    pub(crate) const ALL: [Self; 14] = {
+        use Type::*;
+        [Unit, Str, Bytes, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64, Structured]
+    };
+
+    /// The size in bytes, if every item of this type has the same one.
+    #[inline]
+    pub const fn width(self) -> Option<usize> {
+        match self {
+            Self::Str | Self::Bytes | Self::Structured => None,
+            Self::Unit => Some(0),
+            Self::U8 | Self::I8 => Some(1),
+            Self::U16 | Self::I16 => Some(2),
+            Self::U32 | Self::I32 | Self::F32 => Some(4),
+            Self::U64 | Self::I64 | Self::F64 => Some(8),
+        }
+    }
+
+    /// Whether keys can have this type.
+    pub const fn is_key(self) -> bool {
+        matches!(self, Self::Str | Self::Bytes | Self::U32 | Self::U64 | Self::I32 | Self::I64)
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Unit => "none",
+            Self::Str => "str",
+            Self::Bytes => "bytes",
+            Self::U8 => "u8",
+            Self::U16 => "u16",
+            Self::U32 => "u32",
+            Self::U64 => "u64",
+            Self::I8 => "i8",
+            Self::I16 => "i16",
+            Self::I32 => "i32",
+            Self::I64 => "i64",
+            Self::F32 => "f32",
+            Self::F64 => "f64",
+            Self::Structured => "structured",
+        })
+    }
+}
+
+/// Which differences of letter case a lookup ignores.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Case {
+    /// None: keys match byte for byte.
+    #[default]
+    Exact = 0,
+    /// `A` to `Z` match `a` to `z`.
+    Ascii = 1,
+    /// The simple case folding of Unicode 17.0, whichever version Rust knows.
+    Unicode = 2,
+}
+
+impl Case {
+    /// Every mode, at the index of its code in the header.
+    pub(crate) const ALL: [Self; 3] = [Self::Exact, Self::Ascii, Self::Unicode];
+
+    /// Whether keys of type `key` can be compared this way.
+    pub const fn suits(self, key: Type) -> bool {
+        matches!((self, key), (Self::Exact, _) | (_, Type::Str) | (Self::Ascii, Type::Bytes))
+    }
+}
+
+impl fmt::Display for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Exact => "exact",
+            Self::Ascii => "ascii",
+            Self::Unicode => "unicode",
+        })
+    }
+}

@@ -1,0 +1,64 @@
+//! Checked reads. An offset that comes from an image is a `u64` on every host and is never trusted.
+
+/// The bytes from `offset` to the end.
+#[inline(always)]
+pub fn from(bytes: &[u8], offset: u64) -> Option<&[u8]> {
+    bytes.get(usize::try_from(offset).ok()?..)
+}
+
+/// The bytes from `start` up to `end`.
+#[inline(always)]
+pub fn between(bytes: &[u8], start: u64, end: u64) -> Option<&[u8]> {
+    bytes.get(usize::try_from(start).ok()?..usize::try_from(end).ok()?)
+}
+
+/// The `N` bytes at `offset`.
+#[inline(always)]
+pub fn array<const N: usize>(bytes: &[u8], offset: u64) -> Option<&[u8; N]> {
+    between(bytes, offset, offset.checked_add(N as u64)?)?.first_chunk()
+}
+
+/// The little-endian `u32` at `offset`.
+#[inline(always)]
+pub fn u32_at(bytes: &[u8], offset: u64) -> Option<u32> {
+    array(bytes, offset).map(|word| u32::from_le_bytes(*word))
+}
+
+/// Consecutive little-endian fields of a structure whose length has been checked.
+pub(crate) struct Fields<'a>(pub &'a [u8]);
+
+impl Fields<'_> {
+    #[inline]
+    pub const fn take<const N: usize>(&mut self) -> [u8; N] {
+        let (field, rest) = self.0.split_first_chunk().expect("the structure holds its fields");
+        self.0 = rest;
+        *field
+    }
+
+    #[inline]
+    pub const fn u32(&mut self) -> u32 {
+        u32::from_le_bytes(self.take())
+    }
+
+    #[inline]
+    pub const fn u64(&mut self) -> u64 {
+        u64::from_le_bytes(self.take())
+    }
+
+    #[inline]
+    pub const fn u128(&mut self) -> u128 {
+        u128::from_le_bytes(self.take())
+    }
+}
+
+/// Joins `fields` into one structure, which they must fill.
+pub(crate) fn join<const N: usize>(fields: &[&[u8]]) -> [u8; N] {
+    let mut joined = [0; N];
+    let mut end = 0;
+    for field in fields {
+        joined[end..][..field.len()].copy_from_slice(field);
+        end += field.len();
+    }
+    assert_eq!(end, N, "the fields fill the structure");
+    joined
+}

@@ -1,0 +1,87 @@
+//! Tables in the program itself: what generated code calls, and the macro that includes it.
+
+use fks_format::header::{self, Header, Refusal};
+
+use crate::lookup::Plan;
+use crate::map::Typed;
+use crate::{ExprMap, Image, Key, Map, Set, Value};
+
+/// Declares the `static` that `Table::generate` made under this name in the build script.
+///
+/// ```text
+/// // build.rs
+/// fks_compiler::Table::from_file("words.tsv").values::<u32>().generate("WORDS")?;
+///
+/// // src/main.rs
+/// fks::include_table!(WORDS);
+/// assert_eq!(WORDS.get("zebra"), Some(7));
+/// ```
+#[macro_export]
+macro_rules! include_table {
+    ($name:ident) => {
+        ::core::include!(::core::concat!(
+            ::core::env!(
+                "OUT_DIR",
+                "`include_table!` needs a build.rs that calls `Table::generate`"
+            ),
+            "/fks/",
+            ::core::stringify!($name),
+            ".rs"
+        ));
+    };
+}
+
+impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
+    /// Uses an embedded image. `Table::generate` and `fks emit rust` write the call, with the
+    /// `fingerprint` that names the one image that the code was generated for.
+    ///
+    /// # Panics
+    ///
+    /// If `image` is another image, has other types, or has a damaged header or the wrong length.
+    /// In a `static`, that is a compile error.
+    pub const fn from_static(image: &'static [u8], fingerprint: u64) -> Self {
+        let header = match Header::parse(image) {
+            Ok(header) => header,
+            Err(Refusal::NotAnImage) => panic!("the embedded file is not an fks image"),
+            Err(Refusal::Version(_) | Refusal::Unknown(_)) => {
+                panic!("the embedded image needs a newer fks")
+            }
+            Err(_) => panic!("the embedded image is damaged: build it again"),
+        };
+        assert!(
+            header.file_bytes == image.len() as u64,
+            "the embedded image is damaged, for its length is wrong: build it again"
+        );
+        assert!(
+            Typed::<K, V>::NEW.can_read(header.layout),
+            "the embedded image has other key or value types: run `fks emit rust` again"
+        );
+        assert!(
+            matches!(header::fingerprint(image), Some(found) if found == fingerprint),
+            "the embedded image has changed since this code was generated: run `fks emit rust` again"
+        );
+        Self { image: Image { data: image, plan: Plan::new(header) }, types: Typed::NEW }
+    }
+}
+
+impl<K: Key + ?Sized> Set<K> {
+    /// Uses an embedded image.
+    ///
+    /// # Panics
+    ///
+    /// As [`Map::from_static`].
+    pub const fn from_static(image: &'static [u8], fingerprint: u64) -> Self {
+        Self { map: Map::from_static(image, fingerprint) }
+    }
+}
+
+impl<K: Key + ?Sized, T> ExprMap<K, T> {
+    /// Uses an embedded image whose `u32` values are indices into `values`.
+    ///
+    /// # Panics
+    ///
+    /// As [`Map::from_static`].
+    pub const fn from_static(image: &'static [u8], fingerprint: u64, values: &'static [T]) -> Self {
+        Self { indices: Map::from_static(image, fingerprint), values }
+    }
+}

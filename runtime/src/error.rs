@@ -1,0 +1,221 @@
+//! Why an image was refused.
+
+use core::fmt;
+
+use fks_format::header::Refusal;
+use fks_format::region::Layout;
+use fks_format::{Type, VERSION};
+
+/// Why an image could not be opened or did not pass a check. It prints as the place, the cause
+/// and, on a second line, the remedy.
+pub struct Error {
+    cause: Cause,
+    #[cfg(feature = "std")]
+    path: Option<std::boxed::Box<std::path::Path>>,
+}
+
+/// The kinds of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The file could not be read or mapped. The error's `source` is the `std::io::Error`.
+    Io,
+    /// The bytes are not an image.
+    NotAnImage,
+    /// The image needs a newer release of fks.
+    Newer,
+    /// The image holds other types than those asked for.
+    WrongTypes,
+    /// The image was cut short, added to or changed.
+    Damaged,
+    /// The image does not fit this machine's address space.
+    TooLarge,
+    /// A structured value is not of the type asked for.
+    Decode,
+}
+
+pub(crate) enum Cause {
+    Header(Refusal),
+    Length {
+        expected: u64,
+        found: u64,
+    },
+    Types {
+        expected: Layout,
+        found: Layout,
+    },
+    Damage(Damage),
+    #[cfg(feature = "std")]
+    Io(std::io::Error),
+    #[cfg(feature = "std")]
+    TooLarge {
+        bytes: u64,
+    },
+    #[cfg(feature = "serde")]
+    Decode(crate::structured::Failure),
+}
+
+/// What is wrong past the header.
+#[derive(Clone, Copy)]
+pub(crate) enum Damage {
+    Checksum,
+    Region { bucket: u32 },
+    Filter { bucket: u32 },
+    Record { bucket: u32, cell: u32 },
+    Key { bucket: u32, cell: u32 },
+    Order { bucket: u32, cell: u32 },
+    Count(&'static str),
+    Tail,
+}
+
+impl Error {
+    /// What kind of error this is.
+    pub fn kind(&self) -> ErrorKind {
+        match self.cause {
+            Cause::Header(Refusal::NotAnImage) => ErrorKind::NotAnImage,
+            Cause::Header(Refusal::Version(_) | Refusal::Unknown(_)) => ErrorKind::Newer,
+            Cause::Header(_) | Cause::Length { .. } | Cause::Damage(_) => ErrorKind::Damaged,
+            Cause::Types { .. } => ErrorKind::WrongTypes,
+            #[cfg(feature = "std")]
+            Cause::Io(_) => ErrorKind::Io,
+            #[cfg(feature = "std")]
+            Cause::TooLarge { .. } => ErrorKind::TooLarge,
+            #[cfg(feature = "serde")]
+            Cause::Decode(_) => ErrorKind::Decode,
+        }
+    }
+
+    #[cfg(feature = "std")]
+    pub(crate) fn in_file(self, path: &std::path::Path) -> Self {
+        Self { path: Some(path.into()), ..self }
+    }
+
+    fn help(&self) -> &'static str {
+        match self.kind() {
+            ErrorKind::Io => "give the path of a readable image, as written by `fks build`",
+            ErrorKind::NotAnImage => "compile a key list or table first: fks build INPUT -o IMAGE",
+            ErrorKind::Newer => "upgrade fks; if no newer fks wrote this image, it is damaged",
+            ErrorKind::WrongTypes => {
+                "open it as what it is, or build it again with --key-type and --value-type"
+            }
+            ErrorKind::Damaged => "copy the image again, or build it again from its input",
+            ErrorKind::TooLarge => "use a 64-bit program, or split the keys among smaller images",
+            ErrorKind::Decode => "decode it as the type that it was built from",
+        }
+    }
+}
+
+impl From<Cause> for Error {
+    fn from(cause: Cause) -> Self {
+        Self {
+            cause,
+            #[cfg(feature = "std")]
+            path: None,
+        }
+    }
+}
+
+impl From<Damage> for Error {
+    fn from(damage: Damage) -> Self {
+        Cause::Damage(damage).into()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        #[cfg(feature = "std")]
+        if let Some(path) = &self.path {
+            write!(f, "{}: ", path.display())?;
+        }
+        write!(f, "{}\n  help: {}", self.cause, self.help())
+    }
+}
+
+/// The same as `Display`, so that `unwrap` and `?` in `main` are readable.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl core::error::Error for Error {
+    #[cfg(feature = "std")]
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        if let Cause::Io(error) = &self.cause { Some(error) } else { None }
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Header(Refusal::NotAnImage) => f.write_str("not an fks image"),
+            Self::Header(Refusal::Version(version)) => write!(
+                f,
+                "the image needs a newer fks: its format version is {version}, not {VERSION}"
+            ),
+            Self::Header(Refusal::Unknown(field)) => {
+                write!(f, "the image needs a newer fks: it uses an unknown {field}")
+            }
+            Self::Header(Refusal::Short) => f.write_str("damaged image: truncated in the header"),
+            Self::Header(Refusal::Checksum) => {
+                f.write_str("damaged image: the header does not match its checksum")
+            }
+            Self::Header(Refusal::Impossible(fields)) => {
+                write!(f, "damaged image: the header's {fields} cannot be right")
+            }
+            Self::Length { expected, found } if found < expected => {
+                write!(f, "damaged image: truncated to {found} of its {expected} bytes")
+            }
+            Self::Length { expected, .. } => {
+                write!(f, "damaged image: something follows its {expected} bytes")
+            }
+            Self::Types { expected, found } => {
+                write!(f, "the image is {}, but was opened as {}", Named(*found), Named(*expected))
+            }
+            Self::Damage(damage) => write!(f, "damaged image: {damage}"),
+            #[cfg(feature = "std")]
+            Self::Io(error) => write!(f, "cannot read the image: {error}"),
+            #[cfg(feature = "std")]
+            Self::TooLarge { bytes } => write!(
+                f,
+                "the image's {bytes} bytes are too large for this program's {}-bit address space",
+                usize::BITS
+            ),
+            #[cfg(feature = "serde")]
+            Self::Decode(failure) => write!(f, "cannot decode a structured value: {failure}"),
+        }
+    }
+}
+
+impl fmt::Display for Damage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Checksum => f.write_str("its contents do not match its checksum"),
+            Self::Region { bucket } => write!(f, "the region of bucket {bucket} is out of place"),
+            Self::Filter { bucket } => write!(f, "the filter of bucket {bucket} is not its keys'"),
+            Self::Record { bucket, cell } => {
+                write!(f, "cell {cell} of bucket {bucket} holds no valid record")
+            }
+            Self::Key { bucket, cell } => {
+                write!(f, "the key in cell {cell} of bucket {bucket} does not lead there")
+            }
+            Self::Order { bucket, cell } => {
+                write!(f, "the position in cell {cell} of bucket {bucket} does not lead there")
+            }
+            Self::Count(what) => write!(f, "a recount of its {what} disagrees with the header"),
+            Self::Tail => f.write_str("its last bytes are not the tail of an image"),
+        }
+    }
+}
+
+/// A layout in words.
+struct Named(Layout);
+
+impl fmt::Display for Named {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Layout { key, value: Type::Unit } => write!(f, "a set of {key}"),
+            Layout { key, value } => write!(f, "a map from {key} to {value}"),
+        }
+    }
+}

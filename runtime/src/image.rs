@@ -1,0 +1,156 @@
+//! An image of any types.
+
+use core::borrow::Borrow;
+use core::fmt;
+
+use fks_format::{Case, Header, Type};
+
+use crate::batch::Batch;
+use crate::error::Cause;
+use crate::lookup::{Plan, View};
+use crate::{Error, Stats, Trace, inspect, iter, verify};
+
+/// An image whose types are known only at run time, for tools. Keys and values are the bytes that
+/// are stored: text as UTF-8, numbers little-endian.
+///
+/// ```
+/// # let bytes = fks_compiler::Table::from_entries([("zebra", 7_u16)]).to_bytes()?;
+/// let image = fks::Image::from_bytes(bytes)?;
+/// assert_eq!(image.value_type(), fks::Type::U16);
+/// assert_eq!(image.get(b"zebra"), Some(&[7, 0][..]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Image<D = &'static [u8]> {
+    pub(crate) data: D,
+    pub(crate) plan: Plan,
+}
+
+impl<D: AsRef<[u8]>> Image<D> {
+    /// Uses the image in `data`, in constant time.
+    ///
+    /// # Errors
+    ///
+    /// If the header is not sound, or the length is not what the header says. Nothing else is
+    /// read: see [`verify`](Self::verify).
+    pub fn from_bytes(data: D) -> Result<Self, Error> {
+        let bytes = data.as_ref();
+        let header = Header::parse(bytes).map_err(Cause::Header)?;
+        let (expected, found) = (header.file_bytes, bytes.len() as u64);
+        if found != expected {
+            return Err(Cause::Length { expected, found }.into());
+        }
+        Ok(Self { data, plan: Plan::new(header) })
+    }
+
+    /// The value of `key`, which is empty in a set.
+    #[inline]
+    pub fn get(&self, key: &[u8]) -> Option<&[u8]> {
+        Some(self.view().find(key, self.plan.header.layout)?.value)
+    }
+
+    /// The stored spelling of `key`, and its value.
+    pub fn get_key_value(&self, key: &[u8]) -> Option<(&[u8], &[u8])> {
+        self.view().find(key, self.plan.header.layout).map(|record| (record.key, record.value))
+    }
+
+    /// The value of each of `keys`, in order. See [`Map::get_many`](crate::Map::get_many).
+    pub fn get_many<I>(&self, keys: I) -> impl Iterator<Item = Option<&[u8]>>
+    where
+        I: IntoIterator<Item: Borrow<[u8]>>,
+    {
+        Batch::<[u8], _, _>::new(self.view(), self.plan.header.layout, keys.into_iter())
+            .map(|record| Some(record?.value))
+    }
+
+    /// Every key and its value: in input order if the image [is ordered](Self::is_ordered).
+    pub fn iter(&self) -> iter::Entries<'_, [u8], [u8]> {
+        iter::Entries::new(self.view())
+    }
+
+    /// Checks the checksum, the structure and the FKS bounds, and that every key leads to its own
+    /// record. It reads the whole image, and allocates nothing.
+    ///
+    /// # Errors
+    ///
+    /// The first damage found.
+    pub fn verify(&self) -> Result<(), Error> {
+        verify::checksum(self.view())?;
+        Ok(verify::structure(self.view())?)
+    }
+
+    /// The image's sizes and bounds. It visits every bucket.
+    ///
+    /// # Errors
+    ///
+    /// If it meets damage. It does not look for any.
+    pub fn stats(&self) -> Result<Stats, Error> {
+        Ok(inspect::stats(self.view())?)
+    }
+
+    /// The steps of a lookup of `key`.
+    pub fn explain(&self, key: &[u8]) -> Trace<'_> {
+        inspect::trace(self.view(), key)
+    }
+
+    /// The bytes of the image.
+    pub fn as_bytes(&self) -> &[u8] {
+        self.data.as_ref()
+    }
+
+    #[inline(always)]
+    pub(crate) fn view(&self) -> View<'_> {
+        View { bytes: self.data.as_ref(), plan: &self.plan }
+    }
+}
+
+impl<D> Image<D> {
+    /// The number of keys.
+    pub const fn len(&self) -> usize {
+        self.plan.header.keys as usize
+    }
+
+    /// Whether there are no keys.
+    pub const fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The type of the keys.
+    pub const fn key_type(&self) -> Type {
+        self.plan.header.layout.key
+    }
+
+    /// The type of the values, which is [`Type::Unit`] in a set.
+    pub const fn value_type(&self) -> Type {
+        self.plan.header.layout.value
+    }
+
+    /// Which differences of case lookups ignore.
+    pub const fn case(&self) -> Case {
+        self.plan.header.case
+    }
+
+    /// Whether the image keeps the order of its input.
+    pub const fn is_ordered(&self) -> bool {
+        self.plan.header.ordered
+    }
+}
+
+impl<'a, D: AsRef<[u8]>> IntoIterator for &'a Image<D> {
+    type Item = (&'a [u8], &'a [u8]);
+    type IntoIter = iter::Entries<'a, [u8], [u8]>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl<D> fmt::Debug for Image<D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Image")
+            .field("key_type", &self.key_type())
+            .field("value_type", &self.value_type())
+            .field("len", &self.len())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,111 @@
+//! The Rust types that keys and values can have.
+
+use core::fmt::Debug;
+
+use fks_format::Type;
+
+/// A type that an image can hold: `str`, `[u8]`, a number of up to 64 bits, or `Structured` with
+/// the `serde` feature. It cannot be implemented elsewhere.
+pub trait Value: sealed::Sealed {
+    /// The name of this type in an image's header.
+    const TYPE: Type;
+
+    /// What a lookup gives: a reference into the image, or a number by value.
+    type Ref<'a>: Copy + Debug;
+
+    /// `None` if `bytes` cannot be of this type, as in a damaged image.
+    #[doc(hidden)]
+    fn decode(bytes: &[u8]) -> Option<Self::Ref<'_>>;
+}
+
+/// A type that keys can have: `str`, `[u8]`, `u32`, `u64`, `i32` or `i64`.
+pub trait Key: Value {
+    /// The key as it is stored.
+    #[doc(hidden)]
+    fn encode(&self) -> impl AsRef<[u8]>;
+}
+
+pub(crate) mod sealed {
+    pub trait Sealed {}
+}
+
+impl sealed::Sealed for () {}
+
+impl Value for () {
+    const TYPE: Type = Type::Unit;
+    type Ref<'a> = ();
+
+    #[inline(always)]
+    fn decode(_: &[u8]) -> Option<()> {
+        Some(())
+    }
+}
+
+impl sealed::Sealed for str {}
+
+impl Value for str {
+    const TYPE: Type = Type::Str;
+    type Ref<'a> = &'a str;
+
+    #[inline(always)]
+    fn decode(bytes: &[u8]) -> Option<&str> {
+        core::str::from_utf8(bytes).ok()
+    }
+}
+
+impl Key for str {
+    #[inline(always)]
+    fn encode(&self) -> impl AsRef<[u8]> {
+        self
+    }
+}
+
+impl sealed::Sealed for [u8] {}
+
+impl Value for [u8] {
+    const TYPE: Type = Type::Bytes;
+    type Ref<'a> = &'a [u8];
+
+    #[inline(always)]
+    fn decode(bytes: &[u8]) -> Option<&[u8]> {
+        Some(bytes)
+    }
+}
+
+impl Key for [u8] {
+    #[inline(always)]
+    fn encode(&self) -> impl AsRef<[u8]> {
+        self
+    }
+}
+
+macro_rules! number_values {
+    ($($number:ty: $name:ident),*) => {$(
+        impl sealed::Sealed for $number {}
+
+        impl Value for $number {
+            const TYPE: Type = Type::$name;
+            type Ref<'a> = Self;
+
+            #[inline(always)]
+            fn decode(bytes: &[u8]) -> Option<Self> {
+                bytes.first_chunk().copied().map(Self::from_le_bytes)
+            }
+        }
+    )*};
+}
+
+macro_rules! number_keys {
+    ($($number:ty),*) => {$(
+        impl Key for $number {
+            #[inline(always)]
+            fn encode(&self) -> impl AsRef<[u8]> {
+                self.to_le_bytes()
+            }
+        }
+    )*};
+}
+
+number_values!(u8: U8, u16: U16, u32: U32, u64: U64, f32: F32);
+number_values!(i8: I8, i16: I16, i32: I32, i64: I64, f64: F64);
+number_keys!(u32, u64, i32, i64);

@@ -1,0 +1,48 @@
+#![doc = include_str!("../README.md")]
+//!
+//! # Example
+//!
+//! ```
+//! # let image = fks_compiler::Table::from_entries([("ant", 3_u32), ("zebra", 7)]).to_bytes()?;
+//! let ranks = fks::Map::<str, u32, _>::from_bytes(&image[..])?;
+//! assert_eq!(ranks.get("zebra"), Some(7));
+//! assert_eq!(ranks.get("unicorn"), None);
+//! assert!(ranks.get_many(["ant", "bee"]).eq([Some(3), None]));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![no_std]
+
+#[cfg(feature = "std")]
+extern crate std;
+
+mod batch;
+mod embed;
+mod error;
+mod expr_map;
+#[cfg(feature = "std")]
+mod file;
+mod image;
+mod inspect;
+mod item;
+pub mod iter;
+mod lookup;
+mod map;
+mod set;
+#[cfg(feature = "serde")]
+mod structured;
+mod verify;
+mod walk;
+
+pub use error::{Error, ErrorKind};
+pub use expr_map::ExprMap;
+#[cfg(feature = "std")]
+pub use file::Mapping;
+pub use fks_format::{Case, Type};
+pub use image::Image;
+pub use inspect::{Stats, Trace};
+pub use item::{Key, Value};
+pub use map::Map;
+pub use set::Set;
+#[cfg(feature = "serde")]
+pub use structured::{Encoded, Structured};

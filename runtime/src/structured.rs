@@ -1,0 +1,96 @@
+//! Values that serde wrote.
+
+mod guard;
+
+use core::fmt;
+
+use bincode::error::DecodeError;
+use bincode::serde::seed_decode_from_slice;
+use fks_format::Type;
+use serde::Deserialize;
+
+use crate::error::Cause;
+use crate::item::sealed::Sealed;
+use crate::{Error, Value};
+
+/// The value type of a map that `Table::from_serialized` built. A lookup gives an [`Encoded`].
+///
+/// ```
+/// # let entries = [("He", ("helium", 4.0026_f32))];
+/// # let image = fks_compiler::Table::from_serialized(entries).to_bytes()?;
+/// let elements = fks::Map::<str, fks::Structured, _>::from_bytes(image)?;
+/// let (name, weight): (&str, f32) = elements.get("He").unwrap().decode()?;
+/// assert_eq!((name, weight), ("helium", 4.0026));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub enum Structured {}
+
+impl Sealed for Structured {}
+
+impl Value for Structured {
+    const TYPE: Type = Type::Structured;
+    type Ref<'a> = Encoded<'a>;
+
+    #[inline(always)]
+    fn decode(bytes: &[u8]) -> Option<Encoded<'_>> {
+        Some(Encoded(bytes))
+    }
+}
+
+/// A structured value in an image, not yet decoded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Encoded<'a>(&'a [u8]);
+
+impl<'a> Encoded<'a> {
+    /// Decodes the value. Fields of type `&str` and `&[u8]` borrow from the image.
+    ///
+    /// The encoding does not describe itself, so `T` must have the fields of the type that was
+    /// written, in the same order. Time and memory are bounded by the value's length.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes are not exactly one `T`, nest more than 128 deep, or claim more items than
+    /// their length can account for.
+    pub fn decode<T: Deserialize<'a>>(self) -> Result<T, Error> {
+        let budget = guard::Budget::for_bytes(self.0.len());
+        let seed = budget.guard(core::marker::PhantomData::<T>);
+        let failure = match seed_decode_from_slice(seed, self.0, bincode::config::standard()) {
+            Ok((value, used)) if used == self.0.len() => return Ok(value),
+            Ok(_) => Failure::Leftover,
+            Err(_) if budget.is_spent() => Failure::Budget,
+            Err(DecodeError::UnexpectedEnd { .. }) => Failure::Short,
+            Err(DecodeError::Serde(_)) => Failure::Unsupported,
+            Err(_) => Failure::Invalid,
+        };
+        Err(Cause::Decode(failure).into())
+    }
+
+    /// The encoded bytes.
+    pub fn as_bytes(self) -> &'a [u8] {
+        self.0
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Failure {
+    Short,
+    Leftover,
+    Invalid,
+    Unsupported,
+    Budget,
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Short => "it ends too soon for this type",
+            Self::Leftover => "it is longer than this type",
+            Self::Invalid => "a field has a value that this type does not allow",
+            Self::Unsupported => {
+                "the type rejects it, or needs a self-describing encoding (`untagged`, `flatten`)"
+            }
+            Self::Budget => "it nests too deeply, or claims more items than it has bytes for",
+        })
+    }
+}

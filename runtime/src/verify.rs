@@ -1,0 +1,114 @@
+//! The full check: the checksum, then everything that the header claims, recounted from the bytes.
+
+use fks_format::bounds::{self, Tally};
+use fks_format::bucket::{Filter, Prefix};
+use fks_format::order::{self, Address};
+use fks_format::region::{Boundary, Record};
+use fks_format::{TAIL, Type, wire};
+
+use crate::error::Damage;
+use crate::lookup::View;
+use crate::walk::Bucket;
+
+pub(crate) fn checksum(view: View<'_>) -> Result<(), Damage> {
+    let header = view.header();
+    require(header.checksum_of(view.bytes) == Some(header.checksum), Damage::Checksum)
+}
+
+pub(crate) fn structure(view: View<'_>) -> Result<(), Damage> {
+    let header = view.header();
+    let aligned = |offset: u64| offset.checked_next_multiple_of(1 << header.unit_log2);
+    let mut count = Count::default();
+    let mut buckets = view.buckets();
+    let mut end = buckets.end_of_last;
+    while let Some(bucket) = buckets.next().transpose()? {
+        let prefix = if bucket.boundary == Boundary::Wide { Prefix::LEN } else { 0 };
+        let position = if header.ordered { order::POSITION_LEN } else { 0 };
+        let lead = prefix as u64 + u64::from(bucket.cells) * position as u64;
+        let expected =
+            aligned(end).zip(aligned(lead)).and_then(|(end, lead)| end.checked_add(lead));
+        require(expected == Some(bucket.region), Damage::Region { bucket: bucket.number })?;
+        count.bucket(view, &bucket)?;
+        end = buckets.end_of_last;
+    }
+    require(aligned(end) == Some(header.regions_end()), Damage::Count("region bytes"))?;
+    require(view.bytes.ends_with(&TAIL), Damage::Tail)?;
+    require(count.keys == header.keys.into(), Damage::Count("keys"))?;
+    require(count.payload_bytes == header.payload_bytes, Damage::Count("payload bytes"))?;
+    require(count.has_empty_key == header.has_empty_key, Damage::Count("empty keys"))?;
+    // Opening has checked the header's tally against the bounds.
+    require(count.tally == header.tally, Damage::Count("colliding pairs and cells"))
+}
+
+#[derive(Default)]
+struct Count {
+    keys: u64,
+    payload_bytes: u64,
+    has_empty_key: bool,
+    tally: Tally,
+}
+
+impl Count {
+    fn bucket(&mut self, view: View<'_>, bucket: &Bucket) -> Result<(), Damage> {
+        let layout = view.header().layout;
+        let damaged_region = Damage::Region { bucket: bucket.number };
+        if layout.record_width().is_none() {
+            let region = wire::from(view.bytes, bucket.region).ok_or(damaged_region)?;
+            let table_len = layout.table_len(bucket.cells, bucket.boundary);
+            require(bucket.boundary.read(region, 0) == Some(table_len), damaged_region)?;
+        }
+        let (mut keys, mut filter) = (0, Filter::EMPTY);
+        for cell in 0..bucket.cells {
+            let Some(record) = view.occupant(bucket, cell)? else {
+                vacancy(view, bucket, cell)?;
+                continue;
+            };
+            member(view, bucket, cell, record)?;
+            keys += 1;
+            filter = filter.with(view.probe(record.key, layout).fraction);
+            self.payload_bytes = self.payload_bytes.saturating_add(record.size());
+            self.has_empty_key |= record.key.is_empty();
+        }
+        require(filter == bucket.word.filter, Damage::Filter { bucket: bucket.number })?;
+        require(u64::from(bucket.cells) <= bounds::table_limit(keys), damaged_region)?;
+        self.keys += u64::from(keys);
+        self.tally.count(keys, bucket.cells);
+        Ok(())
+    }
+}
+
+/// Checks that a record has the image's types, and that its key and its position lead to it.
+fn member(view: View<'_>, bucket: &Bucket, cell: u32, record: Record<'_>) -> Result<(), Damage> {
+    let header = view.header();
+    let typed = is(header.layout.key, record.key) && is(header.layout.value, record.value);
+    require(typed, Damage::Record { bucket: bucket.number, cell })?;
+    require(view.leads_to(record.key, bucket, cell), Damage::Key { bucket: bucket.number, cell })?;
+    if header.ordered {
+        let address = order::position(view.bytes, bucket.region, cell, bucket.boundary)
+            .filter(|&position| position < header.keys)
+            .and_then(|position| Address::read(view.bytes, header.regions_end(), position));
+        let here = Address { bucket: bucket.number, cell };
+        require(address == Some(here), Damage::Order { bucket: bucket.number, cell })?;
+    }
+    Ok(())
+}
+
+/// Checks that a vacant cell of fixed width repeats a neighbour, and so hides no lost record.
+fn vacancy(view: View<'_>, bucket: &Bucket, cell: u32) -> Result<(), Damage> {
+    let layout = view.header().layout;
+    let record = |cell| view.record(bucket.slot(cell), layout);
+    let mut neighbours = [cell.wrapping_sub(1), cell + 1].into_iter().filter(|&n| n < bucket.cells);
+    let fine = layout.record_width().is_none() || neighbours.any(|n| record(n) == record(cell));
+    require(fine, Damage::Key { bucket: bucket.number, cell })
+}
+
+fn is(expected: Type, bytes: &[u8]) -> bool {
+    match expected {
+        Type::Str => core::str::from_utf8(bytes).is_ok(),
+        _ => expected.width().is_none_or(|width| width == bytes.len()),
+    }
+}
+
+fn require(condition: bool, otherwise: Damage) -> Result<(), Damage> {
+    if condition { Ok(()) } else { Err(otherwise) }
+}

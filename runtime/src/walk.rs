@@ -1,0 +1,167 @@
+//! Visiting an image's buckets and records, in time linear in its size whatever its bytes are.
+
+use fks_format::bucket::{Filter, Prefix, Word};
+use fks_format::order::{self, Address};
+use fks_format::region::{Boundary, Record};
+use fks_format::wire;
+
+use crate::error::Damage;
+use crate::lookup::{Slot, View};
+
+/// A bucket that has keys.
+#[derive(Clone, Copy)]
+pub(crate) struct Bucket {
+    pub number: u32,
+    pub word: Word,
+    pub region: u64,
+    pub cells: u32,
+    pub boundary: Boundary,
+}
+
+impl Bucket {
+    pub fn slot(&self, cell: u32) -> Slot {
+        Slot { region: self.region, cell, boundary: self.boundary }
+    }
+}
+
+impl<'a> View<'a> {
+    /// The bucket with this number, unless it is empty.
+    pub fn bucket(self, number: u32) -> Result<Option<Bucket>, Damage> {
+        let damage = Damage::Region { bucket: number };
+        let word = Word::read(self.bytes, number).ok_or(damage)?;
+        if word.filter == Filter::EMPTY {
+            return if word == Word::EMPTY { Ok(None) } else { Err(damage) };
+        }
+        let region = self.region(word);
+        let (cells, boundary) = match word.shape {
+            Some(shape) => (shape.cells(), self.header().boundary),
+            None => (Prefix::read(self.bytes, region).ok_or(damage)?.cells, Boundary::Wide),
+        };
+        Ok(Some(Bucket { number, word, region, cells, boundary }))
+    }
+
+    /// Where the region of `bucket` ends, if its table fits in it and it fits in the image.
+    pub fn region_end(self, bucket: &Bucket) -> Option<u64> {
+        let (header, Bucket { region, cells, boundary, .. }) = (self.header(), *bucket);
+        let len = header.layout.region_len(wire::from(self.bytes, region)?, cells, boundary)?;
+        let end = region.checked_add(len)?;
+        (len >= header.layout.table_len(cells, boundary) && end <= header.regions_end())
+            .then_some(end)
+    }
+
+    /// The buckets that have keys. Their regions must follow one another, which bounds the work.
+    pub fn buckets(self) -> Buckets<'a> {
+        Buckets { view: self, next: 0, end_of_last: self.header().directory_end() }
+    }
+
+    /// The record in a cell, unless the cell is vacant.
+    pub fn occupant(self, bucket: &Bucket, cell: u32) -> Result<Option<Record<'a>>, Damage> {
+        let header = self.header();
+        let record_in = |cell| {
+            let record = self.record(bucket.slot(cell), header.layout);
+            record.ok_or(Damage::Record { bucket: bucket.number, cell })
+        };
+        let record = record_in(cell)?;
+        let occupied = if header.layout.record_width().is_some() {
+            self.leads_to(record.key, bucket, cell)
+        } else {
+            record.size() > 0 || header.has_empty_key && self.leads_to(&[], bucket, cell)
+        };
+        Ok(occupied.then_some(record))
+    }
+
+    /// Whether a lookup of `key` ends in this cell.
+    pub fn leads_to(self, key: &[u8], bucket: &Bucket, cell: u32) -> bool {
+        let probe = self.probe(key, self.header().layout);
+        probe.bucket == bucket.number && self.slot(probe).is_some_and(|slot| slot.cell == cell)
+    }
+
+    /// The input position of `key`, in an ordered image.
+    pub fn position_of(self, key: &[u8]) -> Option<usize> {
+        let header = Some(self.header()).filter(|header| header.ordered)?;
+        let slot = self.slot(self.probe(key, header.layout))?;
+        self.compare(slot, key, header.layout)?;
+        let position = order::position(self.bytes, slot.region, slot.cell, slot.boundary)?;
+        (position < header.keys).then_some(position as usize)
+    }
+
+    /// The record at an input position, in an ordered image.
+    pub fn record_at(self, position: usize) -> Option<Record<'a>> {
+        let header = Some(self.header()).filter(|header| header.ordered)?;
+        let position = u32::try_from(position).ok().filter(|&position| position < header.keys)?;
+        let address = Address::read(self.bytes, header.regions_end(), position)?;
+        self.record(self.bucket(address.bucket).ok()??.slot(address.cell), header.layout)
+    }
+
+    /// Every record: in input order if that was kept, and in stored order if not.
+    pub fn records(self) -> Records<'a> {
+        Records { buckets: self.buckets(), current: None, left: self.header().keys }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Buckets<'a> {
+    view: View<'a>,
+    next: u32,
+    pub end_of_last: u64,
+}
+
+impl Iterator for Buckets<'_> {
+    type Item = Result<Bucket, Damage>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        while self.next < self.view.header().buckets {
+            self.next += 1;
+            let Some(bucket) = self.view.bucket(self.next - 1).transpose() else { continue };
+            return Some(bucket.and_then(|bucket| {
+                let end =
+                    self.view.region_end(&bucket).filter(|_| bucket.region >= self.end_of_last);
+                self.end_of_last = end.ok_or(Damage::Region { bucket: bucket.number })?;
+                Ok(bucket)
+            }));
+        }
+        None
+    }
+}
+
+/// The records of an image. It ends early where the image is damaged.
+#[derive(Clone)]
+pub(crate) struct Records<'a> {
+    buckets: Buckets<'a>,
+    /// The bucket being visited, and its next cell.
+    current: Option<(Bucket, u32)>,
+    left: u32,
+}
+
+impl<'a> Records<'a> {
+    pub fn len(&self) -> usize {
+        self.left as usize
+    }
+
+    /// The next record as `decode` reads it. A record that it refuses is the end.
+    pub fn next_as<T>(&mut self, decode: impl FnOnce(Record<'a>) -> Option<T>) -> Option<T> {
+        let view = self.buckets.view;
+        let record = match self.left {
+            0 => None,
+            left if view.header().ordered => view.record_at((view.header().keys - left) as usize),
+            _ => self.next_stored(),
+        };
+        let item = record.and_then(decode);
+        self.left = if item.is_some() { self.left - 1 } else { 0 };
+        item
+    }
+
+    fn next_stored(&mut self) -> Option<Record<'a>> {
+        loop {
+            match &mut self.current {
+                Some((bucket, cell)) if *cell < bucket.cells => {
+                    *cell += 1;
+                    if let Some(record) = self.buckets.view.occupant(bucket, *cell - 1).ok()? {
+                        return Some(record);
+                    }
+                }
+                _ => self.current = Some((self.buckets.next()?.ok()?, 0)),
+            }
+        }
+    }
+}
