@@ -1,0 +1,149 @@
+//! The `fks` command. Results go to standard output, and everything else to standard error.
+
+mod build;
+mod dump;
+mod emit;
+mod explain;
+mod filter;
+mod get;
+mod queries;
+mod stats;
+mod verify;
+
+use std::error::Error as _;
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::{Error, Result};
+
+/// Compile a fixed key set into a perfect-hash image, and look keys up in worst-case O(1)
+#[derive(Parser)]
+#[command(
+    name = "fks",
+    version,
+    after_help = "\
+Example:
+  fks build words.txt -o words.fks
+  fks get words.fks zebra
+
+Exit status: 0 done, 1 a key was absent or no line was selected, 2 an error."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Build(Box<build::Build>),
+    Get(get::Get),
+    Filter(filter::Filter),
+    Dump(dump::Dump),
+    Stats(stats::Stats),
+    Verify(verify::Verify),
+    Explain(explain::Explain),
+    Emit(emit::Emit),
+    /// Print completions for a shell
+    #[command(after_help = "Example:\n  source <(fks completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a command ended, if not in an error.
+#[derive(Clone, Copy)]
+enum Outcome {
+    Done = 0,
+    Absent = 1,
+}
+
+/// Runs the command that the program's arguments give.
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::try_parse() {
+        Ok(arguments) => arguments.command.run(),
+        Err(usage) if usage.use_stderr() => usage.exit(),
+        Err(help) => help.print().map(|()| Outcome::Done).map_err(cannot_print),
+    };
+    match outcome {
+        Ok(outcome) => ExitCode::from(outcome as u8),
+        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            tell(format_args!("error: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+impl Command {
+    fn run(self) -> Result<Outcome> {
+        match self {
+            Self::Build(command) => command.run(),
+            Self::Get(command) => command.run(),
+            Self::Filter(command) => command.run(),
+            Self::Dump(command) => command.run(),
+            Self::Stats(command) => command.run(),
+            Self::Verify(command) => command.run(),
+            Self::Explain(command) => command.run(),
+            Self::Emit(command) => command.run(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Arguments::command(), "fks", &mut script);
+                print(script)
+            }
+        }
+    }
+}
+
+type Image<'a> = fks::Image<&'a [u8]>;
+
+/// Runs `work` on the image at `path`: mapped if it is a file, and read if it is a pipe.
+#[allow(unsafe_code)]
+fn with_image(path: &Path, work: impl FnOnce(&Image<'_>) -> Result<Outcome>) -> Result<Outcome> {
+    if !path.is_file() {
+        return work(&fks::Image::from_bytes(fks::Image::read(path)?.as_bytes())?);
+    }
+    // SAFETY: fks replaces an image by renaming and never rewrites one. The manual asks the same
+    // of other programs, as every tool that maps its input must.
+    let mapped = unsafe { fks::Image::open(path) }?;
+    work(&fks::Image::from_bytes(mapped.as_bytes())?).map_err(|error| match error.kind() {
+        crate::ErrorKind::Image => error.place(format_args!("in {}", path.display())),
+        _ => error,
+    })
+}
+
+/// Writes a command's whole result.
+fn print(result: impl AsRef<[u8]>) -> Result<Outcome> {
+    let mut out = io::stdout().lock();
+    out.write_all(result.as_ref()).and_then(|()| out.flush()).map_err(cannot_print)?;
+    Ok(Outcome::Done)
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that fails.
+fn tell(line: impl Display) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+fn cannot_print(error: io::Error) -> Error {
+    Error::io("write to standard output", error)
+}
+
+fn is_closed_pipe(error: &Error) -> bool {
+    let source = error.source().and_then(|source| source.downcast_ref::<io::Error>());
+    source.is_some_and(|source| source.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// A parser for the names that `Display` gives to `choices`.
+fn one_of<T>(choices: &'static [T]) -> impl clap::builder::TypedValueParser<Value = T>
+where
+    T: Display + Copy + Send + Sync,
+{
+    use clap::builder::{PossibleValuesParser, TypedValueParser};
+    PossibleValuesParser::new(choices.iter().map(T::to_string)).try_map(|name| {
+        choices.iter().copied().find(|choice| choice.to_string() == name).ok_or("not a choice")
+    })
+}

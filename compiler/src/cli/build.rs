@@ -1,0 +1,228 @@
+//! `fks build`.
+
+use std::convert::Infallible;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::{Outcome, one_of, tell};
+use crate::Type::{Bytes, F32, F64, I8, I16, I32, I64, Str, U8, U16, U32, U64};
+use crate::{Case, Column, Duplicates, Error, Format, Progress, Result, Table, Type};
+
+/// Compile key lists or tables into an image
+///
+/// A key list makes a set, and a table makes a map. The image is written beside its path, synced
+/// and renamed, so a failed build leaves the old one whole.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  fks build words.txt -o words.fks
+  fks build elements.csv --key symbol --value number --value-type u8 -o elements.fks
+  gzip -dc ids.tsv.gz | fks build - --format tsv --key-type u64 -o ids.fks")]
+pub struct Build {
+    /// Files to read, one after another; - is standard input
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// Where to write the image; - is standard output
+    #[arg(short, long, value_name = "IMAGE")]
+    output: PathBuf,
+    /// Print no summary and no progress, only warnings and errors
+    #[arg(short, long)]
+    quiet: bool,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    contents: Contents,
+    #[command(flatten)]
+    resources: Resources,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading the input")]
+struct Reading {
+    /// The input's format [default: by extension, otherwise lines]
+    #[arg(long, value_parser = one_of(&[
+        Format::Lines, Format::Tsv, Format::Csv, Format::Json, Format::Jsonl, Format::Cdb,
+    ]))]
+    format: Option<Format>,
+    /// The column or field of the keys, by name or by number from 1 [default: the first]
+    #[arg(long, value_name = "COL", value_parser = column)]
+    key: Option<Column>,
+    /// The column or field of the values [default: the second]
+    #[arg(long, value_name = "COL", value_parser = column)]
+    value: Option<Column>,
+    /// The first row names the columns (the default for CSV, or if a column is named)
+    #[arg(long, conflicts_with = "no_header")]
+    header: bool,
+    /// The first row is data (the default for TSV)
+    #[arg(long)]
+    no_header: bool,
+    /// The character between fields; \t or tab is a tab [default: detected for CSV]
+    #[arg(long, value_name = "C", value_parser = delimiter)]
+    delimiter: Option<char>,
+    /// Ignore the first N lines of each input
+    #[arg(long, value_name = "N")]
+    skip: Option<u64>,
+    /// Ignore lines that start with PREFIX
+    #[arg(long, value_name = "PREFIX", allow_hyphen_values = true)]
+    comment: Option<String>,
+    /// The input's encoding, such as windows-1252 [default: UTF-8, or by a byte-order mark]
+    #[arg(long, value_name = "LABEL")]
+    encoding: Option<String>,
+    /// Keep spaces around keys and values; an empty line of a key list is then the empty key
+    #[arg(long)]
+    verbatim: bool,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "What the image holds")]
+struct Contents {
+    /// Keep the keys only
+    #[arg(long, conflicts_with_all = ["number", "value", "value_type"])]
+    set: bool,
+    /// Make each key's value its record number from 0, as u32
+    #[arg(long)]
+    number: bool,
+    /// The type of the keys [default: str, or bytes for cdb]
+    #[arg(long, value_name = "TYPE", value_parser = one_of(&[Str, Bytes, U32, U64, I32, I64]))]
+    key_type: Option<Type>,
+    /// The type of the values [default: str, or bytes for cdb]
+    #[arg(long, value_name = "TYPE", value_parser = one_of(&[
+        Str, Bytes, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64,
+    ]))]
+    value_type: Option<Type>,
+    /// What to do with a repeated key [default: error]
+    #[arg(long, value_name = "POLICY", value_parser = one_of(&[
+        Duplicates::Error, Duplicates::First, Duplicates::Last,
+    ]))]
+    duplicates: Option<Duplicates>,
+    /// Match keys in any case [default folding: unicode, or ascii for bytes keys]
+    #[arg(long, value_name = "FOLDING", require_equals = true, value_parser = one_of(&[
+        Case::Ascii, Case::Unicode,
+    ]))]
+    ignore_case: Option<Option<Case>>,
+    /// Keep the input's order, for iteration and positions
+    #[arg(long)]
+    ordered: bool,
+    /// The seed of the random search [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Keys per bucket, from 1 (the textbook's) to 2 [default: 2]
+    #[arg(long, value_name = "X")]
+    load: Option<f64>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Resources, which never change the image")]
+struct Resources {
+    /// How many threads search [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// The memory to use, as in 512M or 4G; entries that do not fit wait on disk [default: 1G]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    memory: Option<u64>,
+    /// Where they wait [default: the output's folder]
+    #[arg(long, value_name = "DIR")]
+    temp_dir: Option<PathBuf>,
+}
+
+/// Calls the `Table` method for each of the named options that was given.
+macro_rules! apply {
+    ($table:ident, $options:ident: $($valued:ident),*; $($flag:ident),*) => {
+        $(if let Some(value) = $options.$valued {
+            $table = $table.$valued(value);
+        })*
+        $(if $options.$flag {
+            $table = $table.$flag();
+        })*
+    };
+}
+
+impl Build {
+    pub fn run(self) -> Result<Outcome> {
+        let Self { inputs, output, quiet, reading, contents, resources } = self;
+        let mut meter = Meter::new();
+        let mut table = Table::from_files(inputs);
+        apply!(table, reading: format, key, value, delimiter, skip, comment, encoding; header, no_header, verbatim);
+        apply!(table, contents: key_type, value_type, duplicates, seed, load; set, number, ordered);
+        apply!(table, resources: threads, memory, temp_dir;);
+        if let Some(folding) = contents.ignore_case {
+            let usual = if table.stored_key_type() == Bytes { Case::Ascii } else { Case::Unicode };
+            table = table.ignore_case(folding.unwrap_or(usual));
+        }
+        if !quiet && io::stderr().is_terminal() {
+            table = table.progress(move |progress| meter.show(progress));
+        }
+        let summary = if output != Path::new("-") {
+            table.save(&output)?
+        } else if io::stdout().is_terminal() {
+            let help = "give -o a path, or redirect standard output";
+            return Err(Error::options("an image is not text for a terminal", help));
+        } else {
+            table.write_to(io::stdout().lock())?
+        };
+        if !quiet {
+            tell(&summary);
+        }
+        summary.warnings().for_each(|warning| tell(format_args!("warning: {warning}")));
+        Ok(Outcome::Done)
+    }
+}
+
+/// A line on the terminal that appears once the work is long, and is erased after it.
+struct Meter {
+    next: Instant,
+    shown: bool,
+}
+
+impl Meter {
+    const ERASE_LINE: &str = "\r\x1b[K";
+
+    fn new() -> Self {
+        Self { next: Instant::now() + Duration::from_millis(500), shown: false }
+    }
+
+    fn show(&mut self, progress: Progress) {
+        if Instant::now() >= self.next {
+            (self.next, self.shown) = (Instant::now() + Duration::from_millis(100), true);
+            let _ = write!(io::stderr(), "{}{progress}", Self::ERASE_LINE);
+        }
+    }
+}
+
+impl Drop for Meter {
+    fn drop(&mut self) {
+        if self.shown {
+            let _ = write!(io::stderr(), "{}", Self::ERASE_LINE);
+        }
+    }
+}
+
+fn column(text: &str) -> Result<Column, Infallible> {
+    let number = text.parse().ok().filter(|_| !text.starts_with('+'));
+    Ok(number.map_or_else(|| text.into(), Column::Number))
+}
+
+fn delimiter(text: &str) -> Result<char, &'static str> {
+    match text {
+        "\\t" | "tab" => Ok('\t'),
+        _ => text.parse().map_err(|_| "give one character, such as ';'"),
+    }
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    const HELP: &str = "give a size such as 64K, 512M or 1.5G";
+    let text = text.to_ascii_uppercase();
+    let (number, unit) =
+        text.split_at(text.find(|c: char| c.is_alphabetic()).unwrap_or(text.len()));
+    let shift = match unit {
+        "" | "B" => 0,
+        "K" | "KB" | "KIB" => 10,
+        "M" | "MB" | "MIB" => 20,
+        "G" | "GB" | "GIB" => 30,
+        "T" | "TB" | "TIB" => 40,
+        _ => return Err(HELP),
+    };
+    let number = number.trim().parse().ok().filter(|&number: &f64| number > 0.0).ok_or(HELP)?;
+    Ok((number * (1_u64 << shift) as f64) as u64)
+}

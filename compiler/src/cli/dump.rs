@@ -1,0 +1,35 @@
+//! `fks dump`.
+
+use std::io;
+use std::path::PathBuf;
+
+use super::{Outcome, one_of, tell, with_image};
+use crate::{Format, Result, Type};
+
+/// Verify an image and print every entry
+///
+/// Entries come in input order if the image was built with --ordered. A format that cannot hold
+/// one of them is refused before anything is printed; cdb holds all.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  fks dump elements.fks --format jsonl")]
+pub struct Dump {
+    /// The image
+    image: PathBuf,
+    /// The output's format [default: lines for a set, tsv for a map]
+    #[arg(long, value_parser = one_of(&[Format::Lines, Format::Tsv, Format::Jsonl, Format::Cdb]))]
+    format: Option<Format>,
+}
+
+impl Dump {
+    pub fn run(self) -> Result<Outcome> {
+        with_image(&self.image, |image| {
+            let is_set = image.value_type() == Type::Unit;
+            let format = self.format.unwrap_or(if is_set { Format::Lines } else { Format::Tsv });
+            crate::dump(image, format, io::stdout().lock())?;
+            if format == Format::Lines && !is_set {
+                tell("warning: lines holds only the keys; tsv, jsonl and cdb hold the values too");
+            }
+            Ok(Outcome::Done)
+        })
+    }
+}

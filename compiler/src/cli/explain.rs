@@ -1,0 +1,72 @@
+//! `fks explain`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use fks::Trace;
+
+use super::queries::stored_key;
+use super::{Image, Outcome, print, with_image};
+use crate::text::{Count, Grouped, Quoted, shown};
+use crate::{Case, Result, Type};
+
+/// Show one lookup step by step: hash, bucket, function, cell, record
+///
+/// The exit status is 1 if the key is absent.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  fks explain elements.fks He")]
+pub struct Explain {
+    /// The image
+    image: PathBuf,
+    /// The key
+    #[arg(allow_negative_numbers = true)]
+    key: OsString,
+}
+
+impl Explain {
+    pub fn run(self) -> Result<Outcome> {
+        with_image(&self.image, |image| {
+            let (text, key_type) = (self.key.as_encoded_bytes(), image.key_type());
+            let key = stored_key(text, key_type);
+            if key_type.width().is_some() && key.is_empty() {
+                print(format!("absent: {} is not a number of type {key_type}\n", Quoted(text)))?;
+                return Ok(Outcome::Absent);
+            }
+            let trace = image.explain(&key);
+            let mut steps = vec![("key", shown(&key, key_type))];
+            let verdict = describe(image, &trace, &mut steps);
+            steps.push(("result", verdict.to_owned()));
+            print(
+                steps.iter().map(|(name, step)| format!("{name:<9} {step}\n")).collect::<String>(),
+            )?;
+            Ok(if trace.found { Outcome::Done } else { Outcome::Absent })
+        })
+    }
+}
+
+/// Adds the steps that the lookup took, and gives its verdict.
+fn describe(image: &Image<'_>, trace: &Trace<'_>, steps: &mut Vec<(&str, String)>) -> &'static str {
+    let folded = if image.case() == Case::Exact { "" } else { ", of the key with its case folded" };
+    steps.push(("hash", format!("{:#018x}{folded}", trace.hash)));
+    if image.is_empty() {
+        return "absent: the image has no keys";
+    }
+    steps.push(("bucket", format!("{} of {}", Grouped(trace.bucket), Grouped(trace.buckets))));
+    if trace.cells == 0 {
+        return "absent: the bucket is empty";
+    }
+    let function = match trace.pool_function {
+        Some(number) => format!("number {number} of the pool"),
+        None => "the bucket's own".to_owned(),
+    };
+    steps.push(("function", format!("{function}, into {}", Count(trace.cells, "cell"))));
+    let Some(cell) = trace.cell else { return "absent: the bucket's filter rules the key out" };
+    steps.push(("cell", Grouped(cell).to_string()));
+    let Some((key, value)) = trace.record else { return "absent: the cell is vacant" };
+    let key = shown(key, image.key_type());
+    steps.push(match image.value_type() {
+        Type::Unit => ("record", key),
+        value_type => ("record", format!("{key} -> {}", shown(value, value_type))),
+    });
+    if trace.found { "found" } else { "absent: the cell holds another key" }
+}

@@ -1,0 +1,80 @@
+//! `fks get`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use fks_format::Type;
+
+use super::queries::{answer_lines, stored_key};
+use super::{Image, Outcome, print, tell, with_image};
+use crate::Result;
+use crate::text::{Count, Quoted, render};
+
+/// Print the value of each key on a line (for a set, the key)
+///
+/// An absent key is named on standard error, and makes the exit status 1.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  fks get elements.fks He Ne
+  cut -f1 orders.tsv | fks get prices.fks --default 0")]
+pub struct Get {
+    /// The image
+    image: PathBuf,
+    /// The keys; with none, one is read from each line of standard input
+    #[arg(value_name = "KEY", allow_negative_numbers = true)]
+    keys: Vec<OsString>,
+    /// Print this for an absent key, so that lines of output match lines of input
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    default: Option<OsString>,
+}
+
+impl Get {
+    /// Absent keys past this many are only counted.
+    const NAMED: u64 = 10;
+
+    pub fn run(self) -> Result<Outcome> {
+        with_image(&self.image, |image| {
+            let mut absent = 0;
+            let mut answer = |key: &[u8], value: Option<&[u8]>, out: &mut Vec<u8>| {
+                absent += u64::from(value.is_none());
+                match (value, &self.default) {
+                    (Some(value), _) => write_found(image, key, value, out),
+                    (None, Some(default)) => out.extend_from_slice(default.as_encoded_bytes()),
+                    (None, None) if absent <= Self::NAMED => return report_absent(image, key),
+                    (None, None) => return,
+                }
+                out.push(b'\n');
+            };
+            if self.keys.is_empty() {
+                answer_lines(image, |query, value, out| answer(query.key, value, out))?;
+            }
+            for key in self.keys.iter().map(|key| key.as_encoded_bytes()) {
+                let mut out = Vec::new();
+                answer(key, image.get(&stored_key(key, image.key_type())), &mut out);
+                print(out)?;
+            }
+            if absent > Self::NAMED && self.default.is_none() {
+                tell(format_args!("not found: {}", Count(absent - Self::NAMED, "more key")));
+            }
+            Ok(if absent == 0 { Outcome::Done } else { Outcome::Absent })
+        })
+    }
+}
+
+fn write_found(image: &Image<'_>, key: &[u8], value: &[u8], out: &mut Vec<u8>) {
+    if image.value_type() != Type::Unit {
+        out.extend_from_slice(&render(value, image.value_type()));
+    } else if let Some((stored, _)) = image.get_key_value(&stored_key(key, image.key_type())) {
+        out.extend_from_slice(&render(stored, image.key_type()));
+    }
+}
+
+fn report_absent(image: &Image<'_>, key: &[u8]) {
+    let key_type = image.key_type();
+    if key_type.width().is_some() && stored_key(key, key_type).is_empty() {
+        tell(format_args!("not found: {} (the keys are {key_type} numbers)", Quoted(key)));
+    } else {
+        tell(format_args!("not found: {}", Quoted(key)));
+    }
+}

@@ -1,0 +1,112 @@
+//! `fks stats`.
+
+use std::path::PathBuf;
+
+use fks_format::region::Layout;
+use serde_json::json;
+
+use super::{Image, Outcome, print, with_image};
+use crate::Result;
+use crate::text::{Grouped, kind_of_table};
+
+/// Show an image's types and sizes, the FKS bounds against their limits, and the bucket loads
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  fks stats words.fks --json")]
+pub struct Stats {
+    /// The image
+    image: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Stats {
+    pub fn run(self) -> Result<Outcome> {
+        with_image(&self.image, |image| {
+            let stats = image.stats()?;
+            print(if self.json {
+                as_json(image, &stats)
+            } else {
+                as_text(image, &stats) + &chart(&stats)
+            })
+        })
+    }
+}
+
+fn as_json(image: &Image<'_>, stats: &fks::Stats) -> String {
+    let object = json!({
+        "format_version": stats.format_version,
+        "key_type": image.key_type().to_string(),
+        "value_type": image.value_type().to_string(),
+        "case": image.case().to_string(),
+        "ordered": image.is_ordered(),
+        "keys": stats.keys,
+        "buckets": stats.buckets,
+        "collision_pairs": stats.collision_pairs,
+        "collision_pair_limit": stats.collision_pair_limit,
+        "cells": stats.cells,
+        "cell_limit": stats.cell_limit,
+        "largest_bucket": stats.largest_bucket,
+        "wide_buckets": stats.wide_buckets,
+        "first_level_draws": stats.first_level_draws,
+        "fallback_hash": stats.fallback_hash,
+        "payload_bytes": stats.payload_bytes,
+        "file_bytes": stats.file_bytes,
+        "bucket_loads": stats.bucket_loads,
+    });
+    format!("{object:#}\n")
+}
+
+fn as_text(image: &Image<'_>, stats: &fks::Stats) -> String {
+    let per_key = |total: u64, what: &str| match stats.keys {
+        0 => String::new(),
+        keys => format!(" ({:.2} per key{what})", total as f64 / keys as f64),
+    };
+    let within = |count, limit| format!("{} of at most {}", Grouped(count), Grouped(limit));
+    let overhead = per_key(stats.file_bytes - stats.payload_bytes, " over the payload");
+    let hash = if stats.fallback_hash { "polynomial" } else { "fast" };
+    let rows = [
+        ("format version", stats.format_version.to_string()),
+        ("types", kind_of_table(Layout { key: image.key_type(), value: image.value_type() })),
+        ("case", image.case().to_string()),
+        ("order", if image.is_ordered() { "input order" } else { "not kept" }.to_owned()),
+        ("keys", Grouped(stats.keys).to_string()),
+        ("buckets", format!("{} ({} wide)", Grouped(stats.buckets), Grouped(stats.wide_buckets))),
+        ("first level", format!("draw {}, {hash} hash", stats.first_level_draws)),
+        ("collision pairs", within(stats.collision_pairs, stats.collision_pair_limit)),
+        ("cells", within(stats.cells, stats.cell_limit) + &per_key(stats.cells, "")),
+        ("largest bucket", Grouped(stats.largest_bucket).to_string()),
+        ("payload bytes", Grouped(stats.payload_bytes).to_string()),
+        ("file bytes", format!("{}{overhead}", Grouped(stats.file_bytes))),
+    ];
+    rows.iter().map(|(name, value)| format!("{name:<16} {value}\n")).collect()
+}
+
+/// Bucket loads beside the binomial ones of a truly random function.
+fn chart(stats: &fks::Stats) -> String {
+    const WIDTH: usize = 24;
+    if stats.keys == 0 {
+        return String::new();
+    }
+    let (keys, buckets) = (stats.keys as f64, stats.buckets as f64);
+    let expected = |load: usize| {
+        let ways: f64 = (0..load).map(|i| (keys - i as f64) / buckets / (i + 1) as f64).product();
+        buckets * ways * (1.0 - 1.0 / buckets).powf(keys - load as f64)
+    };
+    let last = stats.bucket_loads.len() - 1;
+    let loads = 0..=last.min(stats.largest_bucket as usize);
+    let rows: Vec<_> =
+        loads.map(|load| (stats.bucket_loads[load] as f64, expected(load))).collect();
+    let tallest = rows.iter().fold(1.0, |tallest, &(found, random)| found.max(random).max(tallest));
+    let bar = |count: f64, mark: &str| {
+        let bar = mark.repeat((count / tallest * WIDTH as f64).round() as usize);
+        format!("{:>11} {bar:<WIDTH$}", Grouped(count.round() as u64))
+    };
+    let mut text = format!("\nload {:>11} {:<WIDTH$} {:>11}\n", "buckets", "", "if random");
+    for (load, &(found, random)) in rows.iter().enumerate() {
+        let load = if load == last { format!("{load}+") } else { load.to_string() };
+        text += format!("{load:>4} {} {}", bar(found, "#"), bar(random, ".")).trim_end();
+        text += "\n";
+    }
+    text
+}

@@ -1,0 +1,140 @@
+//! An image's entries as text that `fks build` reads back.
+
+use std::io::{self, BufWriter, Write};
+
+use fks::Image;
+use fks_format::Type;
+
+use crate::text::{is_number, render, shown};
+use crate::{Error, ErrorKind, Format, Result};
+
+/// Verifies `image`, and writes every entry to `out` in `format`, which is [`Format::Lines`] (keys
+/// only), [`Format::Tsv`], [`Format::Jsonl`] or [`Format::Cdb`]. Numbers are written in decimal.
+///
+/// ```
+/// use fks_compiler::{Format, Table};
+///
+/// let image = fks::Image::from_bytes(Table::from_entries([("pi", 3.14_f32)]).to_bytes()?)?;
+/// let mut text = Vec::new();
+/// fks_compiler::dump(&image, Format::Jsonl, &mut text)?;
+/// assert_eq!(text, b"{\"key\":\"pi\",\"value\":3.14}\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// If the image is damaged, or the format cannot hold one of its entries: then nothing is
+/// written. Or if writing fails.
+pub fn dump(image: &Image<impl AsRef<[u8]>>, format: Format, out: impl Write) -> Result<()> {
+    if matches!(format, Format::Csv | Format::Json) {
+        let message = format!("an image cannot be dumped as {format}");
+        return Err(Error::options(message, "use --format lines, tsv, jsonl or cdb"));
+    }
+    image.verify()?;
+    let key_type = image.key_type();
+    let value_type = if format == Format::Lines { Type::Unit } else { image.value_type() };
+    let texts = || {
+        image.iter().map(|(key, value)| {
+            (
+                key,
+                render(key, key_type),
+                (value_type != Type::Unit).then(|| render(value, value_type)),
+            )
+        })
+    };
+    if format != Format::Cdb {
+        for (stored_key, key, value) in texts() {
+            if let Some(reason) = obstacle(format, &key, value.as_deref()) {
+                let key = shown(stored_key, key_type);
+                let is_text = |(key, value): (&[u8], &[u8])| {
+                    is_utf8(&render(key, key_type)) && is_utf8(&render(value, image.value_type()))
+                };
+                let other = if image.iter().all(is_text) { "jsonl or --format cdb" } else { "cdb" };
+                let message = format!("{format} cannot hold the entry for {key}: {reason}");
+                return Err(Error::new(ErrorKind::Image, message, format!("use --format {other}")));
+            }
+        }
+    }
+    let mut out = BufWriter::with_capacity(1 << 16, out);
+    let written = texts().try_for_each(|(_, key, value)| match format {
+        Format::Cdb => write_cdb(&mut out, &key, value.as_deref().unwrap_or_default()),
+        Format::Jsonl => {
+            write_jsonl(&mut out, (&key, key_type), value.as_deref().zip(Some(value_type)))
+        }
+        _ => write_row(&mut out, &key, value.as_deref()),
+    });
+    let end: &[u8] = if format == Format::Cdb { b"\n" } else { b"" };
+    let flushed = written.and_then(|()| out.write_all(end)).and_then(|()| out.flush());
+    flushed.map_err(|error| Error::io("write the entries", error))
+}
+
+/// Why an entry written in `format` would not be read back as itself, even with `--verbatim`.
+fn obstacle(format: Format, key: &[u8], value: Option<&[u8]>) -> Option<&'static str> {
+    let any = |test: fn(&[u8]) -> bool| test(key) || value.is_some_and(test);
+    if format == Format::Jsonl {
+        any(|text| !is_utf8(text)).then_some("it is not UTF-8")
+    } else if any(|text| memchr::memchr2(b'\n', b'\r', text).is_some()) {
+        Some("it has a line end in it")
+    } else if key.starts_with("\u{FEFF}".as_bytes()) {
+        Some("it starts with a byte-order mark")
+    } else if format == Format::Lines {
+        None
+    } else if any(|text| text.contains(&b'\t')) {
+        Some("it has a tab in it")
+    } else if any(|text| matches!(text.trim_ascii_end(), [b'"', .., b'"'])) {
+        Some("its quotes would be taken for a spreadsheet's")
+    } else {
+        (!any(|text| !text.is_empty())).then_some("it would be a blank row")
+    }
+}
+
+fn is_utf8(bytes: &[u8]) -> bool {
+    std::str::from_utf8(bytes).is_ok()
+}
+
+fn write_row(out: &mut impl Write, key: &[u8], value: Option<&[u8]>) -> io::Result<()> {
+    out.write_all(key)?;
+    if let Some(value) = value {
+        out.write_all(b"\t")?;
+        out.write_all(value)?;
+    }
+    out.write_all(b"\n")
+}
+
+fn write_cdb(out: &mut impl Write, key: &[u8], value: &[u8]) -> io::Result<()> {
+    write!(out, "+{},{}:", key.len(), value.len())?;
+    [key, b"->", value, b"\n"].into_iter().try_for_each(|part| out.write_all(part))
+}
+
+fn write_jsonl(
+    out: &mut impl Write,
+    key: (&[u8], Type),
+    value: Option<(&[u8], Type)>,
+) -> io::Result<()> {
+    out.write_all(b"{\"key\":")?;
+    write_json(out, key)?;
+    if let Some(value) = value {
+        out.write_all(b",\"value\":")?;
+        write_json(out, value)?;
+    }
+    out.write_all(b"}\n")
+}
+
+/// A JSON number, or a string for text and for the floats that JSON lacks.
+fn write_json(out: &mut impl Write, (text, stored): (&[u8], Type)) -> io::Result<()> {
+    if is_number(stored) && text.last().is_some_and(u8::is_ascii_digit) {
+        return out.write_all(text);
+    }
+    out.write_all(b"\"")?;
+    for &byte in text {
+        match byte {
+            b'"' | b'\\' => out.write_all(&[b'\\', byte])?,
+            b'\n' => out.write_all(b"\\n")?,
+            b'\r' => out.write_all(b"\\r")?,
+            b'\t' => out.write_all(b"\\t")?,
+            ..b' ' => write!(out, "\\u{byte:04x}")?,
+            _ => out.write_all(&[byte])?,
+        }
+    }
+    out.write_all(b"\"")
+}

@@ -1,0 +1,135 @@
+//! The words and regions of consecutive buckets, before their place in the image is known.
+
+use fks_format::Header;
+use fks_format::bounds::Tally;
+use fks_format::bucket::{Filter, Prefix, Word};
+use fks_format::order::{Address, POSITION_LEN};
+use fks_format::region::Boundary;
+
+use crate::entries::Entry;
+use crate::search::{Census, SecondLevel};
+
+/// Every bucket takes a whole number of units, so its bytes are the same in any piece.
+#[derive(Default)]
+pub struct Piece {
+    pub first_bucket: u32,
+    /// Each bucket's word, and where its region starts in `regions`.
+    pub words: Vec<(Word, usize)>,
+    pub regions: Vec<u8>,
+    pub tally: Tally,
+    /// For an ordered image, the position and the address of each entry.
+    pub addresses: Vec<(u32, Address)>,
+    /// Which member is in each cell of the bucket being added.
+    occupants: Vec<Option<u32>>,
+}
+
+impl Piece {
+    pub fn starting_at(first_bucket: u32) -> Self {
+        Self { first_bucket, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn add_empty_bucket(&mut self) {
+        self.words.push((Word::EMPTY, 0));
+    }
+
+    /// Adds the next bucket, whose `members` have these `fractions`.
+    #[inline]
+    pub fn add_bucket(
+        &mut self,
+        members: &[Entry<'_>],
+        fractions: &[u64],
+        function: SecondLevel,
+        header: &Header,
+        census: &Census,
+    ) {
+        let (layout, cells) = (header.layout, function.cells());
+        self.tally.count(members.len() as u32, cells);
+        self.occupants.clear();
+        self.occupants.resize(cells as usize, None);
+        let mut filter = Filter::EMPTY;
+        let mut len = layout.table_len(cells, header.boundary);
+        for (index, (member, &fraction)) in members.iter().zip(fractions).enumerate() {
+            self.occupants[function.cell(fraction) as usize] = Some(index as u32);
+            filter = filter.with(fraction);
+            len += (member.key.len() + member.value.len()) as u64;
+        }
+        let fits = layout.record_width().is_some() || len <= header.boundary.capacity();
+        let (shape, prefix, boundary) = match function {
+            SecondLevel::Pool(shape) if fits => (Some(shape), None, header.boundary),
+            SecondLevel::Pool(shape) => (None, Some(Prefix::from(shape)), Boundary::Wide),
+            SecondLevel::Own(prefix) => (None, Some(prefix), Boundary::Wide),
+        };
+        if header.ordered || prefix.is_some() {
+            self.write_lead(members, prefix, header, census);
+        }
+        self.words.push((Word { filter, shape, offset: 0 }, self.regions.len()));
+        match layout.record_width() {
+            Some(_) => self.write_records_as_cells(members),
+            None => self.write_table_and_records(members, header, boundary),
+        }
+        if header.unit_log2 > 0 {
+            self.regions.resize(self.regions.len().next_multiple_of(1 << header.unit_log2), 0);
+        }
+    }
+
+    /// What comes before a region: padding, the positions of its cells backwards, and its prefix.
+    fn write_lead(
+        &mut self,
+        members: &[Entry<'_>],
+        prefix: Option<Prefix>,
+        header: &Header,
+        census: &Census,
+    ) {
+        let occupants = if header.ordered { &self.occupants[..] } else { &[] };
+        let len = occupants.len() * POSITION_LEN + prefix.map_or(0, |_| Prefix::LEN);
+        self.regions
+            .resize(self.regions.len() + len.next_multiple_of(1 << header.unit_log2) - len, 0);
+        let bucket = self.first_bucket + self.words.len() as u32;
+        for (cell, occupant) in occupants.iter().enumerate().rev() {
+            let position = occupant.map(|index| census.position(members[index as usize].serial));
+            self.regions.extend_from_slice(&position.unwrap_or(u32::MAX).to_le_bytes());
+            self.addresses.extend(position.zip(Some(Address { bucket, cell: cell as u32 })));
+        }
+        self.regions.extend(prefix.iter().flat_map(|prefix| prefix.to_bytes()));
+    }
+
+    /// A vacant cell repeats the record before it, or the first. No lookup of that key ends there.
+    fn write_records_as_cells(&mut self, members: &[Entry<'_>]) {
+        let mut index = self.occupants.iter().find_map(|occupant| *occupant).unwrap_or(0);
+        for occupant in &self.occupants {
+            index = occupant.unwrap_or(index);
+            self.regions.extend_from_slice(members[index as usize].key);
+            self.regions.extend_from_slice(members[index as usize].value);
+        }
+    }
+
+    #[inline]
+    fn write_table_and_records(&mut self, members: &[Entry<'_>], header: &Header, size: Boundary) {
+        let regions = &mut self.regions;
+        let mut boundary = |offset: u64| match size {
+            Boundary::One => regions.push(offset as u8),
+            _ => regions.extend_from_slice(&offset.to_le_bytes()[..size as usize]),
+        };
+        let marks_values = header.layout.boundaries_per_cell() == 2;
+        let mut offset = header.layout.table_len(self.occupants.len() as u32, size);
+        for occupant in &self.occupants {
+            let (key_len, value_len) = match *occupant {
+                Some(index) => {
+                    (members[index as usize].key.len(), members[index as usize].value.len())
+                }
+                None => (0, 0),
+            };
+            boundary(offset);
+            if marks_values {
+                boundary(offset + key_len as u64);
+            }
+            offset += (key_len + value_len) as u64;
+        }
+        boundary(offset);
+        for &index in self.occupants.iter().flatten() {
+            self.regions.extend_from_slice(members[index as usize].key);
+            self.regions.extend_from_slice(members[index as usize].value);
+        }
+    }
+}

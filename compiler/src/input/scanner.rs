@@ -1,0 +1,163 @@
+//! A window on a stream of text, in which lines can be looked at before they are consumed.
+
+use std::io::{self, Read};
+
+use crate::limits::Length;
+use crate::{Error, Result};
+
+/// The least room that a read is given.
+const READ_LEN: usize = 1 << 16;
+
+pub struct Scanner<'a> {
+    reader: Box<dyn Read + 'a>,
+    name: String,
+    /// The unread bytes are `buffer[start..end]`.
+    buffer: Vec<u8>,
+    start: usize,
+    end: usize,
+    at_end: bool,
+    /// The number of the line that the unread bytes start in, from 1.
+    line: u64,
+    /// Whether the last byte that `consume` took was a CR, which an LF would belong to.
+    after_cr: bool,
+}
+
+/// A line, as offsets into the unread bytes. It ends with LF, CRLF, CR or the input.
+#[derive(Clone, Copy)]
+pub struct Line {
+    /// Where its text ends.
+    pub end: usize,
+    /// Where the next line starts.
+    pub next: usize,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(reader: Box<dyn Read + 'a>, name: &str) -> Self {
+        let (name, buffer) = (name.to_owned(), Vec::new());
+        Self { reader, name, buffer, start: 0, end: 0, at_end: false, line: 1, after_cr: false }
+    }
+
+    #[inline]
+    pub fn unread(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    #[inline]
+    pub fn line(&self) -> u64 {
+        self.line
+    }
+
+    /// Whether the unread bytes are all that is left.
+    #[cfg(feature = "json")]
+    #[inline]
+    pub fn at_end(&self) -> bool {
+        self.at_end
+    }
+
+    /// Places `error` on the current line.
+    pub fn here(&self, error: Error) -> Error {
+        self.at(self.line, error)
+    }
+
+    pub fn at(&self, line: u64, error: Error) -> Error {
+        error.on_line(line, &self.name)
+    }
+
+    /// Passes `len` bytes that are known to be `lines` whole lines.
+    #[inline]
+    pub fn consume_lines(&mut self, len: usize, lines: u64) {
+        self.start += len;
+        self.line += lines;
+    }
+
+    /// Passes `len` bytes, and counts the line ends in them.
+    pub fn consume(&mut self, len: usize) {
+        self.line = self.line_after(len);
+        self.after_cr = self.unread()[..len].last().map_or(self.after_cr, |&last| last == b'\r');
+        self.start += len;
+    }
+
+    /// The number of the line that the next `len` bytes end in.
+    pub fn line_after(&self, len: usize) -> u64 {
+        let (mut line, mut after_cr) = (self.line, self.after_cr);
+        for &byte in &self.unread()[..len] {
+            line += u64::from(byte == b'\r' || byte == b'\n' && !after_cr);
+            after_cr = byte == b'\r';
+        }
+        line
+    }
+
+    /// The line that starts `offset` bytes into the unread ones, unless the input ends there.
+    #[inline]
+    pub fn line_at(&mut self, offset: usize, limit: Length) -> Result<Option<Line>> {
+        match self.buffered_line(offset) {
+            Some(line) => Ok(Some(line)),
+            None => self.read_line(offset, limit),
+        }
+    }
+
+    /// The line that goes on at `offset`, if it is all in the window.
+    #[inline]
+    pub fn buffered_line(&self, offset: usize) -> Option<Line> {
+        let unread = self.unread();
+        let Some(end) = find_line_end(&unread[offset..]).map(|found| offset + found) else {
+            let end = unread.len();
+            return (self.at_end && offset < end).then_some(Line { end, next: end });
+        };
+        match unread[end..] {
+            [b'\r', b'\n', ..] => Some(Line { end, next: end + 2 }),
+            [b'\r'] if !self.at_end => None,
+            _ => Some(Line { end, next: end + 1 }),
+        }
+    }
+
+    #[cold]
+    fn read_line(&mut self, offset: usize, limit: Length) -> Result<Option<Line>> {
+        while !self.at_end {
+            // Only the last byte of what has been searched can be part of the line's end.
+            let searched = self.unread().len().saturating_sub(1).max(offset);
+            limit.check(searched).map_err(|error| self.here(error))?;
+            self.read_more()?;
+            if let Some(line) = self.buffered_line(searched) {
+                return Ok(Some(line));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Reads until `len` bytes are unread, or the input ends.
+    pub fn fill(&mut self, len: usize) -> Result<()> {
+        while self.unread().len() < len && !self.at_end {
+            self.read_more()?;
+        }
+        Ok(())
+    }
+
+    fn read_more(&mut self) -> Result<()> {
+        if self.start > 0 {
+            self.buffer.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
+        }
+        if self.buffer.len() < self.end + READ_LEN {
+            self.buffer.resize(self.end + 2 * READ_LEN, 0);
+        }
+        match self.reader.read(&mut self.buffer[self.end..]) {
+            Ok(0) => self.at_end = true,
+            Ok(read) => self.end += read,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) if error.kind() == io::ErrorKind::InvalidData => {
+                self.consume(self.unread().len());
+                return Err(
+                    self.here(Error::input(error, "give its real encoding with --encoding"))
+                );
+            }
+            Err(error) => return Err(Error::io(format_args!("read {}", self.name), error)),
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn find_line_end(text: &[u8]) -> Option<usize> {
+    memchr::memchr2(b'\n', b'\r', text)
+}

@@ -1,0 +1,205 @@
+//! Telling duplicates from different keys that share a hash, and choosing which entries stay.
+//!
+//! Duplicates have one hash, so they meet in one slice, and each slice is checked by itself.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use fks_format::{Case, fold};
+
+use super::Stop;
+use crate::entries::{Entries, Entry, Origin, Sizes, Slice, Store};
+use crate::text::{Count, shown};
+use crate::{Duplicates, Error, ErrorKind, Progress, parallel};
+
+/// The entries that stay once duplicates are dropped.
+pub struct Census {
+    pub sizes: Sizes,
+    /// For each 32 serial numbers: a bit for each that is dropped, and how many were before them.
+    dropped: Vec<(u32, u32)>,
+}
+
+impl Census {
+    /// Assumes that there are no duplicates. The search stops if that is wrong.
+    pub fn assumed(sizes: Sizes) -> Self {
+        Self { sizes, dropped: Vec::new() }
+    }
+
+    /// Compares the keys of all entries that share a hash.
+    pub fn take(
+        entries: &mut Entries<'_>,
+        policy: Duplicates,
+        slices: &[Slice],
+        threads: usize,
+    ) -> Result<Self, Stop> {
+        let total = entries.sizes.entries;
+        let dropped: Vec<_> = (0..total.div_ceil(32)).map(|_| AtomicU32::new(0)).collect();
+        let (store, case) = (&entries.store, entries.case);
+        let mut sizes = Sizes::default();
+        let mut earliest: Option<Repeat> = None;
+        parallel::in_order(
+            slices,
+            threads,
+            |seen: &mut Seen, slice| seen.count(store, slice, case, policy, &dropped),
+            |index, (kept, repeat)| {
+                sizes.merge(kept);
+                earliest = earliest.take().into_iter().chain(repeat).min_by_key(|r| r.again.serial);
+                (entries.progress)(Progress::Deduplicating(index as f64 / slices.len() as f64));
+                Ok(())
+            },
+        )?;
+        if let Some(repeat) = earliest.filter(|_| policy == Duplicates::Error) {
+            return Err(repeat.error(entries, total - sizes.entries).into());
+        }
+        let mut before = 0;
+        let ranked = dropped.into_iter().map(AtomicU32::into_inner).map(|bits| {
+            before += bits.count_ones();
+            (bits, before - bits.count_ones())
+        });
+        Ok(Self { sizes, dropped: ranked.collect() })
+    }
+
+    #[inline]
+    pub fn keeps(&self, serial: u32) -> bool {
+        match self.dropped.get(serial as usize / 32) {
+            Some((bits, _)) => bits >> (serial % 32) & 1 == 0,
+            None => true,
+        }
+    }
+
+    /// The position of an entry among those that stay.
+    pub fn position(&self, serial: u32) -> u32 {
+        let (bits, before) = self.dropped.get(serial as usize / 32).copied().unwrap_or_default();
+        serial - before - (bits & !(u32::MAX << (serial % 32))).count_ones()
+    }
+}
+
+/// An entry without its value. `K` is its key, or where to find it.
+#[derive(Clone)]
+struct Sighting<K> {
+    key: K,
+    value_len: usize,
+    serial: u32,
+    origin: Origin,
+}
+
+impl<K> Sighting<K> {
+    fn with_key<L>(&self, key: L) -> Sighting<L> {
+        Sighting { key, value_len: self.value_len, serial: self.serial, origin: self.origin }
+    }
+}
+
+/// The entry that is kept so far for each hash of a slice. Its size follows the distinct keys.
+#[derive(Default)]
+struct Seen {
+    kept: HashMap<u64, Sighting<Range<usize>>>,
+    keys: Vec<u8>,
+}
+
+impl Seen {
+    /// Marks the slice's entries that are dropped. Gives the sizes of the rest, and the duplicate
+    /// that comes first in the input.
+    fn count(
+        &mut self,
+        store: &Store,
+        slice: &Slice,
+        case: Case,
+        policy: Duplicates,
+        dropped: &[AtomicU32],
+    ) -> Result<(Sizes, Option<Repeat>), Stop> {
+        self.kept.clear();
+        self.keys.clear();
+        let mut earliest: Option<(u64, Sighting<Range<usize>>)> = None;
+        store.chunks(slice, |chunk| {
+            for entry in Entry::all(chunk).filter(|entry| slice.hashes.contains(&entry.hash)) {
+                let Some(loser) = self.meet(&entry, case, policy)? else { continue };
+                dropped[loser.serial as usize / 32].fetch_or(1 << (loser.serial % 32), Relaxed);
+                if earliest.as_ref().is_none_or(|(_, known)| loser.serial < known.serial) {
+                    earliest = Some((entry.hash, loser));
+                }
+            }
+            Ok::<_, Stop>(())
+        })?;
+        let mut sizes = Sizes::default();
+        self.kept.values().for_each(|kept| sizes.count(kept.key.len(), kept.value_len));
+        let owned =
+            |seen: &Sighting<Range<usize>>| seen.with_key(self.keys[seen.key.clone()].to_vec());
+        let repeat =
+            |(hash, again)| Repeat { first: owned(&self.kept[&hash]), again: owned(&again) };
+        Ok((sizes, earliest.map(repeat)))
+    }
+
+    /// Records `entry`. If its key was seen before, gives whichever of the two is dropped.
+    fn meet(
+        &mut self,
+        entry: &Entry<'_>,
+        case: Case,
+        policy: Duplicates,
+    ) -> Result<Option<Sighting<Range<usize>>>, Stop> {
+        let Entry { key, value, serial, origin, hash } = *entry;
+        let remember = |keys: &mut Vec<u8>| {
+            keys.extend_from_slice(key);
+            keys.len() - key.len()..keys.len()
+        };
+        let sighting = |key| Sighting { key, value_len: value.len(), serial, origin };
+        let kept = self.kept.entry(hash).or_insert_with(|| sighting(remember(&mut self.keys)));
+        if kept.serial == serial {
+            return Ok(None);
+        }
+        let spelling = match &self.keys[kept.key.clone()] {
+            known if known == key => kept.key.clone(),
+            known if fold::same(known, key, case) => remember(&mut self.keys),
+            _ => return Err(Stop::SharedHash),
+        };
+        let wins = (serial > kept.serial) == (policy == Duplicates::Last);
+        Ok(Some(if wins {
+            std::mem::replace(kept, sighting(spelling))
+        } else {
+            sighting(spelling)
+        }))
+    }
+}
+
+/// The first two entries with one key.
+struct Repeat {
+    first: Sighting<Vec<u8>>,
+    again: Sighting<Vec<u8>>,
+}
+
+impl Repeat {
+    fn error(&self, entries: &Entries<'_>, repeats: u32) -> Error {
+        let Self { first, again } = self;
+        let (first_line, again_line) = (first.origin.line(), again.origin.line());
+        let mut place = match (entries.file_of(first.serial), entries.file_of(again.serial)) {
+            (Some(file), Some(other)) if file != other => format!(
+                "first on line {first_line} of {}, again on line {again_line} of {}",
+                file.1, other.1
+            ),
+            (Some((_, file)), _) if first_line == again_line => format!(
+                "twice on line {first_line} of {file}, as entries {} and {}",
+                first.serial + 1,
+                again.serial + 1
+            ),
+            (Some((_, file)), _) => {
+                format!("first on line {first_line} of {file}, again on line {again_line}")
+            }
+            _ => {
+                format!("first as entry {}, again as entry {}", first.serial + 1, again.serial + 1)
+            }
+        };
+        let mut help = String::from("keep one with --duplicates first or --duplicates last");
+        if first.key != again.key {
+            place += &format!(", spelled {}", shown(&again.key, entries.key_type));
+            help += "; they differ in case, which --ignore-case ignores";
+        }
+        if first.origin.key_was_trimmed() || again.origin.key_was_trimmed() {
+            help += "; spaces around the key were trimmed, and --verbatim keeps them";
+        }
+        if repeats > 1 {
+            place += &format!("\n  the input has {} in all", Count(repeats.into(), "duplicate"));
+        }
+        let message = format!("duplicate key {}", shown(&first.key, entries.key_type));
+        Error::new(ErrorKind::Duplicate, message, help).place(place)
+    }
+}

@@ -1,0 +1,143 @@
+//! Keys, values and quantities as text, in both directions.
+
+use std::borrow::Cow;
+use std::fmt::{self, Display, Write as _};
+use std::io::Write as _;
+
+use fks_format::Type;
+use fks_format::region::Layout;
+
+/// Evaluates `$body` with `$number` as the Rust type of a numeric `$type`, or else `$other`.
+macro_rules! with_number {
+    ($type:expr, $number:ident => $body:expr, _ => $other:expr) => {
+        with_number!(@ $type, $number, $body, $other, U8 u8, U16 u16, U32 u32, U64 u64,
+            I8 i8, I16 i16, I32 i32, I64 i64, F32 f32, F64 f64)
+    };
+    (@ $type:expr, $number:ident, $body:expr, $other:expr, $($name:ident $rust:ty),*) => {
+        match $type {
+            $(Type::$name => {
+                type $number = $rust;
+                $body
+            })*
+            _ => $other,
+        }
+    };
+}
+
+pub fn is_number(stored: Type) -> bool {
+    stored.width().is_some_and(|width| width > 0)
+}
+
+/// The stored form of the number that `text` spells, in the first bytes of the result.
+#[inline]
+pub fn parse_number(text: &[u8], stored: Type) -> Option<[u8; 8]> {
+    let text = std::str::from_utf8(text.trim_ascii()).ok()?;
+    // Rust reads a float that is too large as infinity, which only a word may spell.
+    let overflows = match stored {
+        Type::F32 => text.parse().is_ok_and(f32::is_infinite),
+        Type::F64 => text.parse().is_ok_and(f64::is_infinite),
+        _ => false,
+    };
+    if overflows && text.contains(|c: char| c.is_ascii_digit()) {
+        return None;
+    }
+    let mut bytes = [0; 8];
+    with_number!(stored, N => {
+        bytes[..size_of::<N>()].copy_from_slice(&text.parse::<N>().ok()?.to_le_bytes());
+    }, _ => return None);
+    Some(bytes)
+}
+
+/// The numbers that a type holds, as "0 to 255".
+pub fn number_range(stored: Type) -> String {
+    with_number!(stored, N => format!("{:?} to {:?}", N::MIN, N::MAX), _ => String::new())
+}
+
+/// A stored key or value as a user would type it: numbers in decimal, all else unchanged.
+pub fn render(bytes: &[u8], stored: Type) -> Cow<'_, [u8]> {
+    with_number!(stored, N => {
+        let mut text = Vec::new();
+        if let Some(number) = bytes.first_chunk().copied().map(N::from_le_bytes) {
+            // `Debug` gives a float an exponent where `Display` would give 300 digits.
+            write!(text, "{number:?}").expect("a Vec takes every write");
+        }
+        Cow::Owned(text)
+    }, _ => Cow::Borrowed(bytes))
+}
+
+/// Bytes for a message: in quotes, escaped, and shortened if long.
+pub struct Quoted<'a>(pub &'a [u8]);
+
+impl Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 60;
+        let mut pieces = self
+            .0
+            .utf8_chunks()
+            .flat_map(|chunk| chunk.valid().chars().map(Ok).chain(chunk.invalid().iter().map(Err)));
+        f.write_char('"')?;
+        for piece in pieces.by_ref().take(SHOWN) {
+            match piece {
+                Ok('\'') => f.write_char('\'')?,
+                Ok(letter) => write!(f, "{}", letter.escape_debug())?,
+                Err(byte) => write!(f, "\\x{byte:02X}")?,
+            }
+        }
+        match pieces.next() {
+            Some(_) => write!(f, "…\" ({})", Count(self.0.len() as u64, "byte")),
+            None => f.write_char('"'),
+        }
+    }
+}
+
+/// A stored key or value for a message.
+pub fn shown(bytes: &[u8], stored: Type) -> String {
+    if is_number(stored) {
+        String::from_utf8_lossy(&render(bytes, stored)).into_owned()
+    } else {
+        Quoted(bytes).to_string()
+    }
+}
+
+/// A number with its thousands marked.
+pub struct Grouped(pub u64);
+
+impl Display for Grouped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = self.0.to_string();
+        for at in (1..text.len()).rev().skip(2).step_by(3) {
+            text.insert(at, ',');
+        }
+        f.pad(&text)
+    }
+}
+
+/// A number of things, given by their singular: "1 entry", "2,000 entries".
+pub struct Count(pub u64, pub &'static str);
+
+impl Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self(1, noun) => write!(f, "1 {noun}"),
+            Self(count, "entry") => write!(f, "{} entries", Grouped(count)),
+            Self(count, noun) => write!(f, "{} {noun}s", Grouped(count)),
+        }
+    }
+}
+
+/// A whole number of mebibytes.
+pub struct Size(pub u64);
+
+impl Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} MiB", self.0 >> 20)
+    }
+}
+
+/// What an image of this layout is: "a set of str", "a map from str to u32".
+pub fn kind_of_table(layout: Layout) -> String {
+    match layout {
+        Layout { key, value: Type::Unit } => format!("a set of {key}"),
+        Layout { key, value } => format!("a map from {key} to {value}"),
+    }
+}
