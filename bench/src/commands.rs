@@ -1,0 +1,102 @@
+//! The `fks` command against the commands that it would replace.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+use crate::Result;
+use crate::keys::{self, KeySet};
+use crate::measure::{Cost, heading, interleave};
+
+const ROUNDS: usize = 7;
+
+/// Writes a line for each of `0..count`, and syncs it so that no later run pays for that.
+pub fn write_lines(path: &Path, count: usize, line: impl Fn(usize) -> String) -> Result {
+    let mut file = BufWriter::new(File::create(path)?);
+    (0..count).try_for_each(|number| writeln!(file, "{}", line(number)))?;
+    Ok(file.into_inner()?.sync_all()?)
+}
+
+/// An id, a tab and a number.
+pub fn row(number: usize) -> String {
+    format!("{}\t{number}", keys::id(number))
+}
+
+/// The median cost of each of `scripts`, run in turn.
+pub fn race(scripts: &[String], rounds: usize, folder: &Path) -> Result<Vec<Cost>> {
+    let costs = interleave(scripts.len(), rounds, |turn| Cost::of_command(&scripts[turn], folder))?;
+    Ok(costs.iter().map(|costs| Cost::median(costs)).collect())
+}
+
+pub fn build(folder: &Path) -> Result {
+    let sizes = [("1M", 1_000_000), ("10M", 10_000_000)];
+    let mut scripts = Vec::new();
+    for (size, count) in sizes {
+        write_lines(&folder.join(format!("{size}.tsv")), count, row)?;
+        scripts.push(format!("$FKS build {size}.tsv -o {size}.fks --threads 2"));
+        scripts.push(format!("cdb -c -m {size}.cdb {size}.tsv"));
+    }
+    let costs = race(&scripts, ROUNDS, folder)?;
+    heading("Building from TSV", &["", "s", "ns/row", "relative to cdb", "peak, MiB", "bytes/key"]);
+    for ((size, count), costs) in sizes.into_iter().zip(costs.chunks(2)) {
+        let check =
+            format!("cut -f1 {size}.tsv | $FKS get {size}.fks | cmp - <(cut -f2 {size}.tsv)");
+        Cost::of_command(&check, folder)?;
+        let last = count - 1;
+        Cost::of_command(
+            &format!("test $(cdb -q {size}.cdb {}) = {last}", keys::id(last)),
+            folder,
+        )?;
+        let len = |extension| {
+            folder.join(size).with_extension(extension).metadata().map(|file| file.len())
+        };
+        let payload = len("tsv")? - 2 * count as u64;
+        for ((name, extension), cost) in
+            [("fks build", "fks"), ("cdb -c -m", "cdb")].into_iter().zip(costs)
+        {
+            println!(
+                "| `{name}`, {size} rows | {:.2} | {:.0} | {:.2} | {:.0} | {:.2} |",
+                cost.seconds,
+                cost.seconds * 1e9 / count as f64,
+                cost.seconds / costs[1].seconds,
+                cost.peak,
+                (len(extension)? - payload) as f64 / count as f64,
+            );
+        }
+    }
+    Ok(())
+}
+
+pub fn filter(folder: &Path) -> Result {
+    let words = KeySet::words(&keys::WORDS);
+    write_lines(&folder.join("lines"), 5_000_000, |number| {
+        let random = keys::scramble(number) as usize;
+        let pool = if random & 1 == 0 { &words.present } else { &words.absent };
+        pool[random / 2 % pool.len()].to_owned()
+    })?;
+    let list = env!("WORD_LIST");
+    Cost::of_command(&format!("$FKS build {list} -o words.fks"), folder)?;
+    let contestants = [
+        ("`fks filter`", "$FKS filter words.fks < lines > fks.out".to_owned()),
+        (
+            "`fks build`, then `fks filter`",
+            format!("$FKS build {list} -o fresh.fks; $FKS filter fresh.fks < lines > fresh.out"),
+        ),
+        ("`LC_ALL=C grep -Fxf`", format!("LC_ALL=C grep -Fxf {list} lines > grep.out")),
+    ];
+    let costs = race(&contestants.clone().map(|(_, script)| script), ROUNDS, folder)?;
+    Cost::of_command("cmp fks.out grep.out; cmp fresh.out grep.out", folder)?;
+    heading(
+        "Filtering 5M lines by the word list",
+        &["", "s", "times faster than grep", "peak, MiB"],
+    );
+    for ((name, _), cost) in contestants.iter().zip(&costs) {
+        println!(
+            "| {name} | {:.3} | {:.1} | {:.0} |",
+            cost.seconds,
+            costs[2].seconds / cost.seconds,
+            cost.peak
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,49 @@
+//! The benchmark. `bench/run` starts it, and `docs/performance.md` gives its method and results.
+
+mod chart;
+mod commands;
+mod contestants;
+mod keys;
+mod lookups;
+mod measure;
+mod open;
+mod probes;
+mod rebuild;
+mod scale;
+
+use std::path::Path;
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+const PARTS: [&str; 7] = ["lookups", "probes", "open", "build", "filter", "rebuild", "scale"];
+
+fn main() -> Result {
+    let mut parts: Vec<_> = std::env::args().skip(1).collect();
+    if parts.is_empty() {
+        parts = PARTS.map(String::from).into();
+    }
+    for part in parts {
+        // Beside the build, for the system's temporary folder may be memory.
+        let scratch = tempfile::tempdir_in(std::env::current_exe()?.with_file_name(""))?;
+        let folder = scratch.path();
+        match part.split_once(':').unwrap_or((&part, "")) {
+            ("lookups", "") => {
+                chart::draw(&lookups::run(folder, "")?, &root().join("docs/lookups.svg"))?
+            }
+            ("lookups", only) => drop(lookups::run(folder, only)?),
+            ("probes", _) => probes::run()?,
+            ("open", _) => open::run(folder)?,
+            ("build", _) => commands::build(folder)?,
+            ("filter", _) => commands::filter(folder)?,
+            ("rebuild", _) => rebuild::run(folder)?,
+            ("scale", _) => scale::run(folder)?,
+            _ => return Err(format!("no part is called {part}: choose among {PARTS:?}").into()),
+        }
+    }
+    Ok(())
+}
+
+/// The root of the repository.
+fn root() -> &'static Path {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
+}
