@@ -7,7 +7,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
 /// How many queries a workload has.
-const QUERIES: usize = 2_000_000;
+const QUERIES: usize = 1_000_000;
 
 pub static WORDS: LazyLock<Vec<&str>> = LazyLock::new(|| {
     let list = std::fs::read_to_string(env!("WORD_LIST")).expect("the build script read it");

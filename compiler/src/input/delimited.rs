@@ -19,7 +19,7 @@ pub fn read(text: &mut Scanner<'_>, format: Format, intake: &mut Intake<'_, '_>)
     let reading = intake.reading;
     let declared = declared_delimiter(text, intake)?;
     let quoting = if format == Format::Csv { Quoting::Strict } else { Quoting::WhereSound };
-    let sample = Sample::take(text, reading, quoting)?;
+    let mut sample = Sample::take(text, reading, quoting)?;
     let delimiter = match (reading.delimiter, declared) {
         (Some(given), _) => given as u8,
         (None, Some(declared)) => declared,
@@ -27,6 +27,13 @@ pub fn read(text: &mut Scanner<'_>, format: Format, intake: &mut Intake<'_, '_>)
         (None, None) => sample.detect_delimiter(intake),
     };
     intake.assume(format_args!("separator {}", Quoted(&[delimiter])));
+    if quoting == Quoting::WhereSound && !sample.is_even(delimiter) {
+        // Ragged lines may be even rows whose quoted fields span lines.
+        let joined = Sample::take(text, reading, Quoting::Strict)?;
+        if joined.is_even(delimiter) && joined.usual_width(delimiter) > sample.usual_width(delimiter) {
+            sample = joined;
+        }
+    }
     let usual_width = sample.usual_width(delimiter);
     let mut splitter = Splitter::new(delimiter, quoting, usual_width);
 

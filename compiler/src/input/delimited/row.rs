@@ -195,7 +195,7 @@ impl Splitter {
         let content = &self.unquoted[before..];
         Ok(if raw.ends_with(b"\"") && raw.len() == content.len() + quotes(content) + 2 {
             Ok(Closed { end, last_line: line, more_lines })
-        } else if quotes(raw) == 2 * quotes(content) + 1 {
+        } else if quotes(raw) == 2 * quotes(content) + 1 && end == line.next {
             Err(Flaw::Unclosed)
         } else {
             Err(Flaw::TextAfterQuote { more_lines })
@@ -274,7 +274,7 @@ impl<'a> Row<'a> {
         (0..self.len()).filter_map(|index| self.field(index)).all(|Field { text, quoted }| {
             match quoted {
                 true => text.is_empty() && self.len() > 1,
-                false if reading.verbatim && self.len() > 1 => text.is_empty(),
+                false if reading.verbatim => text.is_empty(),
                 false => trim(text).is_empty(),
             }
         })

@@ -51,6 +51,11 @@ impl Sample {
         Ok(Self(rows))
     }
 
+    /// Whether every row has the same number of fields.
+    pub fn is_even(&self, delimiter: u8) -> bool {
+        self.agreement(delimiter).0 == self.0.len()
+    }
+
     /// The commonest number of fields in a row, and the larger of two as common.
     pub fn usual_width(&self, delimiter: u8) -> usize {
         self.agreement(delimiter).1

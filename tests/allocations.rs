@@ -1,0 +1,51 @@
+//! Opening and reading an image allocate nothing.
+
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+use fks::{Case, Map};
+use fks_compiler::Table;
+
+thread_local!(static ALLOCATIONS: Cell<u64> = const { Cell::new(0) });
+
+struct Counting;
+
+// SAFETY: it only counts, and leaves the rest to the system's allocator.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        // SAFETY: the caller has met the same conditions.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: the pointer came from `System.alloc` above.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+#[test]
+fn reading_allocates_nothing() {
+    let keys: Vec<_> = (0..400).map(|len| "Éa".repeat(len)).collect();
+    for case in [Case::Exact, Case::Ascii, Case::Unicode] {
+        let start = ALLOCATIONS.get();
+        let table = Table::from_entries(keys.iter().zip(&keys)).ignore_case(case).ordered();
+        let image = table.to_bytes().unwrap();
+        let built = ALLOCATIONS.get();
+        assert!(built > start, "allocations are counted");
+
+        let map = Map::<str, str, _>::from_bytes(&image).unwrap();
+        assert!(
+            keys.iter().all(|key| map.get(key) == Some(key) && map.get_index_of(key).is_some())
+        );
+        assert_eq!(map.get_many(keys.iter().map(String::as_str)).flatten().count(), keys.len());
+        assert!(map.keys().eq(&keys) && map.get("absent").is_none());
+        map.verify().and(map.image().stats()).unwrap();
+        assert_eq!(ALLOCATIONS.get(), built);
+    }
+}

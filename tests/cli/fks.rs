@@ -1,0 +1,3 @@
+//! The `fks` command, as the tests run it.
+
+use fks_compiler::cli::main;

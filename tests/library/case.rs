@@ -1,0 +1,71 @@
+//! Ignoring case.
+
+use fks::{Case, Map, Set};
+use fks_compiler::{Duplicates, ErrorKind, Table};
+use fks_format::fold;
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use crate::{assert_mentions, checked, seeded};
+
+#[test]
+fn keys_keep_their_spelling_and_match_by_simple_folding() {
+    let keys = ["Straße", "ΟΔΟΣ", "Kelvin", "İz", "Ǆ", "𐐀"];
+    let set = Set::<str, _>::from_bytes(checked(Table::from_keys(keys).ignore_case(Case::Unicode)))
+        .unwrap();
+    let queries = ["STRAẞE", "οδος", "\u{212A}ELVIN", "İZ", "ǅ", "𐐨"];
+    assert_eq!(queries.map(|query| set.get(query)), keys.map(Some));
+    // Full and Turkic folding are not simple folding.
+    assert_eq!([set.get("STRASSE"), set.get("iz")], [None, None]);
+
+    let ascii = Set::<str, _>::from_bytes(checked(Table::from_keys(keys).ignore_case(Case::Ascii)))
+        .unwrap();
+    assert_eq!([ascii.get("sTRAßE"), ascii.get("οδος")], [Some("Straße"), None]);
+}
+
+#[test]
+fn folding_creates_duplicates() {
+    let error = Table::from_keys(["Apple", "pear", "APPLE"])
+        .ignore_case(Case::Ascii)
+        .to_bytes()
+        .unwrap_err();
+    assert_mentions(
+        error,
+        &["duplicate key \"Apple\"", "entry 3, spelled \"APPLE\"", "--ignore-case"],
+    );
+}
+
+#[test]
+fn only_text_has_unicode_case() {
+    let bytes = || Table::from_keys([b"A\xFF"]);
+    assert_eq!(
+        bytes().ignore_case(Case::Unicode).to_bytes().unwrap_err().kind(),
+        ErrorKind::Options
+    );
+    assert!(
+        Set::<[u8], _>::from_bytes(checked(bytes().ignore_case(Case::Ascii)))
+            .unwrap()
+            .contains(b"a\xFF")
+    );
+    let numbers = Table::from_keys([1_u32]).ignore_case(Case::Ascii);
+    assert_eq!(numbers.to_bytes().unwrap_err().kind(), ErrorKind::Options);
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    /// The Kelvin sign and the long s fold to shorter letters, across every length threshold.
+    #[test]
+    fn lookups_agree_with_folding_both_sides(keys in vec("[kKsSſ\u{212A}éÉ]{0,3}[kK\u{212A}]{0,150}", 1..40)) {
+        let folded = |key: &str| key.chars().map(|letter| fold::character(letter, Case::Unicode)).collect::<String>();
+        let (kept, _) = keys.split_at(keys.len() / 2);
+        let table = Table::from_keys(kept).number().ignore_case(Case::Unicode).duplicates(Duplicates::First);
+        let map = Map::<str, u32, _>::from_bytes(checked(table)).unwrap();
+        for key in &keys {
+            let expected = kept.iter().position(|other| folded(other) == folded(key)).map(|at| at as u32);
+            let spellings = [key.clone(), folded(key), key.to_uppercase()];
+            assert_eq!(spellings.each_ref().map(|spelling| map.get(spelling)), [expected; 3]);
+            assert!(map.get_many(spellings).eq([expected; 3]));
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Every truncation and every single-bit flip of every golden image. `--nocapture` shows the counts.
+
+use fks::{ErrorKind, Image};
+use fks_compiler::{Format, Table};
+use fks_format::header;
+
+use crate::exercise::{exercise, reseal};
+use crate::{assert_mentions, checked, golden};
+
+fn flips(image: &[u8]) -> impl Iterator<Item = (usize, Vec<u8>)> {
+    (0..image.len() * 8).map(|bit| {
+        let mut damaged = image.to_vec();
+        damaged[bit / 8] ^= 1 << (bit % 8);
+        (bit / 8, damaged)
+    })
+}
+
+fn some_keys(image: &Image<Vec<u8>>) -> Vec<&[u8]> {
+    image.iter().map(|(key, _)| key).take(20).collect()
+}
+
+#[test]
+fn opening_refuses_every_truncation_and_any_addition() {
+    let mut count = 0;
+    for (name, image) in golden::images() {
+        let bytes = image.as_bytes();
+        for len in 1..bytes.len() {
+            let error = Image::from_bytes(&bytes[..len]).expect_err(&name);
+            assert_eq!(error.kind(), ErrorKind::Damaged);
+            assert_mentions(error, &["truncated"]);
+        }
+        assert_eq!(Image::from_bytes(&bytes[..0]).unwrap_err().kind(), ErrorKind::NotAnImage);
+        assert_mentions(
+            Image::from_bytes([bytes, b"\n"].concat()).unwrap_err(),
+            &["something follows"],
+        );
+        count += bytes.len();
+    }
+    println!("{count} truncations");
+}
+
+#[test]
+fn every_flip_is_refused_and_harmless() {
+    let (mut count, file) = (0, tempfile::NamedTempFile::new().unwrap());
+    for (name, image) in golden::images() {
+        for (bit, (offset, damaged)) in flips(image.as_bytes()).enumerate() {
+            count += 1;
+            assert!(!exercise(&damaged, &some_keys(&image)), "{name}: byte {offset}");
+            match Image::from_bytes(&damaged) {
+                Ok(opened) => {
+                    assert!(offset >= header::LEN, "{name}: byte {offset} of the header");
+                    assert_mentions(opened.verify().unwrap_err(), &["damaged", "checksum"]);
+                }
+                Err(_) => assert!(offset < header::LEN),
+            }
+            // `read` is `from_bytes` and `verify`, so a sample is enough to show that it calls them.
+            if bit % 101 == 0 {
+                std::fs::write(&file, &damaged).unwrap();
+                Image::read(&file).unwrap_err();
+            }
+        }
+    }
+    println!("{count} flips");
+}
+
+/// With the checksums right, only the structure can tell. A flip that passes must have made
+/// another sound image: in a value, a key's spelling, or a field that changes no answer.
+#[test]
+fn every_flip_is_harmless_with_the_checksums_made_right() {
+    let (mut refused, mut passed, mut messages) = (0, 0, String::new());
+    for (name, image) in golden::images() {
+        let entries: Vec<_> = image.iter().collect();
+        for (offset, mut damaged) in flips(image.as_bytes()) {
+            reseal(&mut damaged);
+            if exercise(&damaged, &some_keys(&image)) {
+                passed += 1;
+                let other = Image::from_bytes(&damaged).unwrap();
+                let changed = other.iter().zip(&entries).filter(|(new, old)| new != *old).count();
+                assert!(other.len() == image.len() && changed <= 1, "{name}: byte {offset}");
+            } else {
+                refused += 1;
+                let error =
+                    Image::from_bytes(&damaged).and_then(|image| image.verify()).unwrap_err();
+                messages += &error.to_string();
+            }
+        }
+    }
+    println!("{refused} resealed flips refused, {passed} made another sound image");
+    assert!(!messages.contains("checksum"));
+    let checks = [
+        "region of bucket",
+        "filter of bucket",
+        "no valid record",
+        "the key in cell",
+        "the position in cell",
+    ];
+    let counts =
+        ["payload bytes", "colliding pairs", "its keys", "empty keys", "tail", "cannot be right"];
+    for part in checks.into_iter().chain(counts) {
+        assert!(messages.contains(part), "no flip gave {part:?}");
+    }
+}
+
+#[test]
+fn what_a_later_release_may_add_asks_for_a_newer_fks() {
+    let image = checked(Table::from_keys(["ant"]));
+    // The version, a flag, the four codes, the boundary size and the reserved bytes.
+    for offset in [8, 12, 15, 16, 17, 18, 19, 20, 22, 23, 160, 175] {
+        let mut later = image.clone();
+        later[offset] = 0x40;
+        reseal(&mut later);
+        let error = Image::from_bytes(later).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Newer, "byte {offset}");
+        assert_mentions(error, &["needs a newer fks"]);
+    }
+}
+
+#[test]
+fn text_that_is_not_utf8_is_never_a_str() {
+    let mut image = checked(Table::from_entries([("key", "value")]));
+    let value = image.windows(5).position(|window| window == b"value").unwrap();
+    image[value] = 0xFF;
+    reseal(&mut image);
+    let map = fks::Map::<str, str, _>::from_bytes(&image).unwrap();
+    assert_eq!((map.get("key"), map.iter().next()), (None, None));
+    assert_mentions(
+        fks_compiler::dump(map.image(), Format::Jsonl, Vec::new()).unwrap_err(),
+        &["no valid record"],
+    );
+}
+
+/// `AsRef` is safe to implement, so it may give other bytes each time.
+#[test]
+fn a_holder_that_changes_its_bytes_is_harmless() {
+    struct Shrinking(Vec<u8>, std::cell::Cell<usize>);
+
+    impl AsRef<[u8]> for Shrinking {
+        fn as_ref(&self) -> &[u8] {
+            &self.0[..self.1.replace(self.1.get().saturating_sub(1))]
+        }
+    }
+
+    let image = checked(Table::from_keys(["zebra"]));
+    let len = image.len();
+    let set = fks::Set::<str, _>::from_bytes(Shrinking(image, len.into())).unwrap();
+    let answers: Vec<_> = (0..len).map(|_| set.contains("zebra")).collect();
+    assert!(answers[0] && !answers[len - 1] && set.verify().is_err());
+}

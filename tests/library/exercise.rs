@@ -1,0 +1,76 @@
+//! Everything that can be done with bytes that may be no image. The fuzzer shares this file.
+
+use fks::{Image, Key, Map, Value};
+use fks_compiler::Format;
+use fks_format::{Header, header};
+use xxhash_rust::xxh3::xxh3_64;
+
+/// Makes both checksums right, as far as the header can be read, so that deeper checks are reached.
+pub fn reseal(image: &mut [u8]) {
+    let seal_header = |image: &mut [u8]| {
+        let checksum = xxh3_64(&image[..header::LEN - 8]);
+        image[header::LEN - 8..header::LEN].copy_from_slice(&checksum.to_le_bytes());
+    };
+    seal_header(image);
+    if let Some(checksum) = Header::parse(image).ok().and_then(|header| header.checksum_of(image)) {
+        image[header::LEN - 16..header::LEN - 8].copy_from_slice(&checksum.to_le_bytes());
+        seal_header(image);
+    }
+}
+
+/// Runs every operation, none of which may panic or hang. Gives whether the image verifies, in
+/// which case it must also be consistent with itself.
+pub fn exercise(bytes: &[u8], keys: &[&[u8]]) -> bool {
+    let Ok(image) = Image::from_bytes(bytes) else { return false };
+    let entries: Vec<_> = image.iter().collect();
+    assert!(entries.len() <= image.len() && image.len() <= bytes.len());
+    let stored = entries.iter().map(|entry| entry.0);
+    let keys: Vec<_> = stored.chain(keys.iter().copied()).chain([&b""[..]]).collect();
+    let values: Vec<_> = keys.iter().map(|key| image.get(key)).collect();
+    assert!(image.get_many(keys.iter().copied()).eq(values.iter().copied()));
+    assert!(
+        keys.iter().zip(&values).all(|(key, value)| image.explain(key).found == value.is_some())
+    );
+
+    let texts: Vec<_> = keys.iter().filter_map(|key| std::str::from_utf8(key).ok()).collect();
+    let words = |key: &&[u8]| key.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    let (long, short): (Vec<_>, Vec<_>) =
+        keys.iter().map(words).map(|word| (word, word as u32)).unzip();
+    typed::<str>(bytes, &texts);
+    typed::<[u8]>(bytes, &keys);
+    typed::<u64>(bytes, &long.iter().collect::<Vec<_>>());
+    typed::<u32>(bytes, &short.iter().collect::<Vec<_>>());
+
+    let (stats, sound) = (image.stats(), image.verify().is_ok());
+    assert_eq!(fks_compiler::dump(&image, Format::Cdb, std::io::sink()).is_ok(), sound);
+    if sound {
+        assert_eq!((entries.len(), stats.unwrap().keys), (image.len(), image.len() as u64));
+        assert!(entries.iter().zip(values).all(|(entry, value)| Some(entry.1) == value));
+    }
+    sound
+}
+
+fn typed<K: Key + ?Sized>(bytes: &[u8], keys: &[&K]) {
+    lookups::<K, ()>(bytes, keys);
+    lookups::<K, u32>(bytes, keys);
+    lookups::<K, u64>(bytes, keys);
+    lookups::<K, [u8]>(bytes, keys);
+    if let Some(map) = lookups::<K, str>(bytes, keys) {
+        let mut texts = map.values().chain(keys.iter().filter_map(|key| map.get(key)));
+        assert!(texts.all(|text| std::str::from_utf8(text.as_bytes()).is_ok()));
+    }
+}
+
+fn lookups<'a, K, V>(bytes: &'a [u8], keys: &[&K]) -> Option<Map<K, V, &'a [u8]>>
+where
+    K: Key + ?Sized,
+    V: Value + ?Sized,
+{
+    let map = Map::<K, V, _>::from_bytes(bytes).ok()?;
+    for (key, batched) in keys.iter().zip(map.get_many(keys.iter().copied())) {
+        assert_eq!(map.get(key).is_some(), batched.is_some());
+        assert!(map.get_index_of(key).is_none_or(|position| position < map.len()));
+    }
+    assert!(map.iter().count() <= map.len() && map.get_index(map.len()).is_none());
+    Some(map)
+}

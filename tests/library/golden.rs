@@ -1,0 +1,172 @@
+//! The images of format 1 that every release must read. `fixtures/golden/README.md` lists them.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use fks::{Case, Image, Map, Structured, Type};
+use fks_compiler::Table;
+
+use crate::reference::Reader;
+
+fn path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures/golden").join(name)
+}
+
+fn image(name: &str) -> Image<Vec<u8>> {
+    Image::read(path(name)).unwrap()
+}
+
+/// One command of the README: its input, its output and its options.
+struct Recipe {
+    input: String,
+    output: String,
+    options: Vec<String>,
+}
+
+fn recipes() -> Vec<Recipe> {
+    let readme = fs::read_to_string(path("README.md")).unwrap();
+    let recipes = readme.lines().filter_map(|line| {
+        let words: Vec<_> =
+            line.strip_prefix("fks build ")?.split([' ', '=']).map(String::from).collect();
+        Some(Recipe {
+            input: words[0].clone(),
+            output: words[2].clone(),
+            options: words[3..].to_vec(),
+        })
+    });
+    recipes.collect()
+}
+
+pub fn images() -> Vec<(String, Image<Vec<u8>>)> {
+    let others = ["structured.fks", "unit-8.fks"].map(String::from);
+    let names = recipes().into_iter().map(|recipe| recipe.output).chain(others);
+    names.map(|name| (name.clone(), image(&name))).collect()
+}
+
+impl Recipe {
+    fn has(&self, option: &str) -> bool {
+        self.options.iter().any(|word| word == option)
+    }
+
+    fn option(&self, option: &str) -> Option<&str> {
+        Some(self.options.iter().skip_while(|word| *word != option).nth(1)?)
+    }
+
+    fn type_of(&self, option: &str) -> Type {
+        use Type::*;
+        let name = self.option(option).unwrap_or("str");
+        let types = [Str, Bytes, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64];
+        types.into_iter().find(|one| one.to_string() == name).unwrap()
+    }
+
+    fn types(&self) -> (Type, Type) {
+        (
+            self.type_of("--key-type"),
+            if self.has("--set") { Type::Unit } else { self.type_of("--value-type") },
+        )
+    }
+
+    /// The entries of the input as they are stored, worked out without the compiler.
+    fn entries(&self) -> Vec<(Vec<u8>, Vec<u8>)> {
+        let stored = |text: &str, stored: Type| match (stored, stored.width()) {
+            (Type::F32, _) => text.parse::<f32>().unwrap().to_le_bytes().to_vec(),
+            (Type::F64, _) => text.parse::<f64>().unwrap().to_le_bytes().to_vec(),
+            (_, Some(width)) => text.parse::<i64>().unwrap().to_le_bytes()[..width].to_vec(),
+            (_, None) => text.as_bytes().to_vec(),
+        };
+        let (text, types) = (fs::read_to_string(path(&self.input)).unwrap(), self.types());
+        let rows = text.lines().map(|line| line.split_once('\t').unwrap());
+        rows.map(|(key, value)| (stored(key, types.0), stored(value, types.1))).collect()
+    }
+
+    fn table(&self) -> Table<'_> {
+        let case = match self.option("--ignore-case") {
+            None => Case::Exact,
+            Some("ascii") => Case::Ascii,
+            Some(_) => Case::Unicode,
+        };
+        let table = Table::from_file(path(&self.input)).verbatim().ignore_case(case);
+        let table = table.key_type(self.types().0).value_type(self.types().1);
+        let table = table.seed(self.option("--seed").map_or(0, |seed| seed.parse().unwrap()));
+        let table = table.load(self.option("--load").map_or(2.0, |load| load.parse().unwrap()));
+        if self.has("--ordered") { table.ordered() } else { table }
+    }
+}
+
+#[test]
+fn every_image_is_listed_and_sound() {
+    let files = fs::read_dir(path("")).unwrap().map(|file| file.unwrap().path());
+    let count =
+        files.filter(|file| file.extension().is_some_and(|extension| extension == "fks")).count();
+    assert_eq!((images().len(), count), (24, 24));
+    for (_, image) in images() {
+        Reader(image.as_bytes()).check(&image.stats().unwrap());
+    }
+}
+
+#[test]
+fn every_image_holds_its_input() {
+    for recipe in recipes() {
+        let (image, entries) = (image(&recipe.output), recipe.entries());
+        assert_eq!(
+            ((image.key_type(), image.value_type()), image.len()),
+            (recipe.types(), entries.len())
+        );
+        for (key, value) in &entries {
+            assert_eq!(image.get(key), Some(&value[..]), "{}", recipe.output);
+            assert_eq!(Reader(image.as_bytes()).find(key).unwrap().1, value);
+        }
+        assert_eq!(
+            image.get(&[1, 2, 3, 4, 5, 6, 7, 8][..recipe.types().0.width().unwrap_or(5)]),
+            None
+        );
+        if recipe.has("--ordered") {
+            assert!(image.iter().eq(entries.iter().map(|(key, value)| (&key[..], &value[..]))));
+        }
+    }
+}
+
+/// Run on other targets, this shows that their images are byte for byte the same.
+#[test]
+fn this_compiler_on_this_machine_writes_the_same_bytes() {
+    for recipe in recipes() {
+        assert!(
+            recipe.table().to_bytes().unwrap() == image(&recipe.output).as_bytes(),
+            "{}",
+            recipe.output
+        );
+    }
+    let helium = ("helium", 2_u8, Some(4.0026_f32), vec![3_u16, 400]);
+    assert!(
+        Table::from_serialized([("He", helium)]).to_bytes().unwrap()
+            == image("structured.fks").as_bytes()
+    );
+
+    let entries = (0..100_000_u32).map(|n| ("é".repeat(n as usize % 20) + &n.to_string(), n));
+    let large =
+        Table::from_entries(entries).load(1.7).ordered().memory(1 << 20).to_bytes().unwrap();
+    assert_eq!(xxhash_rust::xxh3::xxh3_64(&large), 0xa3af_68f3_ba81_56d5);
+}
+
+#[test]
+fn the_special_images_are_what_they_are_named() {
+    let stats = |name| image(name).stats().unwrap();
+    assert_eq!((stats("textbook.fks").wide_buckets, stats("textbook.fks").largest_bucket), (1, 16));
+    assert_eq!(stats("wide.fks").wide_buckets, 1);
+    assert!(stats("fallback.fks").fallback_hash);
+    assert_eq!(["boundary-2.fks", "boundary-4.fks"].map(|name| image(name).as_bytes()[20]), [2, 4]);
+    assert_eq!(image("unit-8.fks").as_bytes()[21], 3);
+    assert!(image("unit-8.fks").iter().eq(&image("ordered.fks")));
+    for (name, unicode) in
+        [("case-ascii.fks", None), ("case-unicode.fks", Some("2")), ("fallback.fks", Some("2"))]
+    {
+        let map = Map::<str, str, _>::try_from(image(name)).unwrap();
+        assert_eq!(
+            (map.get("a key of more than sixteen bytes"), map.get("οδος")),
+            (Some("4"), unicode)
+        );
+    }
+    let elements = Map::<str, Structured, _>::try_from(image("structured.fks")).unwrap();
+    let helium: (&str, u8, Option<f32>, Vec<u16>) = elements.get("He").unwrap().decode().unwrap();
+    assert_eq!(helium, ("helium", 2, Some(4.0026), vec![3, 400]));
+}

@@ -1,0 +1,84 @@
+//! JSON and JSON Lines.
+
+use fks_compiler::{Duplicates, Table};
+
+use super::{file, gives, refuses};
+
+fn json(text: &str) -> Table<'_> {
+    file("a.json", text)
+}
+
+#[test]
+fn an_object_maps_names_to_values() {
+    gives(
+        json(r#"{" a ": " x ", "\ud83d\ude00\n": true, "": null}"#),
+        &[" a = x ", "😀\n=true", "=null"],
+    );
+    gives(
+        json(r#"{"a": 1.50, "b": 123456789012345678901234567890, "c": -1E+2}"#),
+        &["a=1.50", "b=123456789012345678901234567890", "c=-1E+2"],
+    );
+    gives(
+        json(r#"{"7": 18446744073709551615}"#).keys::<u32>().values::<u64>(),
+        &["7=18446744073709551615"],
+    );
+    gives(json(r#"{"a": [1], "b": {}}"#).set(), &["a", "b"]);
+}
+
+#[test]
+fn a_nested_value_is_compact_json_unless_a_field_is_picked() {
+    let text =
+        r#"{"a": {"z": [1.0, {"q": "x\"y"}], "name": "ant"}, "b": {"Name": "bee", "z": []}}"#;
+    gives(
+        json(text),
+        &[r#"a={"z":[1.0,{"q":"x\"y"}],"name":"ant"}"#, r#"b={"Name":"bee","z":[]}"#],
+    );
+    gives(json(text).value("name"), &["a=ant", "b=bee"]);
+    gives(json(text).key("name").value("z"), &[r#"ant=[1.0,{"q":"x\"y"}]"#, "bee=[]"]);
+    gives(json(text).key("name"), &["ant=a", "bee=b"]);
+    refuses(json(text).value("id"), &["no field \"id\"", "\"z\", \"name\""]);
+    refuses(json(r#"{"a": 1}"#).value("id"), &["no field \"id\""]);
+}
+
+#[test]
+fn an_array_has_keys_or_records() {
+    gives(json(r#"["a", "", 7]"#), &["a", "", "7"]);
+    gives(json(r#"[{"w": "a", "n": 1, "x": 0}, {"n": 2, "w": "b"}]"#), &["a=1", "b=2"]);
+    gives(json(r#"[{"value": 1, "key": "a"}]"#), &["a=1"]);
+    gives(json(r#"[{"w": "a", "n": 1}]"#).key("N").value("w"), &["1=a"]);
+    gives(json(r#"[["a", 1], ["b", [2]]]"#), &["a=1", "b=[2]"]);
+    gives(file("a.ndjson", "{\"key\":\"a\"}\n// note\n{\"key\":\"b\"}").comment("//"), &["a", "b"]);
+    gives(file("a.jsonl", "\"a\"\n\"b\"\n").number(), &["a=0", "b=1"]);
+}
+
+#[test]
+fn a_repeated_name_is_a_duplicate() {
+    let text = "{\"a\": 1,\n\"b\": 2,\n\"\\u0061\":\n3}";
+    refuses(json(text), &["duplicate key \"a\"", "first on line 1 of a.json, again on line 3"]);
+    gives(json(text).duplicates(Duplicates::Last), &["b=2", "a=3"]);
+    refuses(json(r#"["a","b","a"]"#), &["twice on line 1 of a.json, as entries 1 and 3"]);
+}
+
+#[test]
+fn what_is_wrong_is_placed() {
+    refuses(
+        json("[\n{\"k\":\"a\",\"v\":1},\n{\"k\":\"b\"}]"),
+        &["no field \"v\"", "line 3 of a.json"],
+    );
+    refuses(
+        json("[{\"k\":\"a\"},\n{\"k\":\"b\",\"v\":1}]"),
+        &["first has only a key", "line 2", "--set"],
+    );
+    refuses(json("[{\"k\":\"a\",\"v\":1,\"v\":2}]"), &["more than one field is called \"v\""]);
+    refuses(json("[\"a\",\nnull]"), &["the key is null", "line 2"]);
+    refuses(json("[\"a\", {\"k\": 1}]"), &["is an object, but the first is a plain value"]);
+    refuses(json("[{}]"), &["record is empty"]);
+    refuses(json("\"a\""), &["neither an object nor an array"]);
+    refuses(json("{\"a\": 1,\n}"), &["invalid JSON", "line 2"]);
+    refuses(json("{\"a\": 1"), &["invalid JSON", "end of file"]);
+    refuses(json("[\"\\ud800\"]"), &["invalid JSON"]);
+    refuses(json("title\n[1,\n2 3]").skip(1), &["line 3"]);
+    refuses(json("{\"a\": 1}\n{\"b\": 2}\n"), &["line 2", "--format jsonl"]);
+    refuses(file("a.jsonl", "\"a\"\n[\n"), &["line 2 of a.jsonl", "--format json"]);
+    refuses(file("a.jsonl", "\"a\" \"b\"\n"), &["invalid JSON", "line 1"]);
+}

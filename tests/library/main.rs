@@ -1,0 +1,42 @@
+//! The compiler and the runtime together, through their public APIs.
+
+mod api;
+mod case;
+mod damage;
+mod determinism;
+mod dump;
+mod exercise;
+mod golden;
+mod input;
+mod properties;
+mod rare_paths;
+mod reference;
+mod shapes;
+mod structured;
+
+use fks::Image;
+use fks_compiler::Table;
+use proptest::test_runner::{Config, RngSeed};
+
+/// A fixed seed, and no files of past failures.
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1984), failure_persistence: None, ..Config::default() }
+}
+
+/// Builds `table`, and has both the runtime and the reference reader check the whole image.
+#[track_caller]
+fn checked(table: Table<'_>) -> Vec<u8> {
+    let bytes = table.to_bytes().unwrap();
+    let image = Image::from_bytes(&bytes).unwrap();
+    image.verify().unwrap();
+    reference::Reader(&bytes).check(&image.stats().unwrap());
+    bytes
+}
+
+#[track_caller]
+fn assert_mentions(message: impl ToString, parts: &[&str]) {
+    let message = message.to_string();
+    for part in parts {
+        assert!(message.contains(part), "{part:?} is not in:\n{message}");
+    }
+}

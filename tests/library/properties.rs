@@ -1,0 +1,124 @@
+//! Every key type with every value type, against the standard `HashMap`.
+
+use std::borrow::Borrow;
+use std::collections::HashMap;
+use std::fmt::Debug;
+use std::hash::Hash;
+
+use fks::{Key, Map, Set, Value};
+use fks_compiler::{Duplicates, Table, ToKey, ToValue};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
+
+use crate::{checked, reference, seeded};
+
+/// Entries, with repeated keys, become a `Map<K, V>`. Results are compared as `Debug` prints
+/// them, which makes NaN equal to itself and owned values equal to borrowed ones.
+fn agrees<K, V, Q, W>(keys: impl Strategy<Value = Q> + Clone, values: impl Strategy<Value = W>)
+where
+    K: Key + ?Sized,
+    V: Value + ?Sized,
+    Q: ToKey + Borrow<K> + Clone + Debug + Eq + Hash,
+    W: ToValue + Clone + Debug,
+{
+    let inputs =
+        (vec((keys.clone(), values), 0..120), vec(keys, 40), any::<(u64, bool)>(), 1.0..=2.0);
+    let property = |(entries, others, (seed, ordered), load): (Vec<(Q, W)>, Vec<Q>, _, _)| {
+        let table =
+            Table::from_entries(entries.clone()).duplicates(Duplicates::Last).seed(seed).load(load);
+        let bytes = checked(if ordered { table.ordered() } else { table });
+        let map = Map::<K, V, _>::from_bytes(&bytes).unwrap();
+        let model: HashMap<_, _> = entries.iter().cloned().collect();
+        assert_eq!((map.len(), map.is_empty()), (model.len(), model.is_empty()));
+
+        let queries: Vec<Q> = entries.iter().map(|(key, _)| key.clone()).chain(others).collect();
+        let expected = debug(queries.iter().map(|key| model.get::<Q>(key)));
+        assert_eq!(debug(queries.iter().map(|key| map.get(key.borrow()))), expected);
+        assert_eq!(debug(map.get_many(queries.clone())), expected);
+        for key in &queries {
+            assert_eq!(map.contains_key(key.borrow()), model.contains_key::<Q>(key));
+            assert_eq!(
+                debug(map.get_key_value(key.borrow())),
+                debug(model.get_key_value::<Q>(key))
+            );
+        }
+        assert_eq!(debug(map.keys().zip(map.values())), debug(&map));
+        assert_eq!(map.iter().len(), model.len());
+        for (key, value) in map.image() {
+            assert_eq!(reference::Reader(&bytes).find(key).unwrap().1, value);
+        }
+
+        let is_last = |&(at, (key, _)): &(usize, &(Q, W))| {
+            entries[at + 1..].iter().all(|later| later.0 != *key)
+        };
+        let kept: Vec<_> =
+            entries.iter().enumerate().filter(is_last).map(|(_, entry)| entry).collect();
+        for (position, &entry) in kept.iter().enumerate() {
+            assert_eq!(map.get_index_of(entry.0.borrow()), ordered.then_some(position));
+            assert_eq!(debug(map.get_index(position)), debug(ordered.then_some(entry)));
+        }
+        assert!(map.get_index(kept.len()).is_none());
+        let (mut found, mut kept) = (debug(&map), debug(kept));
+        if !ordered {
+            found.sort();
+            kept.sort();
+        }
+        assert_eq!(found, kept);
+        Ok(())
+    };
+    TestRunner::new(seeded(24)).run(&inputs, property).unwrap();
+}
+
+fn debug(items: impl IntoIterator<Item: Debug>) -> Vec<String> {
+    items.into_iter().map(|item| format!("{item:?}")).collect()
+}
+
+/// Mostly of a few letters, so that keys repeat and misses are near; sometimes long.
+fn text() -> BoxedStrategy<String> {
+    prop_oneof![8 => "[ab\0]{0,5}", 8 => "[ab]{3,18}", 2 => "\\PC{0,12}", 1 => "a{0,300}"].boxed()
+}
+
+fn bytes() -> BoxedStrategy<Vec<u8>> {
+    prop_oneof![vec(0..2_u8, 0..18), vec(any::<u8>(), 0..24)].boxed()
+}
+
+macro_rules! for_every_value_type {
+    ($($name:ident: $key:ty = $keys:expr;)*) => {$(
+        #[test]
+        fn $name() {
+            agrees::<$key, (), _, _>($keys, Just(()));
+            agrees::<$key, str, _, _>($keys, text());
+            agrees::<$key, [u8], _, _>($keys, bytes());
+            for_every_value_type!(@numbers $key, $keys, u8 u16 u32 u64 i8 i16 i32 i64 f32 f64);
+        }
+    )*};
+    (@numbers $key:ty, $keys:expr, $($value:ty)*) => {
+        $(agrees::<$key, $value, _, _>($keys, any::<$value>());)*
+    };
+}
+
+for_every_value_type! {
+    str_keys: str = text();
+    bytes_keys: [u8] = bytes();
+    u32_keys: u32 = prop_oneof![0..50_u32, any::<u32>()];
+    u64_keys: u64 = prop_oneof![0..50_u64, any::<u64>()];
+    i32_keys: i32 = prop_oneof![-25..25_i32, any::<i32>()];
+    i64_keys: i64 = prop_oneof![-25..25_i64, any::<i64>()];
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn a_set_agrees_with_a_hash_set(keys in prop::collection::hash_set(text(), 0..60), others in vec(text(), 60)) {
+        let set = Set::<str, _>::from_bytes(checked(Table::from_keys(&keys))).unwrap();
+        let queries: Vec<_> = keys.iter().chain(&others).map(String::as_str).collect();
+        for (&key, batched) in queries.iter().zip(set.contains_many(queries.iter().copied())) {
+            assert_eq!((set.contains(key), batched), (keys.contains(key), keys.contains(key)));
+            assert_eq!(set.get(key), keys.get(key).map(String::as_str));
+        }
+        assert_eq!(set.iter().map(String::from).collect::<std::collections::HashSet<_>>(), keys);
+        assert_eq!((set.len(), set.iter().count()), (keys.len(), keys.len()));
+    }
+}
