@@ -1,20 +1,18 @@
 //! Entries between the input and the search: hashed once, and partitioned by hash.
 
+mod collector;
 mod entry;
 mod run;
 mod store;
 
 use fks_format::{Case, FirstLevel, Type};
 
+pub use collector::Collector;
 pub use entry::{Entry, Origin};
 pub use run::Run;
 pub use store::{Slice, Store};
 
-use crate::limits::{self, Length};
-use crate::options::Building;
-use crate::search::Draws;
-use crate::text::Grouped;
-use crate::{Error, ErrorKind, Progress, Result};
+use crate::{Progress, Result};
 
 /// All the entries of a table.
 pub struct Entries<'a> {
@@ -29,53 +27,11 @@ pub struct Entries<'a> {
     pub progress: &'a mut dyn FnMut(Progress),
 }
 
-impl<'a> Entries<'a> {
-    pub fn new(key_type: Type, options: &Building, progress: &'a mut dyn FnMut(Progress)) -> Self {
-        Self {
-            store: Store::new(options.memory / 2, options.temp_dir()),
-            key_type,
-            case: options.case,
-            first_level: Draws::new(options.seed).first_level(1),
-            sizes: Sizes::default(),
-            files: Vec::new(),
-            progress,
-        }
-    }
-
-    /// Says that the entries from now on come from this file.
-    pub fn start_file(&mut self, name: &str) {
-        self.files.push((self.sizes.entries, name.to_owned()));
-    }
-
+impl Entries<'_> {
     /// The number and the name of the file that an entry came from, if it came from one.
     pub fn file_of(&self, serial: u32) -> Option<(usize, &str)> {
         let index = self.files.partition_point(|&(first, _)| first <= serial).checked_sub(1)?;
         Some((index, &self.files[index].1))
-    }
-
-    /// Adds an entry, with the key and the value as they are stored.
-    #[inline]
-    pub fn push(&mut self, key: &[u8], value: &[u8], origin: Origin) -> Result<()> {
-        Length::Key.check(key.len())?;
-        Length::Value.check(value.len())?;
-        let serial = self.sizes.entries;
-        if serial & 0xFFFF == 0 {
-            self.milestone()?;
-        }
-        let hash = self.first_level.hash(key, self.key_type, self.case);
-        let entry = Entry { hash, serial, origin, key, value };
-        self.sizes.count(entry.key.len(), entry.value.len());
-        self.store.push(&entry)
-    }
-
-    #[cold]
-    fn milestone(&mut self) -> Result<()> {
-        (self.progress)(Progress::Reading(self.sizes.entries.into()));
-        if self.sizes.entries < limits::ENTRIES {
-            return Ok(());
-        }
-        let message = format!("more entries than the limit of {}", Grouped(limits::ENTRIES.into()));
-        Err(Error::new(ErrorKind::Limit, message, "split the keys among several images"))
     }
 
     /// Partitions the entries again, by another function.

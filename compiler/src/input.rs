@@ -5,6 +5,7 @@ mod cdb;
 mod columns;
 mod decode;
 mod delimited;
+mod find;
 mod intake;
 #[cfg(feature = "json")]
 mod json;
@@ -23,7 +24,7 @@ pub use decode::queries;
 use intake::Intake;
 pub use scanner::Scanner;
 
-use crate::entries::Entries;
+use crate::entries::Collector;
 use crate::options::{FirstRow, Reading};
 use crate::summary::Notes;
 use crate::{Error, Format, Result};
@@ -91,7 +92,7 @@ fn default_type(inputs: &[Input<'_>], reading: &Reading) -> Type {
 pub fn read(
     inputs: Vec<Input<'_>>,
     reading: &Reading,
-    entries: &mut Entries<'_>,
+    entries: &mut Collector<'_>,
     notes: &mut Notes,
 ) -> Result<Type> {
     if reading.value_type == Some(Type::Structured) {

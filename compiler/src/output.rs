@@ -6,6 +6,7 @@
 use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::thread::{self, JoinHandle};
 
 use crate::image::Sink;
 use crate::{Error, Result};
@@ -15,6 +16,37 @@ pub struct Draft {
     file: File,
     /// What a message calls it.
     name: String,
+    /// For a file that will be kept.
+    writeback: Option<Writeback>,
+}
+
+/// Syncs in the background from time to time, so that the last sync has little left to do.
+#[derive(Default)]
+struct Writeback {
+    unsynced: usize,
+    thread: Option<JoinHandle<io::Result<()>>>,
+}
+
+impl Writeback {
+    const EVERY_BYTES: usize = 16 << 20;
+
+    fn note(&mut self, written: usize, file: &File) -> io::Result<()> {
+        self.unsynced += written;
+        if self.unsynced >= Self::EVERY_BYTES
+            && self.thread.as_ref().is_none_or(JoinHandle::is_finished)
+        {
+            self.join()?;
+            let file = file.try_clone()?;
+            (self.thread, self.unsynced) =
+                (thread::Builder::new().spawn(move || file.sync_data()).ok(), 0);
+        }
+        Ok(())
+    }
+
+    /// The system reports a failed write only once, so the thread's result must not be lost.
+    fn join(&mut self) -> io::Result<()> {
+        self.thread.take().map_or(Ok(()), |thread| thread.join().expect("syncing does not panic"))
+    }
 }
 
 impl Draft {
@@ -24,7 +56,7 @@ impl Draft {
 
     fn new(folder: &Path, name: String) -> Result<Self> {
         match tempfile::tempfile_in(folder) {
-            Ok(file) => Ok(Self { file, name }),
+            Ok(file) => Ok(Self { file, name, writeback: None }),
             Err(error) => Err(cannot_write(&name, error)),
         }
     }
@@ -56,8 +88,11 @@ impl Draft {
 
 impl Sink for Draft {
     fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
-        let written =
-            self.file.seek(SeekFrom::Start(offset)).and_then(|_| self.file.write_all(bytes));
+        let Self { file, writeback, .. } = self;
+        let written = file.seek(SeekFrom::Start(offset)).and_then(|_| file.write_all(bytes));
+        let written = written.and_then(|()| {
+            writeback.as_mut().map_or(Ok(()), |early| early.note(bytes.len(), file))
+        });
         written.map_err(|error| cannot_write(&self.name, error))
     }
 
@@ -97,7 +132,10 @@ impl Destination {
 
     pub fn draft(&self, temp_dir: &Path) -> Result<Draft> {
         match self {
-            Self::File(path) => Draft::new(folder_of(path), path.display().to_string()),
+            Self::File(path) => {
+                let draft = Draft::new(folder_of(path), path.display().to_string())?;
+                Ok(Draft { writeback: Some(Writeback::default()), ..draft })
+            }
             Self::Stream(_) => Draft::in_temp_dir(temp_dir),
         }
     }
@@ -115,6 +153,7 @@ impl Destination {
 }
 
 fn replace(path: &Path, mut draft: Draft) -> io::Result<()> {
+    draft.writeback.as_mut().map_or(Ok(()), Writeback::join)?;
     let folder = folder_of(path);
     let old = fs::metadata(path).ok();
     let inherit = |file: &File| old.as_ref().map_or(Ok(()), |old| inherit_access(file, old));

@@ -11,7 +11,7 @@ use fks_format::Type;
 use fks_format::region::Layout;
 
 use crate::codegen::Declaration;
-use crate::entries::{Entries, Origin};
+use crate::entries::{Collector, Origin};
 use crate::image::Sink;
 use crate::input::{self, Input};
 use crate::options::{Building, Reading};
@@ -201,12 +201,13 @@ impl<'a> Table<'a> {
         self.reading.check()?;
         let key_type = self.stored_key_type();
         self.building.check(key_type)?;
-        let mut entries = Entries::new(key_type, &self.building, &mut self.progress);
+        let mut entries = Collector::new(key_type, &self.building, &mut self.progress);
         let mut notes = Notes::default();
         let value_type = match self.source {
             Source::Inputs(inputs) => input::read(inputs, &self.reading, &mut entries, &mut notes)?,
             Source::Computed(layout, drain) => collect(layout, drain, &self.reading, &mut entries)?,
         };
+        let mut entries = entries.finish()?;
         let header =
             pipeline::compile(&mut entries, value_type, &self.building, Caps::USUAL, sink)?;
         Ok(Summary { notes, header, duplicates: entries.sizes.entries - header.keys })
@@ -218,7 +219,7 @@ fn collect(
     given: Layout,
     drain: Drain<'_>,
     reading: &Reading,
-    entries: &mut Entries<'_>,
+    entries: &mut Collector<'_>,
 ) -> Result<Type> {
     let values = match reading {
         Reading { number: true, .. } => Type::U32,
@@ -233,7 +234,7 @@ fn collect(
         }
     }
     drain(&mut |key, value| {
-        let serial = entries.sizes.entries;
+        let serial = entries.count();
         let number = serial.to_le_bytes();
         let value = match values {
             _ if reading.number => &number,

@@ -49,11 +49,16 @@ impl ShortKey {
         let len = key.len();
         let words = match len {
             Self::MIN_LOADED_LEN..=Self::MAX_LEN => {
-                let word =
-                    |at: usize| key.get(at..)?.first_chunk().copied().map(u32::from_le_bytes);
-                // 0, 4 or 8: the inner words cover what the outer two leave, with no branch.
-                let step = len / 8 * 4;
-                [word(0)?, word(step)?, word(len - 4 - step)?, word(len - 4)?]
+                // Both ends of the first eight bytes and of the last eight, or of as many as there are.
+                let half = len.min(8);
+                let (front, back) = (&key[..half], &key[len - half..]);
+                let word = |bytes: Option<&[u8; 4]>| bytes.copied().map(u32::from_le_bytes);
+                [
+                    word(front.first_chunk())?,
+                    word(front.last_chunk())?,
+                    word(back.first_chunk())?,
+                    word(key.last_chunk())?,
+                ]
             }
             1..Self::MIN_LOADED_LEN => {
                 [u32::from_le_bytes([key[0], key[len / 2], key[len - 1], 0]), 0, 0, 0]

@@ -107,7 +107,17 @@ impl Layout {
         }
     }
 
-    /// The record in `cell`. If that has no bytes, both its key and its value are empty.
+    /// The record in `cell` of the region that starts at `region`, if the cells are the records.
+    #[inline(always)]
+    pub fn fixed_record(self, image: &[u8], region: u64, cell: u32) -> Option<Record<'_>> {
+        let width = self.record_width()?;
+        let start = region + u64::from(cell) * width;
+        let record = wire::between(image, start, start + width)?.get(..width as usize)?;
+        let (key, value) = record.split_at_checked(self.key.width()?)?;
+        Some(Record { key, value })
+    }
+
+    /// The record in `cell` of a region with boundaries. If that has no bytes, both its key and its value are empty.
     #[inline(always)]
     pub fn record(self, region: &[u8], cell: u32, boundary: Boundary) -> Option<Record<'_>> {
         let (start, end) = self.extent(region, cell, boundary)?;
@@ -146,9 +156,6 @@ impl Layout {
     #[inline(always)]
     fn extent(self, region: &[u8], cell: u32, boundary: Boundary) -> Option<(u64, u64)> {
         let cell = u64::from(cell);
-        if let Some(width) = self.record_width() {
-            return Some((cell * width, cell * width + width));
-        }
         let step = self.boundaries_per_cell();
         Some((boundary.read(region, cell * step)?, boundary.read(region, cell * step + step)?))
     }

@@ -1,163 +1,115 @@
-//! Many lookups at once. Each is split at its two cache misses, and the steps of later keys run
-//! while the memory of earlier ones is fetched.
+//! Many lookups at once. Keys are taken in groups, and each step of a lookup runs for other keys
+//! while the memory for its next step is fetched.
 
 use core::borrow::Borrow;
 use core::iter::Fuse;
 use core::marker::PhantomData;
+use core::ops::Range;
 
 use fks_format::Probe;
 use fks_format::bucket::Word;
-use fks_format::region::{Boundary, Record};
+use fks_format::hash::ShortKey;
+use fks_format::region::Boundary;
 
 use crate::Key;
 use crate::lookup::{Slot, Types, View};
+use crate::prefetch::prefetch;
 
-/// How many keys ahead of the answers the hashing runs. Finding cells runs half as far ahead.
-const DEPTH: usize = 32;
+/// Enough keys that the first one's word has come by the time the last one has asked for its own.
+const GROUP: usize = 64;
 
-const CACHE_LINE: u64 = 64;
+/// Long records ask for four cache lines each, and a whole group's would only queue up. So their
+/// comparisons start when this many have asked.
+const LONG_RECORD_LAG: usize = 24;
 
-/// The records of a sequence of keys.
-pub(crate) struct Batch<'a, K: ?Sized, I: Iterator, T> {
+/// The stored values of a sequence of keys.
+pub(crate) struct Batch<'a, K: ?Sized, I, T> {
     view: View<'a>,
     types: T,
     keys: Fuse<I>,
     borrow: PhantomData<fn(&K)>,
-    /// Rings of the keys in flight and of what is known about each.
-    pending: [Option<I::Item>; DEPTH],
-    probes: [Probe; DEPTH],
-    slots: [Option<Slot>; DEPTH],
-    /// Counts calls of `advance`, modulo the depth.
-    turn: usize,
-    in_flight: usize,
+    /// The answers for the current group. Those in `left` have not been given yet.
+    values: [Option<&'a [u8]>; GROUP],
+    left: Range<usize>,
 }
 
-impl<'a, K, I, T> Batch<'a, K, I, T>
-where
-    K: Key + ?Sized,
-    I: Iterator<Item: Borrow<K>>,
-    T: Types,
-{
+impl<'a, K: Key + ?Sized, I: Iterator<Item: Borrow<K>>, T: Types> Batch<'a, K, I, T> {
     pub fn new(view: View<'a>, types: T, keys: I) -> Self {
         Self {
             view,
             types,
             keys: keys.fuse(),
             borrow: PhantomData,
-            pending: [const { None }; DEPTH],
-            probes: [Probe::default(); DEPTH],
-            slots: [None; DEPTH],
-            turn: 0,
-            in_flight: 0,
+            values: [None; GROUP],
+            left: 0..0,
         }
     }
 
-    /// Hashes one new key, finds the cell of the one in the middle, and gives back the oldest.
-    #[inline(always)]
-    fn advance(&mut self) -> Option<(I::Item, Option<Slot>)> {
-        let (view, layout) = (self.view, self.types.layout());
-        let (oldest, middle) = (self.turn % DEPTH, (self.turn + DEPTH / 2) % DEPTH);
-        self.turn = (oldest + 1) % DEPTH;
-
-        let newest = self.keys.next();
-        if let Some(key) = &newest {
-            let key = K::encode(key.borrow());
-            let probe = match view.short_key(key.as_ref()) {
-                Some(short) if layout.key.width().is_none() => view.probe_short(&short),
-                _ => view.probe(key.as_ref(), layout),
+    #[inline(never)]
+    fn next_group(&mut self) {
+        let (view, types) = (self.view, self.types);
+        let mut keys = [const { None }; GROUP];
+        let mut probes = [Probe::default(); GROUP];
+        let mut len = 0;
+        for ((held, probe), key) in keys.iter_mut().zip(&mut probes).zip(&mut self.keys) {
+            let key = K::encode((*held.insert(key)).borrow());
+            *probe = match short_key(view, key.as_ref(), types) {
+                Some(short) => view.probe_short(&short),
+                None => view.probe(key.as_ref(), types.layout()),
             };
             prefetch(view.bytes, Word::address(probe.bucket));
-            self.probes[oldest] = probe;
-            self.in_flight += 1;
+            len += 1;
         }
 
-        let slot = view.slot(self.probes[middle]);
-        if let Some(slot) = slot {
-            match layout.record_width() {
-                Some(width) => {
-                    let record = slot.region + u64::from(slot.cell) * width;
-                    prefetch(view.bytes, record);
-                    prefetch(view.bytes, record + width - 1);
-                }
-                None => {
-                    prefetch(view.bytes, slot.region);
-                    prefetch(view.bytes, slot.region + CACHE_LINE);
-                    if slot.boundary != Boundary::One {
-                        prefetch(view.bytes, slot.region + 2 * CACHE_LINE);
-                        prefetch(view.bytes, slot.region + 3 * CACHE_LINE);
-                    }
-                }
+        let mut slots = [None; GROUP];
+        let locate =
+            |probe| view.slot(probe).inspect(|&slot| view.prefetch_records(slot, types.layout()));
+        let lag =
+            if view.header().boundary == Boundary::One { len } else { LONG_RECORD_LAG.min(len) };
+        for (slot, &probe) in slots.iter_mut().zip(&probes).take(lag) {
+            *slot = locate(probe);
+        }
+        for (index, key) in keys.iter().map_while(Option::as_ref).enumerate() {
+            if index + lag < len {
+                slots[index + lag] = locate(probes[index + lag]);
             }
+            let key = K::encode((*key).borrow());
+            self.values[index] =
+                slots[index].and_then(|slot| value(view, slot, key.as_ref(), types));
         }
-        self.slots[middle] = slot;
-
-        let key = core::mem::replace(&mut self.pending[oldest], newest)?;
-        self.in_flight -= 1;
-        Some((key, self.slots[oldest]))
-    }
-
-    #[inline(always)]
-    fn answer(&self, key: &[u8], slot: Slot) -> Option<Record<'a>> {
-        let (view, layout) = (self.view, self.types.layout());
-        match view.short_key(key) {
-            Some(short) if layout.key.width().is_none() && slot.boundary == Boundary::One => {
-                view.compare_short(slot.region, slot.cell, &short, key.len(), layout)
-            }
-            _ => view.compare(slot, key, layout),
-        }
+        self.left = 0..len;
     }
 }
 
-impl<'a, K, I, T> Iterator for Batch<'a, K, I, T>
-where
-    K: Key + ?Sized,
-    I: Iterator<Item: Borrow<K>>,
-    T: Types,
-{
-    type Item = Option<Record<'a>>;
+#[inline(always)]
+fn short_key(view: View<'_>, key: &[u8], types: impl Types) -> Option<ShortKey> {
+    view.short_key(key).filter(|_| types.layout().key.width().is_none())
+}
+
+#[inline(always)]
+fn value<'a>(view: View<'a>, slot: Slot, key: &[u8], types: impl Types) -> Option<&'a [u8]> {
+    let record = match short_key(view, key, types) {
+        Some(short) if slot.boundary == Boundary::One => {
+            view.compare_short(slot.region, slot.cell, &short, key.len(), types.layout())
+        }
+        _ => view.compare(slot, key, types.layout()),
+    };
+    Some(record?.value)
+}
+
+impl<'a, K: Key + ?Sized, I: Iterator<Item: Borrow<K>>, T: Types> Iterator for Batch<'a, K, I, T> {
+    type Item = Option<&'a [u8]>;
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            match self.advance() {
-                Some((key, slot)) => {
-                    let key = K::encode(key.borrow());
-                    return Some(slot.and_then(|slot| self.answer(key.as_ref(), slot)));
-                }
-                None if self.in_flight == 0 => return None,
-                None => {}
-            }
+        if self.left.is_empty() {
+            self.next_group();
         }
+        Some(self.values[self.left.next()? % GROUP])
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let (least, most) = self.keys.size_hint();
-        (
-            least.saturating_add(self.in_flight),
-            most.and_then(|most| most.checked_add(self.in_flight)),
-        )
+        let ((least, most), ready) = (self.keys.size_hint(), self.left.len());
+        (least.saturating_add(ready), most.and_then(|most| most.checked_add(ready)))
     }
-}
-
-/// Asks the processor to fetch the cache line at `offset`, which need not be within `bytes`.
-#[inline(always)]
-#[allow(unsafe_code)]
-pub(crate) fn prefetch(bytes: &[u8], offset: u64) {
-    let address = bytes.as_ptr().wrapping_add(offset as usize);
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
-    // SAFETY: SSE is enabled, and a prefetch is a hint that neither reads nor faults at any address.
-    unsafe {
-        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(address.cast());
-    }
-    #[cfg(all(target_arch = "aarch64", not(miri)))]
-    // SAFETY: PRFM is a hint that neither reads nor faults at any address, and changes no register.
-    unsafe {
-        core::arch::asm!(
-            "prfm pldl1keep, [{address}]",
-            address = in(reg) address,
-            options(nostack, readonly, preserves_flags),
-        );
-    }
-    let _ = address;
 }

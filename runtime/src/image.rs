@@ -60,7 +60,6 @@ impl<D: AsRef<[u8]>> Image<D> {
         I: IntoIterator<Item: Borrow<[u8]>>,
     {
         Batch::<[u8], _, _>::new(self.view(), self.plan.header.layout, keys.into_iter())
-            .map(|record| Some(record?.value))
     }
 
     /// Every key and its value: in input order if the image [is ordered](Self::is_ordered).

@@ -28,6 +28,7 @@ mod item;
 pub mod iter;
 mod lookup;
 mod map;
+mod prefetch;
 mod set;
 #[cfg(feature = "serde")]
 mod structured;

@@ -6,13 +6,16 @@
 use fks_format::bucket::{Prefix, Word};
 use fks_format::hash::ShortKey;
 use fks_format::region::{self, Boundary, Layout, Record};
-use fks_format::{Case, Header, Probe, Reduction, fold, wire};
+use fks_format::{Case, Header, Probe, Reduction, Type, fold, wire};
+
+use crate::prefetch::{CACHE_LINE, prefetch};
 
 /// A checked header, and what lookups derive from it once.
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
     pub header: Header,
     unit: u64,
+    mean_record: u64,
     /// How many key lengths, from the least that can be loaded in words, take the short path.
     /// It is 0 in an image that does not suit that path, so one comparison tests key and image.
     short_lengths: usize,
@@ -26,7 +29,10 @@ impl Plan {
         );
         let short_lengths =
             if plain { ShortKey::MAX_LEN - ShortKey::MIN_LOADED_LEN + 1 } else { 0 };
-        Self { header, unit: 1 << header.unit_log2, short_lengths }
+        // The cap keeps a cell number times this within 64 bits.
+        let mean_record =
+            (header.payload_bytes / (header.keys as u64 + 1)) & (u32::MAX as u64 >> 8);
+        Self { header, unit: 1 << header.unit_log2, mean_record, short_lengths }
     }
 }
 
@@ -67,12 +73,16 @@ impl<'a> View<'a> {
             return self.compare(self.slot(self.probe(key, layout))?, key, layout);
         }
         let Some(short) = self.short_key(key) else {
-            return self.find_out_of_line(key, types);
+            let probe = Probe::new(hash_string(self.header(), key), self.header().buckets);
+            self.admitting_word(probe)?;
+            return finish(self.bytes, self.plan, &probe, key, types);
         };
         let probe = self.probe_short(&short);
         let word = self.admitting_word(probe)?;
+        // The record often lies in the line after the boundaries, which need not wait for them.
+        prefetch(self.bytes, u64::from(word.offset) + CACHE_LINE);
         let Some(shape) = word.shape else {
-            return self.find_rarely(key, types);
+            return find_in_wide_bucket(self.bytes, self.plan, key, types);
         };
         self.compare_short(
             word.offset.into(),
@@ -81,16 +91,6 @@ impl<'a> View<'a> {
             key.len(),
             layout,
         )
-    }
-
-    #[inline(never)]
-    fn find_out_of_line(self, key: &[u8], types: impl Types) -> Option<Record<'a>> {
-        self.compare(self.slot(self.probe(key, types.layout()))?, key, types.layout())
-    }
-
-    #[cold]
-    fn find_rarely(self, key: &[u8], types: impl Types) -> Option<Record<'a>> {
-        self.find_out_of_line(key, types)
     }
 
     /// Step 1: the bucket of `key`.
@@ -115,18 +115,41 @@ impl<'a> View<'a> {
         })
     }
 
+    /// Asks for the memory that step 3 is likely to read, all at once.
+    #[inline(always)]
+    pub fn prefetch_records(self, slot: Slot, layout: Layout) {
+        let fetch = |offset| prefetch(self.bytes, slot.region + offset);
+        if let Some(width) = layout.record_width() {
+            fetch(u64::from(slot.cell) * width);
+            fetch(u64::from(slot.cell) * width + width - 1);
+        } else if slot.boundary == Boundary::One {
+            fetch(0);
+            fetch(CACHE_LINE);
+        } else {
+            // Records are longer than a line or so, and the cell tells roughly where this one is.
+            let guess = u64::from(slot.cell) * self.plan.mean_record;
+            fetch(0);
+            fetch(guess);
+            fetch(guess + CACHE_LINE);
+            fetch(guess + 2 * CACHE_LINE);
+        }
+    }
+
     /// Step 3: the record in `slot`, if it is the record of `key`.
     #[inline(always)]
     pub fn compare(self, slot: Slot, key: &[u8], layout: Layout) -> Option<Record<'a>> {
         let header = self.header();
-        let region = wire::from(self.bytes, slot.region)?;
-        if layout.key.width().is_some() {
-            let record = layout.record(region, slot.cell, slot.boundary)?;
-            return (record.key == key).then_some(record);
+        if let Some(width) = layout.key.width() {
+            let record = self.record(slot, layout)?;
+            let same = record.key.len() == width
+                && key.len() == width
+                && record.key[..width] == key[..width];
+            return same.then_some(record);
         }
         if header.case != Case::Exact || key.is_empty() {
             return self.compare_folded(slot, key, layout);
         }
+        let region = wire::from(self.bytes, slot.region)?;
         let record = layout.record_with_key_len(region, slot.cell, slot.boundary, key.len())?;
         let same = match ShortKey::new(key) {
             Some(short) => short.is(record.key),
@@ -197,13 +220,53 @@ impl<'a> View<'a> {
     /// Whatever record is in `slot`.
     #[inline(always)]
     pub fn record(self, slot: Slot, layout: Layout) -> Option<Record<'a>> {
-        layout.record(wire::from(self.bytes, slot.region)?, slot.cell, slot.boundary)
+        match layout.record_width() {
+            Some(_) => layout.fixed_record(self.bytes, slot.region, slot.cell),
+            None => layout.record(wire::from(self.bytes, slot.region)?, slot.cell, slot.boundary),
+        }
     }
 
     #[inline(always)]
     pub fn header(self) -> &'a Header {
         &self.plan.header
     }
+}
+
+/// Step 1 off the short path. Alone in a function it saves no registers, which keeps misses quick.
+#[inline(never)]
+fn hash_string(header: &Header, key: &[u8]) -> u64 {
+    header.first_level.hash(key, Type::Bytes, header.case)
+}
+
+/// Steps 2 and 3 off the short path. A whole `View` would be stored to memory before every lookup.
+#[inline(never)]
+fn finish<'a>(
+    bytes: &'a [u8],
+    plan: &'a Plan,
+    probe: &Probe,
+    key: &[u8],
+    types: impl Types,
+) -> Option<Record<'a>> {
+    let (view, layout) = (View { bytes, plan }, types.layout());
+    let slot = view.slot(*probe)?;
+    view.prefetch_records(slot, layout);
+    view.compare(slot, key, layout)
+}
+
+#[cold]
+fn find_in_wide_bucket<'a>(
+    bytes: &'a [u8],
+    plan: &'a Plan,
+    key: &[u8],
+    types: impl Types,
+) -> Option<Record<'a>> {
+    finish(
+        bytes,
+        plan,
+        &Probe::new(hash_string(&plan.header, key), plan.header.buckets),
+        key,
+        types,
+    )
 }
 
 #[cold]

@@ -61,8 +61,9 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
 
     /// The value of each of `keys`, in order.
     ///
-    /// It reads a few dozen keys ahead and overlaps their cache misses. On a table larger than
-    /// the cache that is several times faster than a loop over [`get`](Self::get).
+    /// It takes up to 64 keys at a time and overlaps their cache misses. On a table larger than
+    /// the cache that is several times faster than a loop over [`get`](Self::get). On a
+    /// small one it is slower.
     ///
     /// ```
     /// # let image = fks_compiler::Table::from_entries([("ant", 3_u32), ("bee", 4)]).to_bytes()?;
@@ -77,7 +78,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
         I: IntoIterator<Item: Borrow<K>>,
     {
         Batch::<K, _, _>::new(self.image.view(), self.types, keys.into_iter())
-            .map(|record| V::decode(record?.value))
+            .map(|value| V::decode(value?))
     }
 
     /// The position of `key` in the input, from 0. Always `None` unless the image is ordered.

@@ -87,7 +87,7 @@ impl<'a> Reader<'a> {
             let point = u128::from(seed) % prime;
             return word(coefficients.fold(0, |sum, next| (sum * point + next) % prime) as u64);
         }
-        let step = 4 * (len / 8);
+        let step = len.clamp(4, 8) - 4;
         let words = match len {
             0 => [0; 4],
             1..=3 => [number(&[key[0], key[len / 2], key[len - 1]]), 0, 0, 0],

@@ -48,7 +48,7 @@ impl<'a> Entry<'a> {
             + if self.has_short_head() { SHORT_HEAD } else { LONG_HEAD }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pack(&self, out: &mut Vec<u8>) {
         let (key_len, value_len) = (self.key.len() as u32, self.value.len() as u32);
         out.extend_from_slice(&self.hash.to_le_bytes());

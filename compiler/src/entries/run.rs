@@ -71,6 +71,17 @@ impl Run {
     pub fn bucket<'a>(&'a self, bucket: u32, members: &mut Vec<Entry<'a>>) {
         let index = (bucket - self.first_bucket) as usize;
         let start = if index == 0 { 0 } else { self.ends[index - 1] };
+        if index % 32 == 0 {
+            // Entries lie in input order. Touching the next few at once overlaps their cache misses.
+            let mut touched = 0;
+            for &start in &self.sorted
+                [start as usize..self.ends[(index + 31).min(self.ends.len() - 1)] as usize]
+            {
+                touched ^=
+                    self.packed[start] ^ self.packed[(start + 32).min(self.packed.len() - 1)];
+            }
+            std::hint::black_box(touched);
+        }
         members.clear();
         for &start in &self.sorted[start as usize..self.ends[index] as usize] {
             members.push(Entry::unpack(&self.packed[start..]).expect("an entry starts here").0);

@@ -52,27 +52,51 @@ impl Store {
         Self { partitions, budget, held: 0, spill: Spill { folder, file: None, len: 0 } }
     }
 
-    #[inline]
+    /// A store like this one, with no entries.
+    pub fn empty(&self) -> Self {
+        Self::new(self.budget, self.spill.folder.clone())
+    }
+
     pub fn push(&mut self, entry: &Entry<'_>) -> Result<()> {
-        let index = (entry.hash >> (u64::BITS - PARTITION_BITS)) as usize;
-        let open = &mut self.partitions[index].open;
-        if open.capacity() - open.len() < entry.packed_len() {
-            return self.push_to_new_chunk(index, entry);
+        self.add(entry.hash, entry.packed_len(), |chunk| entry.pack(chunk))
+    }
+
+    /// Adds entries that are packed already.
+    pub fn extend(&mut self, mut packed: &[u8]) -> Result<()> {
+        while let Some((entry, rest)) = Entry::unpack(packed) {
+            let bytes = &packed[..packed.len() - rest.len()];
+            self.add(entry.hash, bytes.len(), |chunk| chunk.extend_from_slice(bytes))?;
+            packed = rest;
         }
-        entry.pack(open);
+        Ok(())
+    }
+
+    #[inline]
+    fn add(&mut self, hash: u64, len: usize, write: impl FnOnce(&mut Vec<u8>)) -> Result<()> {
+        let index = (hash >> (u64::BITS - PARTITION_BITS)) as usize;
+        let open = &mut self.partitions[index].open;
+        if open.capacity() - open.len() < len {
+            return self.add_to_new_chunk(index, len, write);
+        }
+        write(open);
         Ok(())
     }
 
     #[cold]
-    fn push_to_new_chunk(&mut self, index: usize, entry: &Entry<'_>) -> Result<()> {
+    fn add_to_new_chunk(
+        &mut self,
+        index: usize,
+        len: usize,
+        write: impl FnOnce(&mut Vec<u8>),
+    ) -> Result<()> {
         let (least, most) = CHUNK_BYTES.into_inner();
         // The open chunks take at most a quarter of the budget.
         let most = (self.budget / 4 / PARTITIONS as u64).clamp(least, most);
         let capacity = self.partitions[index].sealed_bytes.clamp(least, most) as usize;
         self.seal(index)?;
         let open = &mut self.partitions[index].open;
-        open.reserve_exact(capacity.max(entry.packed_len()));
-        entry.pack(open);
+        open.reserve_exact(capacity.max(len));
+        write(open);
         if open.len() > capacity {
             self.seal(index)?;
             self.partitions[index].open = Vec::new();
@@ -98,7 +122,7 @@ impl Store {
 
     /// Gives every entry the hash that `hash` computes from its key.
     pub fn rehash(&mut self, hash: impl Fn(&[u8]) -> u64) -> Result<()> {
-        let mut old = mem::replace(self, Self::new(self.budget, self.spill.folder.clone()));
+        let mut old = mem::replace(self, self.empty());
         for index in 0..PARTITIONS {
             old.chunks(&Slice { partition: index, hashes: 0..=u64::MAX }, |chunk| {
                 Entry::all(chunk)

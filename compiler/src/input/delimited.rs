@@ -30,7 +30,9 @@ pub fn read(text: &mut Scanner<'_>, format: Format, intake: &mut Intake<'_, '_>)
     if quoting == Quoting::WhereSound && !sample.is_even(delimiter) {
         // Ragged lines may be even rows whose quoted fields span lines.
         let joined = Sample::take(text, reading, Quoting::Strict)?;
-        if joined.is_even(delimiter) && joined.usual_width(delimiter) > sample.usual_width(delimiter) {
+        if joined.is_even(delimiter)
+            && joined.usual_width(delimiter) > sample.usual_width(delimiter)
+        {
             sample = joined;
         }
     }
@@ -81,7 +83,7 @@ fn declared_delimiter(text: &mut Scanner<'_>, intake: &mut Intake<'_, '_>) -> Re
 }
 
 /// Splits the next row that is neither a comment nor blank, and leaves it unread.
-#[inline]
+#[inline(always)]
 fn next_row(
     text: &mut Scanner<'_>,
     splitter: &mut Splitter,

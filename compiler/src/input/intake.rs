@@ -5,7 +5,7 @@ use std::fmt::{Display, Write as _};
 use fks_format::Type;
 
 use super::columns::Chooser;
-use crate::entries::{Entries, Origin};
+use crate::entries::{Collector, Origin};
 use crate::options::Reading;
 use crate::summary::Notes;
 use crate::text::{Count, Quoted, is_number, number_range, parse_number};
@@ -14,7 +14,7 @@ use crate::{Error, Format, Result};
 pub struct Intake<'a, 'p> {
     pub reading: &'a Reading,
     pub columns: Chooser,
-    entries: &'a mut Entries<'p>,
+    entries: &'a mut Collector<'p>,
     notes: &'a mut Notes,
     /// The type of values that the options leave open.
     default_type: Type,
@@ -45,7 +45,7 @@ pub enum Contents {
 
 impl<'a, 'p> Intake<'a, 'p> {
     pub fn new(
-        entries: &'a mut Entries<'p>,
+        entries: &'a mut Collector<'p>,
         reading: &'a Reading,
         default_type: Type,
         notes: &'a mut Notes,
@@ -64,7 +64,7 @@ impl<'a, 'p> Intake<'a, 'p> {
         self.file = File {
             name: name.to_owned(),
             description: format!("read {name} as {format}"),
-            first_serial: self.entries.sizes.entries,
+            first_serial: self.entries.count(),
             ..File::default()
         };
     }
@@ -104,7 +104,7 @@ impl<'a, 'p> Intake<'a, 'p> {
 
     /// The entries of this input so far.
     pub fn count(&self) -> u32 {
-        self.entries.sizes.entries - self.file.first_serial
+        self.entries.count() - self.file.first_serial
     }
 
     pub fn value_type(&self) -> Type {
@@ -170,7 +170,7 @@ impl<'a, 'p> Intake<'a, 'p> {
             return Err(self.unconvertible("key", key, key_type));
         };
         if self.reading.number {
-            return self.entries.push(key, &self.entries.sizes.entries.to_le_bytes(), origin);
+            return self.entries.push(key, &self.entries.count().to_le_bytes(), origin);
         }
         let Some(value) = convert(value, value_type, &mut value_bytes) else {
             return Err(self.unconvertible("value", value, value_type));
@@ -211,16 +211,29 @@ impl<'a, 'p> Intake<'a, 'p> {
 }
 
 /// The stored form of `text`. A number is put in `scratch`.
-#[inline]
+#[inline(always)]
 fn convert<'t>(text: &'t [u8], stored: Type, scratch: &'t mut [u8; 8]) -> Option<&'t [u8]> {
     match stored {
         Type::Unit => Some(&[]),
-        Type::Str => (text.is_ascii() || std::str::from_utf8(text).is_ok()).then_some(text),
+        Type::Str => (is_ascii(text) || std::str::from_utf8(text).is_ok()).then_some(text),
         Type::Bytes => Some(text),
         _ => {
             *scratch = parse_number(text, stored)?;
             Some(&scratch[..stored.width()?])
         }
+    }
+}
+
+/// The standard library's test has more to set up than a short field has to read.
+#[inline(always)]
+fn is_ascii(text: &[u8]) -> bool {
+    let high_bits =
+        |first: &[u8; 8], last: &[u8; 8]| u64::from_ne_bytes(*first) | u64::from_ne_bytes(*last);
+    match (text.first_chunk(), text.last_chunk()) {
+        (Some(first), Some(last)) if text.len() <= 16 => {
+            high_bits(first, last) & 0x8080_8080_8080_8080 == 0
+        }
+        _ => text.is_ascii(),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::io::{self, Read};
 
+use super::find;
 use crate::limits::Length;
 use crate::{Error, Result};
 
@@ -97,10 +98,11 @@ impl<'a> Scanner<'a> {
     }
 
     /// The line that goes on at `offset`, if it is all in the window.
-    #[inline]
+    #[inline(always)]
     pub fn buffered_line(&self, offset: usize) -> Option<Line> {
         let unread = self.unread();
-        let Some(end) = find_line_end(&unread[offset..]).map(|found| offset + found) else {
+        let Some(end) = find::either(b'\n', b'\r', &unread[offset..]).map(|found| offset + found)
+        else {
             let end = unread.len();
             return (self.at_end && offset < end).then_some(Line { end, next: end });
         };
@@ -155,9 +157,4 @@ impl<'a> Scanner<'a> {
         }
         Ok(())
     }
-}
-
-#[inline]
-fn find_line_end(text: &[u8]) -> Option<usize> {
-    memchr::memchr2(b'\n', b'\r', text)
 }

@@ -4,16 +4,16 @@ use fks_format::hash::scale;
 
 use super::*;
 use crate::ErrorKind;
-use crate::entries::Origin;
+use crate::entries::{Collector, Origin};
 
 fn build(keys: &[u64], options: &Building, caps: Caps) -> Result<(Header, Vec<u8>)> {
     let mut progress = |_| ();
-    let mut entries = Entries::new(Type::U64, options, &mut progress);
+    let mut entries = Collector::new(Type::U64, options, &mut progress);
     for key in keys {
         entries.push(&key.to_le_bytes(), key.to_string().as_bytes(), Origin::default())?;
     }
     let mut image = Vec::new();
-    Ok((compile(&mut entries, Type::Str, options, caps, &mut image)?, image))
+    Ok((compile(&mut entries.finish()?, Type::Str, options, caps, &mut image)?, image))
 }
 
 /// `total` keys, of which the first draw puts at least `crowd` in one bucket.

@@ -7,9 +7,9 @@ use std::ops::Range;
 use csv_core::ReadFieldResult;
 
 use super::sample::width;
-use crate::input::Scanner;
 use crate::input::intake::{Intake, is_comment, trim};
 use crate::input::scanner::Line;
+use crate::input::{Scanner, find};
 use crate::limits::{self, Length};
 use crate::options::Reading;
 use crate::{Error, Result};
@@ -79,9 +79,16 @@ impl Splitter {
         reading: &Reading,
     ) -> Result<Extent> {
         self.spans.clear();
-        let bytes = &text.unread()[..line.end];
+        // The search runs on past the line's end, as whole words are quicker than a remainder.
+        let bytes = text.unread();
+        let bytes = &bytes[..bytes.len().min(line.end + 8)];
         let mut start = 0;
-        for at in memchr::memchr2_iter(self.delimiter, b'"', bytes) {
+        while let Some(at) =
+            find::either(self.delimiter, b'"', &bytes[start..]).map(|at| start + at)
+        {
+            if at >= line.end {
+                break;
+            }
             if bytes[at] == b'"' || self.spans.len() == limits::COLUMNS - 1 {
                 return self.split_with_quotes(text, line, reading);
             }
@@ -92,6 +99,7 @@ impl Splitter {
         Ok(Extent { len: line.next, lines: 1 })
     }
 
+    #[inline(never)]
     fn split_with_quotes(
         &mut self,
         text: &mut Scanner<'_>,
@@ -271,6 +279,9 @@ impl<'a> Row<'a> {
     /// Whether the row is nothing but separators. One `""` alone is the empty key.
     #[inline]
     pub fn is_blank(&self, reading: &Reading) -> bool {
+        if matches!(self.field(0), Some(Field { text: [b'!'..=b'~', ..], .. })) {
+            return false;
+        }
         (0..self.len()).filter_map(|index| self.field(index)).all(|Field { text, quoted }| {
             match quoted {
                 true => text.is_empty() && self.len() > 1,
