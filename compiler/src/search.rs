@@ -19,7 +19,7 @@ const FAST_DRAWS: u32 = 8;
 /// Where the searches give up.
 #[derive(Clone, Copy)]
 pub struct Caps {
-    /// A draw passes with probability at least 1/10 at the largest size, and about 1/5 below it.
+    /// A draw meets the bound with probability about 1/5 or more, and 1/7 at the largest size.
     pub first_level_draws: u32,
     /// A draw passes with probability about 1/2.
     pub second_level_draws: u32,

@@ -17,7 +17,8 @@ enum Tree<'a> {
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let keys: Vec<_> = data.rchunks(8).take(4).chain(data.split(|&byte| byte == 0xFF).take(8)).collect();
+    let keys: Vec<_> =
+        data.rchunks(8).take(4).chain(data.split(|&byte| byte == 0xFF).take(8)).collect();
     exercise::exercise(data, &keys);
     if data.len() < fks_format::header::LEN {
         return;

@@ -17,7 +17,8 @@ impl Read for Pieces<'_> {
 }
 
 fn table(choices: [u8; 3], text: Pieces<'_>) -> Table<'_> {
-    let formats = [Format::Lines, Format::Tsv, Format::Csv, Format::Json, Format::Jsonl, Format::Cdb];
+    let formats =
+        [Format::Lines, Format::Tsv, Format::Csv, Format::Json, Format::Jsonl, Format::Cdb];
     let options: [fn(Table<'_>) -> Table<'_>; 16] = [
         |table| table.verbatim(),
         |table| table.comment("#"),

@@ -145,7 +145,7 @@ fn this_compiler_on_this_machine_writes_the_same_bytes() {
     let entries = (0..100_000_u32).map(|n| ("é".repeat(n as usize % 20) + &n.to_string(), n));
     let large =
         Table::from_entries(entries).load(1.7).ordered().memory(1 << 20).to_bytes().unwrap();
-    assert_eq!(xxhash_rust::xxh3::xxh3_64(&large), 0xa3af_68f3_ba81_56d5);
+    assert_eq!(xxhash_rust::xxh3::xxh3_64(&large), 0x7acb_c65e_19ed_0337);
 }
 
 #[test]

@@ -28,7 +28,8 @@ fn constant(word: &str) -> Option<i64> {
 
 fn main() {
     use Token::{Bool, Else, If, Name, Number, While};
-    let tokens: Vec<_> = "while yes if whilst square(abs(-3)) else no".split(' ').map(token).collect();
+    let tokens: Vec<_> =
+        "while yes if whilst square(abs(-3)) else no".split(' ').map(token).collect();
     println!("{tokens:?}");
     assert_eq!(tokens, [While, Bool(true), If, Name, Number(9), Else, Bool(false)]);
 }

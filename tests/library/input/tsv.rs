@@ -14,6 +14,7 @@ fn a_stray_quote_is_a_character_and_swallows_nothing() {
     gives(tsv("a\t\"x\nb\ty\nc\tz\"\n"), &["a=\"x", "b=y", "c=z\""]);
     gives(tsv("\"\t\"\n\"a\" b\t5\"\n"), &["\"=\"", "\"a\" b=5\""]);
     gives(tsv("\"a\nb\nc\"\n"), &["\"a", "b", "c\""]);
+    gives(tsv("\"a\tb\"\n"), &["\"a=b\""]);
     gives(tsv("a\t\"open"), &["a=\"open"]);
 }
 

@@ -37,7 +37,13 @@ impl Sample {
                 can_open = toggles || is_separator(byte) || can_open && byte == b' ';
                 row.push(if quoted { b'"' } else { byte });
             }
-            quoted &= quoting == Quoting::Strict;
+            if quoting == Quoting::WhereSound {
+                quoted = false;
+                // Quotes that would hide every tab of a line are two stray ones.
+                if !row.contains(&b'\t') {
+                    line.clone_into(&mut row);
+                }
+            }
             if !quoted {
                 let row = std::mem::take(&mut row);
                 rows.extend(
