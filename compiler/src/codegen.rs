@@ -6,8 +6,8 @@ use std::fs;
 use std::path::Path;
 
 use fks::Image;
+use fks_format::Type;
 use fks_format::region::Layout;
-use fks_format::{Type, header};
 
 use crate::text::{Count, Quoted, kind_of_table};
 use crate::{Error, Result};
@@ -114,7 +114,7 @@ impl Declaration {
             let kind = expressions.map_or_else(|| kind_of_table(layout), |_| "a map".to_owned());
             format!("An fks table: {kind}, with {}.", Count(image.len() as u64, "key"))
         });
-        let fingerprint = header::fingerprint(image.as_bytes()).unwrap_or_default();
+        let fingerprint = image.fingerprint();
         let [a, b, c, d] = [48, 32, 16, 0].map(|shift| (fingerprint >> shift) as u16);
 
         let mut code = format!(
@@ -160,5 +160,8 @@ pub(crate) fn check_name(name: &str) -> Result<()> {
         return Ok(());
     }
     let message = format!("{} is not a Rust identifier", Quoted(name.as_bytes()));
-    Err(Error::options(message, "use letters, digits and underscores, as in STOP_WORDS"))
+    Err(Error::options(
+        message,
+        "use letters, digits and underscores, as in STOP_WORDS, and no keyword",
+    ))
 }

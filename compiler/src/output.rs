@@ -68,12 +68,18 @@ impl Draft {
     }
 
     /// Gives the file the name `path`, which must be free, or makes a copy of it there.
-    fn link(&mut self, path: &Path) -> io::Result<File> {
+    /// Either way, `restrict` sets who may read it before anyone can.
+    fn link(
+        &mut self,
+        path: &Path,
+        restrict: impl Fn(&File) -> io::Result<()>,
+    ) -> io::Result<File> {
         #[cfg(target_os = "linux")]
         {
             use rustix::fs::{AtFlags, CWD, linkat};
             use std::os::fd::AsRawFd;
 
+            restrict(&self.file)?;
             self.file.sync_all()?;
             let unnamed = format!("/proc/self/fd/{}", self.file.as_raw_fd());
             if linkat(CWD, unnamed, CWD, path, AtFlags::SYMLINK_FOLLOW).is_ok() {
@@ -81,7 +87,8 @@ impl Draft {
             }
         }
         let mut copy = File::create_new(path)?;
-        let copied = self.copy_to(&mut copy).and_then(|()| copy.sync_all());
+        let copied =
+            restrict(&copy).and_then(|()| self.copy_to(&mut copy)).and_then(|()| copy.sync_all());
         copied.map(|()| copy).inspect_err(|_| drop(fs::remove_file(path)))
     }
 }
@@ -105,7 +112,7 @@ impl Sink for Draft {
 pub enum Destination {
     /// A regular file, or nothing yet. Symbolic links have been followed.
     File(PathBuf),
-    /// A device or a pipe, which is written to and never replaced.
+    /// A device, a pipe or an open descriptor, which is written to and never replaced.
     Stream(PathBuf),
 }
 
@@ -119,8 +126,18 @@ impl Destination {
             _ => {
                 // A loop of links has been refused above. The cap is for one made meanwhile.
                 let follow = |path: &PathBuf| Some(folder_of(path).join(fs::read_link(path).ok()?));
-                let links = std::iter::successors(Some(path.to_owned()), follow);
-                Ok(Self::File(links.take(64).last().unwrap_or_default()))
+                let links: Vec<_> =
+                    std::iter::successors(Some(path.to_owned()), follow).take(64).collect();
+                // Whoever gave a descriptor, as in /dev/stdout, would not see a file renamed in.
+                let is_descriptor = |link: &PathBuf| {
+                    let folder = fs::canonicalize(folder_of(link)).unwrap_or_default();
+                    folder.ends_with("fd")
+                        && (folder.starts_with("/proc") || folder == Path::new("/dev/fd"))
+                };
+                Ok(match links.last() {
+                    Some(target) if !links.iter().any(is_descriptor) => Self::File(target.clone()),
+                    _ => Self::Stream(path.to_owned()),
+                })
             }
         }
     }
@@ -144,9 +161,11 @@ impl Destination {
         let (Self::File(path) | Self::Stream(path)) = self;
         let committed = match self {
             Self::File(_) => replace(path, draft),
-            Self::Stream(_) => {
-                File::options().write(true).open(path).and_then(|mut out| draft.copy_to(&mut out))
-            }
+            Self::Stream(_) => File::options()
+                .write(true)
+                .truncate(true)
+                .open(path)
+                .and_then(|mut out| draft.copy_to(&mut out)),
         };
         committed.map_err(|error| cannot_write(&path.display().to_string(), error))
     }
@@ -157,11 +176,9 @@ fn replace(path: &Path, mut draft: Draft) -> io::Result<()> {
     let folder = folder_of(path);
     let old = fs::metadata(path).ok();
     let inherit = |file: &File| old.as_ref().map_or(Ok(()), |old| inherit_access(file, old));
-    // Both before the file has a name, and after in case that made a copy.
-    inherit(&draft.file)?;
-    let named =
-        tempfile::Builder::new().prefix(".fks-").make_in(folder, |name| draft.link(name))?;
-    inherit(named.as_file())?;
+    let named = tempfile::Builder::new()
+        .prefix(".fks-")
+        .make_in(folder, |name| draft.link(name, inherit))?;
     named.persist(path)?;
     // The image is in place either way, and not every system can sync a folder.
     let _ = File::open(folder).and_then(|folder| folder.sync_all());

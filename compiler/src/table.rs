@@ -24,7 +24,8 @@ use crate::{Error, Progress, Result, Summary, ToKey, ToValue, pipeline};
 /// [`to_bytes`](Self::to_bytes), [`write_to`](Self::write_to), [`save`](Self::save) or
 /// [`generate`](Self::generate). Nothing is read or checked until then.
 ///
-/// Each option of `fks build` is a method of the same name.
+/// Each option of `fks build` is a method of the same name. A table is not `Send`, so that its
+/// iterator need not be: make it on the thread that compiles it.
 ///
 /// ```
 /// use fks_compiler::{Case, Duplicates, Table};
@@ -59,7 +60,7 @@ impl<'a> Table<'a> {
     /// The entries of a file, in the format that its extension suggests. A key list makes a set,
     /// and a table makes a map.
     pub fn from_file(path: impl AsRef<Path>) -> Self {
-        Self::from_files([path])
+        Self::new(Source::Inputs(vec![Input::File(path.as_ref().to_owned())]))
     }
 
     /// The entries of several files, one after another. The path `-` is standard input.

@@ -210,8 +210,9 @@ impl Header {
             "case folding and key type"
         } else if self.has_empty_key && layout.key.width().is_some() {
             "empty key and key type"
-        } else if self.unit_log2 > MAX_UNIT_LOG2 {
-            "unit"
+        } else if self.unit_log2 > MAX_UNIT_LOG2 || keys == 0 && self.unit_log2 > 0 {
+            // With no buckets a lookup reads the tail, so no padding may come before it.
+            "unit and number of keys"
         } else if keys > MAX_KEYS || buckets > keys || buckets < keys.div_ceil(2) {
             "numbers of keys and buckets"
         } else if !self.tally.holds(keys, buckets) {

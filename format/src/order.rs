@@ -7,6 +7,9 @@ use crate::wire::{self, Fields};
 /// The size of a position in bytes.
 pub const POSITION_LEN: usize = 4;
 
+/// The position of a vacant cell.
+pub const VACANT: u32 = u32::MAX;
+
 /// The position of the record in `cell` of the region that starts at `region`.
 ///
 /// Positions run backwards from the region, or from its prefix, so lookups never step over them.

@@ -59,6 +59,7 @@ impl Type {
     }
 
     /// Whether keys can have this type.
+    #[doc(hidden)]
     pub const fn is_key(self) -> bool {
         matches!(self, Self::Str | Self::Bytes | Self::U32 | Self::U64 | Self::I32 | Self::I64)
     }
@@ -103,6 +104,7 @@ impl Case {
     pub(crate) const ALL: [Self; 3] = [Self::Exact, Self::Ascii, Self::Unicode];
 
     /// Whether keys of type `key` can be compared this way.
+    #[doc(hidden)]
     pub const fn suits(self, key: Type) -> bool {
         matches!((self, key), (Self::Exact, _) | (_, Type::Str) | (Self::Ascii, Type::Bytes))
     }

@@ -33,7 +33,7 @@ macro_rules! include_table {
 
 impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
     /// Uses an embedded image. `Table::generate` and `fks emit rust` write the call, with the
-    /// `fingerprint` that names the one image that the code was generated for.
+    /// [`fingerprint`](Image::fingerprint) of the one image that the code was generated for.
     ///
     /// # Panics
     ///

@@ -64,6 +64,7 @@ pub(crate) enum Damage {
     Record { bucket: u32, cell: u32 },
     Key { bucket: u32, cell: u32 },
     Order { bucket: u32, cell: u32 },
+    Padding { offset: u64 },
     Count(&'static str),
     Tail,
 }
@@ -202,6 +203,7 @@ impl fmt::Display for Damage {
             Self::Order { bucket, cell } => {
                 write!(f, "the position in cell {cell} of bucket {bucket} does not lead there")
             }
+            Self::Padding { offset } => write!(f, "the padding at byte {offset} is not zero"),
             Self::Count(what) => write!(f, "a recount of its {what} disagrees with the header"),
             Self::Tail => f.write_str("its last bytes are not the tail of an image"),
         }

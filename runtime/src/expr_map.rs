@@ -18,7 +18,7 @@ use crate::{Image, Key, Map, iter};
 ///     keywords.get(word).unwrap_or(&Token::Name)
 /// }
 /// # let image = fks_compiler::Table::from_entries([("if", 0_u32), ("while", 1)]).to_bytes()?;
-/// # let fingerprint = u64::from_le_bytes(image[184..192].try_into()?);
+/// # let fingerprint = fks::Image::from_bytes(&image)?.fingerprint();
 /// # let keywords = fks::ExprMap::from_static(image.leak(), fingerprint, &[Token::If, Token::While]);
 /// assert_eq!(classify(&keywords, "while"), &Token::While);
 /// # Ok::<(), Box<dyn std::error::Error>>(())

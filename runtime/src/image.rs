@@ -3,7 +3,7 @@
 use core::borrow::Borrow;
 use core::fmt;
 
-use fks_format::{Case, Header, Type};
+use fks_format::{Case, Header, Type, header};
 
 use crate::batch::Batch;
 use crate::error::Cause;
@@ -90,6 +90,12 @@ impl<D: AsRef<[u8]>> Image<D> {
     /// The steps of a lookup of `key`.
     pub fn explain(&self, key: &[u8]) -> Trace<'_> {
         inspect::trace(self.view(), key)
+    }
+
+    /// A number that changes with any change to the image, as `from_static` takes it. It is the
+    /// header's checksum, which covers the image's.
+    pub fn fingerprint(&self) -> u64 {
+        header::fingerprint(self.as_bytes()).unwrap_or_default()
     }
 
     /// The bytes of the image.

@@ -36,8 +36,14 @@ pub struct Stats {
     pub payload_bytes: u64,
     /// The bytes of the image.
     pub file_bytes: u64,
-    /// How many buckets hold 0, 1, 2, … keys. The last counts those with 15 or more.
-    pub bucket_loads: [u64; 16],
+    bucket_loads: [u64; 16],
+}
+
+impl Stats {
+    /// How many buckets hold 0, 1, 2, … keys. The last also counts those that hold more.
+    pub fn bucket_loads(&self) -> &[u64] {
+        &self.bucket_loads
+    }
 }
 
 pub(crate) fn stats(view: View<'_>) -> Result<Stats, Damage> {

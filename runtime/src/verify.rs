@@ -28,16 +28,24 @@ pub(crate) fn structure(view: View<'_>) -> Result<(), Damage> {
         let expected =
             aligned(end).zip(aligned(lead)).and_then(|(end, lead)| end.checked_add(lead));
         require(expected == Some(bucket.region), Damage::Region { bucket: bucket.number })?;
+        padding(view, end, bucket.region - lead)?;
         count.bucket(view, &bucket)?;
         end = buckets.end_of_last;
     }
     require(aligned(end) == Some(header.regions_end()), Damage::Count("region bytes"))?;
+    padding(view, end, header.regions_end())?;
     require(view.bytes.ends_with(&TAIL), Damage::Tail)?;
     require(count.keys == header.keys.into(), Damage::Count("keys"))?;
     require(count.payload_bytes == header.payload_bytes, Damage::Count("payload bytes"))?;
     require(count.has_empty_key == header.has_empty_key, Damage::Count("empty keys"))?;
     // Opening has checked the header's tally against the bounds.
     require(count.tally == header.tally, Damage::Count("colliding pairs and cells"))
+}
+
+fn padding(view: View<'_>, start: u64, end: u64) -> Result<(), Damage> {
+    let zeros =
+        wire::between(view.bytes, start, end).is_some_and(|gap| gap.iter().all(|&byte| byte == 0));
+    require(zeros, Damage::Padding { offset: start })
 }
 
 #[derive(Default)]
@@ -93,8 +101,12 @@ fn member(view: View<'_>, bucket: &Bucket, cell: u32, record: Record<'_>) -> Res
     Ok(())
 }
 
-/// Checks that a vacant cell of fixed width repeats a neighbour, and so hides no lost record.
+/// Checks that a vacant cell has no position, and hides no lost record if its width is fixed.
 fn vacancy(view: View<'_>, bucket: &Bucket, cell: u32) -> Result<(), Damage> {
+    if view.header().ordered {
+        let position = order::position(view.bytes, bucket.region, cell, bucket.boundary);
+        require(position == Some(order::VACANT), Damage::Order { bucket: bucket.number, cell })?;
+    }
     let layout = view.header().layout;
     let record = |cell| view.record(bucket.slot(cell), layout);
     let mut neighbours = [cell.wrapping_sub(1), cell + 1].into_iter().filter(|&n| n < bucket.cells);

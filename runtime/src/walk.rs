@@ -95,7 +95,8 @@ impl<'a> View<'a> {
 
     /// Every record: in input order if that was kept, and in stored order if not.
     pub fn records(self) -> Records<'a> {
-        Records { buckets: self.buckets(), current: None, left: self.header().keys }
+        let (left, bytes_left) = (self.header().keys, self.header().payload_bytes);
+        Records { buckets: self.buckets(), current: None, left, bytes_left }
     }
 }
 
@@ -131,6 +132,8 @@ pub(crate) struct Records<'a> {
     /// The bucket being visited, and its next cell.
     current: Option<(Bucket, u32)>,
     left: u32,
+    /// Without this, an order table could lead to one long record again and again.
+    bytes_left: u64,
 }
 
 impl<'a> Records<'a> {
@@ -146,7 +149,10 @@ impl<'a> Records<'a> {
             left if view.header().ordered => view.record_at((view.header().keys - left) as usize),
             _ => self.next_stored(),
         };
-        let item = record.and_then(decode);
+        let item = record.and_then(|record| {
+            self.bytes_left = self.bytes_left.checked_sub(record.size())?;
+            decode(record)
+        });
         self.left = if item.is_some() { self.left - 1 } else { 0 };
         item
     }

@@ -157,6 +157,7 @@ fn options_that_make_no_sense_are_exit_2() {
     let shell = with_images();
     let options = [
         "--load 3",
+        "--ignore-case ascii",
         "--memory lots",
         "--delimiter ab",
         "--set --number",

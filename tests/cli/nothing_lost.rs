@@ -143,6 +143,11 @@ fn a_pipe_or_a_device_is_written_to() {
         "",
     );
     shell.expect(
+        "exec 3> held; rm held; fks build old -qo /dev/stdout >&3; cmp /dev/fd/3 a.fks",
+        0,
+        "",
+    );
+    shell.expect(
         "ln -s /dev/null null; fks build old -qo null; stat -Lc %F null",
         0,
         "character special file\n",

@@ -5,7 +5,6 @@ use std::fs;
 
 use fks::{ErrorKind, ExprMap, Image, Map, Set};
 use fks_compiler::{Table, Type};
-use fks_format::header;
 
 use crate::{assert_mentions, checked};
 
@@ -118,7 +117,7 @@ fn get_many_takes_any_number_of_keys_and_knows_how_many_are_left() {
 #[test]
 fn expressions_are_found_through_their_indices() {
     let image = checked(Table::from_entries([("b", 1_u32), ("a", 0), ("c", 1)]).ordered()).leak();
-    let fingerprint = header::fingerprint(image).unwrap();
+    let fingerprint = Image::from_bytes(&image).unwrap().fingerprint();
     let map = ExprMap::<str, char>::from_static(image, fingerprint, &['x', 'y']);
     assert_eq!(format!("{map:?}"), r#"{"b": 'y', "a": 'x', "c": 'y'}"#);
     assert!(map.get_many(["c", "d"]).eq([Some(&'y'), None]));

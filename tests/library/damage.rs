@@ -94,8 +94,15 @@ fn every_flip_is_harmless_with_the_checksums_made_right() {
         "the key in cell",
         "the position in cell",
     ];
-    let counts =
-        ["payload bytes", "colliding pairs", "its keys", "empty keys", "tail", "cannot be right"];
+    let counts = [
+        "payload bytes",
+        "colliding pairs",
+        "its keys",
+        "empty keys",
+        "tail",
+        "padding",
+        "cannot be right",
+    ];
     for part in checks.into_iter().chain(counts) {
         assert!(messages.contains(part), "no flip gave {part:?}");
     }
@@ -113,6 +120,27 @@ fn what_a_later_release_may_add_asks_for_a_newer_fks() {
         assert_eq!(error.kind(), ErrorKind::Newer, "byte {offset}");
         assert_mentions(error, &["needs a newer fks"]);
     }
+}
+
+/// A lookup would take the padding for the word of a bucket.
+#[test]
+fn an_empty_image_with_padding_is_refused() {
+    let mut image = checked(Table::from_keys(0..0_u32));
+    image.splice(header::LEN..header::LEN, [0; 64]);
+    image[21] = 7;
+    let len = image.len() as u64;
+    image[24..32].copy_from_slice(&len.to_le_bytes());
+    reseal(&mut image);
+    assert_mentions(Image::from_bytes(image).unwrap_err(), &["unit"]);
+}
+
+#[test]
+fn iteration_cannot_be_made_to_repeat_a_long_record() {
+    let entries = (0..100_u32).map(|key| (key, "v".repeat(if key == 0 { 5000 } else { 0 })));
+    let mut image = checked(Table::from_entries(entries).ordered());
+    let table = image.len() - 280 - 8 * 100;
+    (1..100).for_each(|position| image.copy_within(table..table + 8, table + 8 * position));
+    assert_eq!(Image::from_bytes(image).unwrap().iter().count(), 1);
 }
 
 #[test]

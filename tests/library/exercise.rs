@@ -24,6 +24,9 @@ pub fn exercise(bytes: &[u8], keys: &[&[u8]]) -> bool {
     let Ok(image) = Image::from_bytes(bytes) else { return false };
     let entries: Vec<_> = image.iter().collect();
     assert!(entries.len() <= image.len() && image.len() <= bytes.len());
+    assert!(
+        entries.iter().map(|(key, value)| key.len() + value.len()).sum::<usize>() <= bytes.len()
+    );
     let stored = entries.iter().map(|entry| entry.0);
     let keys: Vec<_> = stored.chain(keys.iter().copied()).chain([&b""[..]]).collect();
     let values: Vec<_> = keys.iter().map(|key| image.get(key)).collect();

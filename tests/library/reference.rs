@@ -192,6 +192,6 @@ impl<'a> Reader<'a> {
         ];
         assert_eq!(told, [keys, payload, pairs, n + cells, largest]);
         assert_eq!((stats.collision_pair_limit, stats.cell_limit), ((3 * m - n) / 2, 4 * m));
-        assert_eq!(stats.bucket_loads.iter().sum::<u64>(), n);
+        assert_eq!(stats.bucket_loads().iter().sum::<u64>(), n);
     }
 }

@@ -141,6 +141,16 @@ macro_rules! apply {
 impl Build {
     pub fn run(self) -> Result<Outcome> {
         let Self { inputs, output, quiet, reading, contents, resources } = self;
+        let is_folding =
+            |path: &&PathBuf| matches!(path.to_str(), Some("ascii" | "unicode")) && !path.exists();
+        if let (Some(None), Some(folding)) = (contents.ignore_case, inputs.iter().find(is_folding))
+        {
+            let help = format!("join it to the option: --ignore-case={}", folding.display());
+            return Err(Error::options(
+                format!("there is no input called {}", folding.display()),
+                help,
+            ));
+        }
         let mut meter = Meter::new();
         let mut table = Table::from_files(inputs);
         apply!(table, reading: format, key, value, delimiter, skip, comment, encoding; header, no_header, verbatim);

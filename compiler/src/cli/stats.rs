@@ -52,7 +52,7 @@ fn as_json(image: &Image<'_>, stats: &fks::Stats) -> String {
         "fallback_hash": stats.fallback_hash,
         "payload_bytes": stats.payload_bytes,
         "file_bytes": stats.file_bytes,
-        "bucket_loads": stats.bucket_loads,
+        "bucket_loads": stats.bucket_loads(),
     });
     format!("{object:#}\n")
 }
@@ -93,10 +93,10 @@ fn chart(stats: &fks::Stats) -> String {
         let ways: f64 = (0..load).map(|i| (keys - i as f64) / buckets / (i + 1) as f64).product();
         buckets * ways * (1.0 - 1.0 / buckets).powf(keys - load as f64)
     };
-    let last = stats.bucket_loads.len() - 1;
+    let last = stats.bucket_loads().len() - 1;
     let loads = 0..=last.min(stats.largest_bucket as usize);
     let rows: Vec<_> =
-        loads.map(|load| (stats.bucket_loads[load] as f64, expected(load))).collect();
+        loads.map(|load| (stats.bucket_loads()[load] as f64, expected(load))).collect();
     let tallest = rows.iter().fold(1.0, |tallest, &(found, random)| found.max(random).max(tallest));
     let bar = |count: f64, mark: &str| {
         let bar = mark.repeat((count / tallest * WIDTH as f64).round() as usize);

@@ -124,10 +124,8 @@ impl Store {
     pub fn rehash(&mut self, hash: impl Fn(&[u8]) -> u64) -> Result<()> {
         let mut old = mem::replace(self, self.empty());
         for index in 0..PARTITIONS {
-            old.chunks(&Slice { partition: index, hashes: 0..=u64::MAX }, |chunk| {
-                Entry::all(chunk)
-                    .try_for_each(|old| self.push(&Entry { hash: hash(old.key), ..old }))
-            })?;
+            let whole = Slice { partition: index, hashes: 0..=u64::MAX };
+            old.entries(&whole, |entry| self.push(&Entry { hash: hash(entry.key), ..entry }))?;
             old.partitions[index] = Partition::default();
         }
         Ok(())
@@ -166,6 +164,19 @@ impl Store {
             }));
         }
         slices
+    }
+
+    /// Shows `visit` each entry of `slice`.
+    pub fn entries<E: From<Error>>(
+        &self,
+        slice: &Slice,
+        mut visit: impl FnMut(Entry<'_>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.chunks(slice, |chunk| {
+            Entry::all(chunk)
+                .filter(|entry| slice.hashes.contains(&entry.hash))
+                .try_for_each(&mut visit)
+        })
     }
 
     /// Shows `visit` each chunk that may hold entries of `slice`. They hold others too.

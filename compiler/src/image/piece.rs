@@ -3,7 +3,7 @@
 use fks_format::Header;
 use fks_format::bounds::Tally;
 use fks_format::bucket::{Filter, Prefix, Word};
-use fks_format::order::{Address, POSITION_LEN};
+use fks_format::order::{Address, POSITION_LEN, VACANT};
 use fks_format::region::Boundary;
 
 use crate::entries::Entry;
@@ -88,7 +88,7 @@ impl Piece {
         let bucket = self.first_bucket + self.words.len() as u32;
         for (cell, occupant) in occupants.iter().enumerate().rev() {
             let position = occupant.map(|index| census.position(members[index as usize].serial));
-            self.regions.extend_from_slice(&position.unwrap_or(u32::MAX).to_le_bytes());
+            self.regions.extend_from_slice(&position.unwrap_or(VACANT).to_le_bytes());
             self.addresses.extend(position.zip(Some(Address { bucket, cell: cell as u32 })));
         }
         self.regions.extend(prefix.iter().flat_map(|prefix| prefix.to_bytes()));

@@ -133,12 +133,10 @@ impl<'a> Writer<'a> {
         let mut table: Vec<[u8; Address::LEN]> = Vec::new();
         for slice in self.addresses.slices(self.memory) {
             table.clear();
-            self.addresses.chunks(&slice, |chunk| {
-                for entry in Entry::all(chunk).filter(|entry| slice.hashes.contains(&entry.hash)) {
-                    let index = entry.serial as usize - first;
-                    table.resize(table.len().max(index + 1), [0; Address::LEN]);
-                    table[index].copy_from_slice(entry.value);
-                }
+            self.addresses.entries(&slice, |entry| {
+                let index = entry.serial as usize - first;
+                table.resize(table.len().max(index + 1), [0; Address::LEN]);
+                table[index].copy_from_slice(entry.value);
                 Ok::<_, Error>(())
             })?;
             first += table.len();

@@ -23,6 +23,7 @@ pub fn read(text: &mut Scanner<'_>, intake: &mut Intake<'_, '_>) -> Result<()> {
                 text.consume(1);
                 closed = true;
             }
+            [b' ' | b'\t', ..] => text.consume(1),
             _ => {
                 record(text, intake).map_err(|error| text.here(error))?;
                 closed = false;

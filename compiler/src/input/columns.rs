@@ -40,18 +40,16 @@ impl Chooser {
         let (mut key, mut value) = (locate(&reading.key)?, locate(&reading.value)?);
         let has_value = reading.reads_values() && (heading.width() > 1 || value.is_some());
 
-        let conventional = [b"key".to_vec(), b"value".to_vec()];
-        for names in [&self.names[..], &conventional] {
-            let named = |index: usize| heading.find(names.get(index)?);
-            let (named_key, named_value) = (key.or(named(0)), value.or(named(1)));
-            if named_key.is_some()
-                && named_key != named_value
-                && (named_value.is_some() || !has_value)
-            {
-                (key, value) = (named_key, named_value.filter(|_| has_value));
-                break;
-            }
+        let earlier = |index: usize| heading.find(self.names.get(index)?);
+        key = key.or(earlier(0).filter(|&at| Some(at) != value));
+        value = value.or(earlier(1).filter(|&at| Some(at) != key));
+        let (named_key, named_value) =
+            (key.or(heading.find(b"key")), value.or(heading.find(b"value")));
+        if named_key.is_some() && named_key != named_value && (named_value.is_some() || !has_value)
+        {
+            (key, value) = (named_key, named_value);
         }
+        let value = value.filter(|_| has_value);
         let key = key.unwrap_or(usize::from(value == Some(0) && heading.width() > 1));
         let value = has_value.then(|| value.unwrap_or(usize::from(key != 1)));
         if let Heading::Named(names) = heading {

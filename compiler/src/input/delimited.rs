@@ -1,18 +1,21 @@
 //! CSV and TSV: which rows are data, and which of their fields are wanted.
 
+mod doubts;
 mod row;
 mod sample;
 
+use fks_format::region::Record;
+
+use self::doubts::Doubts;
 use self::row::{Quoting, Row, Splitter};
 use self::sample::Sample;
 use super::Scanner;
 use super::columns::{Choice, Heading};
 use super::intake::{Contents, Intake};
-use super::lines::TableLikeness;
 use crate::entries::Origin;
 use crate::limits::Length;
 use crate::options::FirstRow;
-use crate::text::{Count, Quoted};
+use crate::text::Quoted;
 use crate::{Column, Error, Format, Result};
 
 pub fn read(text: &mut Scanner<'_>, format: Format, intake: &mut Intake<'_, '_>) -> Result<()> {
@@ -56,13 +59,7 @@ pub fn read(text: &mut Scanner<'_>, format: Format, intake: &mut Intake<'_, '_>)
         table.push(&splitter.row(text), text.line(), intake).map_err(|error| text.here(error))?;
         text.consume_lines(extent.len, extent.lines);
     }
-    table.likeness.warn(intake);
-    if table.longer_rows > 0 {
-        let rows = Count(table.longer_rows, "row");
-        intake.warn(format_args!(
-            "has {rows} with more fields than the first; the rest were ignored"
-        ));
-    }
+    table.doubts.warn(splitter.doubtful_line(), intake);
     Ok(())
 }
 
@@ -107,8 +104,7 @@ struct Table {
     choice: Choice,
     first_row: FirstRow,
     width: usize,
-    longer_rows: u64,
-    likeness: TableLikeness,
+    doubts: Doubts,
 }
 
 impl Table {
@@ -120,13 +116,10 @@ impl Table {
     ) -> Result<Self> {
         let reading = intake.reading;
         let names: Vec<_> = (0..first.len()).map(|index| first.name(index)).collect();
-        let filled = names.iter().filter(|name| !name.is_empty()).count();
-        // A spreadsheet pads a title with separators. A header can have one such gap by design.
+        // A spreadsheet pads a title with separators, which in data are only empty fields.
+        let padded = !names[0].is_empty() && names[1..].iter().all(|name| name.is_empty());
         let alone = names.len() == 1
-            || first_row == FirstRow::Header
-                && reading.first_row.is_none()
-                && filled == 1
-                && !names[0].is_empty();
+            || padded && first_row == FirstRow::Header && reading.first_row.is_none();
         if alone && usual_width > 1 && (first_row == FirstRow::Header || reading.reads_values()) {
             return Err(Error::input(
                 format!(
@@ -147,36 +140,30 @@ impl Table {
         } else {
             Contents::Keys
         })?;
-        match first_row {
-            FirstRow::Header => intake.assume(format_args!("header {}", heading.list())),
-            FirstRow::Data => intake.assume_no_header(),
-        }
+        intake.assume(match first_row {
+            FirstRow::Header => format!("header {}", heading.list()),
+            FirstRow::Data => "no header".to_owned(),
+        });
         intake.assume(heading.describe(choice));
-
-        let is_number =
-            |name: &&[u8]| !name.is_empty() && name.iter().all(|c| b"0123456789.-".contains(c));
-        let mut chosen = [Some(choice.key), choice.value].into_iter().flatten().map(|at| names[at]);
-        let defaults =
-            reading.first_row.is_none() && reading.key.is_none() && reading.value.is_none();
-        if defaults && first_row == FirstRow::Header && chosen.any(|name| is_number(&name)) {
-            intake.warn("has a number in the row taken as its header\n  help: if that row is data, pass --no-header");
+        if first_row == FirstRow::Data {
+            intake.suspect_header();
         }
-        let likeness = TableLikeness::default();
-        Ok(Self { choice, first_row, width: names.len(), longer_rows: 0, likeness })
+        let doubts = Doubts::new(&names, choice, first_row, usual_width, reading);
+        Ok(Self { choice, first_row, width: names.len(), doubts })
     }
 
     #[inline]
     fn push(&mut self, row: &Row<'_>, line: u64, intake: &mut Intake<'_, '_>) -> Result<()> {
-        if row.len() > self.width && (self.width..row.len()).any(|at| !row.name(at).is_empty()) {
-            self.longer_row(row, intake)?;
+        if row.len() > self.width {
+            self.check_longer_row(row, intake)?;
         }
         let lacks = |what, index: usize| {
             let message = format!("the row has no {what}, which should be in column {}", index + 1);
-            Error::input(message, "fill it in or remove the row; if it is a note, pass --comment")
+            let help = "fill it in or remove the row; pass --comment if it is a note, \
+                        or --delimiter if another character separates the fields";
+            Error::input(message, help)
         };
-        let Some(key) = row.field(self.choice.key) else {
-            return Err(lacks("key", self.choice.key));
-        };
+        let key = row.field(self.choice.key).ok_or_else(|| lacks("key", self.choice.key))?;
         let key_text = key.read(intake);
         if key_text.is_empty() && !key.quoted && !intake.reading.verbatim {
             let help = "fill it in or remove the row; if the key is the empty string, write \"\"";
@@ -186,17 +173,16 @@ impl Table {
             Some(index) => row.field(index).ok_or_else(|| lacks("value", index))?.read(intake),
             None => &[],
         };
-        if self.width == 1 && !key.quoted {
-            self.likeness.sample(key_text);
-        }
+        self.doubts.observe(row, Record { key: key_text, value }, line);
         intake.push(key_text, value, Origin::new(line, key_text.len() < key.text.len()))
     }
 
     /// Past a header's last column, or beside a list of keys, a field means that something is wrong.
     #[cold]
-    fn longer_row(&mut self, row: &Row<'_>, intake: &Intake<'_, '_>) -> Result<()> {
-        if self.first_row == FirstRow::Data && (self.width > 1 || !intake.reading.reads_values()) {
-            self.longer_rows += 1;
+    fn check_longer_row(&self, row: &Row<'_>, intake: &Intake<'_, '_>) -> Result<()> {
+        let may_be_ragged =
+            self.first_row == FirstRow::Data && (self.width > 1 || !intake.reading.reads_values());
+        if may_be_ragged || (self.width..row.len()).all(|at| row.name(at).is_empty()) {
             return Ok(());
         }
         let first = if self.first_row == FirstRow::Header { "header" } else { "first row" };

@@ -74,8 +74,8 @@ impl<'a, 'p> Intake<'a, 'p> {
         let _ = write!(self.file.description, ", {assumption}");
     }
 
-    pub fn assume_no_header(&mut self) {
-        self.assume("no header");
+    /// Notes that the first entry could be a header that was not declared.
+    pub fn suspect_header(&mut self) {
         self.file.could_have_header = true;
     }
 

@@ -10,6 +10,7 @@ use super::columns::Heading;
 use super::intake::{Contents, Intake, trim};
 use crate::entries::Origin;
 use crate::limits::Length;
+use crate::text::Quoted;
 use crate::{Column, Error, Result};
 
 /// Reads an object of keys and values, or an array of keys or records.
@@ -33,11 +34,12 @@ pub fn read_document(text: &mut Scanner<'_>, intake: &mut Intake<'_, '_>) -> Res
             }
             Some(Err(error)) => {
                 let line = first_line + error.location().start.line;
-                let more_lines = "if there is a JSON value on each line, pass --format jsonl";
-                let error = syntax_error(&error);
-                return Err(
-                    text.at(line, if document.closed { error.help(more_lines) } else { error })
-                );
+                let remedy = if document.closed {
+                    "if there is a JSON value on each line, pass --format jsonl"
+                } else {
+                    "correct the JSON there; it can have no comments and no trailing commas"
+                };
+                return Err(text.at(line, syntax_error(&error, remedy)));
             }
             None if text.at_end() => return Ok(()),
             None => {
@@ -64,8 +66,7 @@ pub fn read_lines(text: &mut Scanner<'_>, intake: &mut Intake<'_, '_>) -> Result
                 let step = parser.parse_next(rest, true);
                 let Some(event) = step.event else { break };
                 let one_value = "put one whole JSON value on each line, or pass --format json";
-                let event =
-                    event.map_err(|error| text.here(syntax_error(&error).help(one_value)))?;
+                let event = event.map_err(|error| text.here(syntax_error(&error, one_value)))?;
                 element.feed(event, Depth::Fields).map_err(|error| text.here(error))?;
                 rest = &rest[step.consumed_bytes..];
             }
@@ -76,7 +77,7 @@ pub fn read_lines(text: &mut Scanner<'_>, intake: &mut Intake<'_, '_>) -> Result
     Ok(())
 }
 
-fn syntax_error(error: &JsonSyntaxError) -> Error {
+fn syntax_error(error: &JsonSyntaxError, remedy: &str) -> Error {
     let (column, cause) = (error.location().start.column + 1, error.message());
     let printable =
         |letter: char| if letter.is_control() { char::REPLACEMENT_CHARACTER } else { letter };
@@ -84,7 +85,7 @@ fn syntax_error(error: &JsonSyntaxError) -> Error {
     let help = if cause.contains("UTF-8") || cause.contains("utf-8") {
         "the text is not UTF-8: give its encoding, as in --encoding windows-1252"
     } else {
-        "correct the JSON there; it can have no comments and no trailing commas"
+        remedy
     };
     Error::input(format!("invalid JSON at column {column}: {shown}"), help)
 }
@@ -136,9 +137,23 @@ impl Document {
         if !is_object {
             return self.records.push(&self.element, self.line, intake);
         }
-        let key = reading.key.as_ref().map(|column| self.element.key(column)).transpose()?;
+        let nested = |error: Error| {
+            match self.element.shape() {
+            Shape::Array => error.help(format_args!(
+                "{} is an array: choose from it by number, or if it holds the records, give it alone, as `jq` can",
+                Quoted(&self.member)
+            )),
+            _ => error,
+        }
+        };
+        let key = reading
+            .key
+            .as_ref()
+            .map(|column| self.element.key(column))
+            .transpose()
+            .map_err(nested)?;
         let value = match &reading.value {
-            Some(column) => self.element.field(column)?,
+            Some(column) => self.element.field(column).map_err(nested)?,
             None if picks && reading.reads_values() => &self.member,
             None => self.element.whole(),
         };

@@ -45,16 +45,7 @@ impl TableLikeness {
             "cdbmake records",
             "cdb",
         ),
-        (
-            |key| {
-                key.len() > 2
-                    && key.contains(&b'"')
-                    && b"{[\"".contains(&key[0])
-                    && b"}],".contains(&key[key.len() - 1])
-            },
-            "JSON",
-            "json or --format jsonl",
-        ),
+        (is_json, "JSON", "json or --format jsonl"),
         (|key| key.contains(&b'\t'), "a table with tabs", "tsv"),
         (|key| key.contains(&b','), "a table with commas", "csv"),
         (|key| key.contains(&b';'), "a table with semicolons", "csv"),
@@ -74,10 +65,19 @@ impl TableLikeness {
     pub fn warn(&self, intake: &mut Intake<'_, '_>) {
         let mut signs = self.showing.iter().zip(Self::SIGNS);
         if let Some((_, (_, what, format))) = signs.find(|&(count, _)| count * 2 > self.keys) {
+            let more = if format == "csv" { ", with --delimiter if need be" } else { "" };
             intake.warn(format_args!(
                 "looks like {what}, but each whole line was taken as a key\n  \
-                 help: if that is wrong, pass --format {format}"
+                 help: if that is wrong, pass --format {format}{more}"
             ));
         }
     }
+}
+
+/// Whether a line could be from a JSON document, and hardly from a list of words or tokens.
+fn is_json(line: &[u8]) -> bool {
+    matches!(
+        line,
+        [b'{' | b'[' | b'}' | b']'] | [b'}' | b']', b','] | [b'{' | b'[', b'"' | b'{' | b'[', ..]
+    ) || line.starts_with(b"\"") && line[1..].contains(&b'"')
 }

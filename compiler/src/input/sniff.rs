@@ -9,6 +9,10 @@ pub const HEAD_LEN: usize = 512;
 
 /// Refuses the kinds of file that get mistaken for their text.
 pub fn refuse_binary(head: &[u8], name: &str) -> Result<()> {
+    // Some signatures are letters, with which a key could start.
+    if head.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace()) {
+        return Ok(());
+    }
     let unpack =
         |tool| format!("unpack it on the way in: {tool} FILE | fks build - --format FORMAT");
     let export = || "export it as CSV first".to_owned();

@@ -49,7 +49,7 @@ impl Census {
                 Ok(())
             },
         )?;
-        if let Some(repeat) = earliest.filter(|_| policy == Duplicates::Error) {
+        if let Some(repeat) = earliest {
             return Err(repeat.error(entries, total - sizes.entries).into());
         }
         let mut before = 0;
@@ -75,31 +75,24 @@ impl Census {
     }
 }
 
-/// An entry without its value. `K` is its key, or where to find it.
-#[derive(Clone)]
-struct Sighting<K> {
-    key: K,
-    value_len: usize,
-    serial: u32,
-    origin: Origin,
-}
-
-impl<K> Sighting<K> {
-    fn with_key<L>(&self, key: L) -> Sighting<L> {
-        Sighting { key, value_len: self.value_len, serial: self.serial, origin: self.origin }
-    }
-}
-
 /// The entry that is kept so far for each hash of a slice. Its size follows the distinct keys.
 #[derive(Default)]
 struct Seen {
-    kept: HashMap<u64, Sighting<Range<usize>>>,
+    kept: HashMap<u64, Kept>,
     keys: Vec<u8>,
 }
 
+struct Kept {
+    /// Where in `keys` one spelling of the key is, to compare others with.
+    spelling: Range<usize>,
+    serial: u32,
+    key_len: usize,
+    value_len: usize,
+}
+
 impl Seen {
-    /// Marks the slice's entries that are dropped. Gives the sizes of the rest, and the duplicate
-    /// that comes first in the input.
+    /// Marks the slice's entries that are dropped, and gives the sizes of the rest. If duplicates
+    /// are an error, it also gives the one that comes first in the input.
     fn count(
         &mut self,
         store: &Store,
@@ -110,64 +103,75 @@ impl Seen {
     ) -> Result<(Sizes, Option<Repeat>), Stop> {
         self.kept.clear();
         self.keys.clear();
-        let mut earliest: Option<(u64, Sighting<Range<usize>>)> = None;
-        store.chunks(slice, |chunk| {
-            for entry in Entry::all(chunk).filter(|entry| slice.hashes.contains(&entry.hash)) {
-                let Some(loser) = self.meet(&entry, case, policy)? else { continue };
-                dropped[loser.serial as usize / 32].fetch_or(1 << (loser.serial % 32), Relaxed);
-                if earliest.as_ref().is_none_or(|(_, known)| loser.serial < known.serial) {
-                    earliest = Some((entry.hash, loser));
-                }
+        let mut earliest = None;
+        store.entries(slice, |entry| {
+            if let Some(loser) = self.meet(&entry, case, policy)? {
+                dropped[loser as usize / 32].fetch_or(1 << (loser % 32), Relaxed);
+                earliest = earliest.into_iter().chain([(loser, entry.hash)]).min();
             }
             Ok::<_, Stop>(())
         })?;
         let mut sizes = Sizes::default();
-        self.kept.values().for_each(|kept| sizes.count(kept.key.len(), kept.value_len));
-        let owned =
-            |seen: &Sighting<Range<usize>>| seen.with_key(self.keys[seen.key.clone()].to_vec());
-        let repeat =
-            |(hash, again)| Repeat { first: owned(&self.kept[&hash]), again: owned(&again) };
-        Ok((sizes, earliest.map(repeat)))
+        self.kept.values().for_each(|kept| sizes.count(kept.key_len, kept.value_len));
+        let Some((again, hash)) = earliest.filter(|_| policy == Duplicates::Error) else {
+            return Ok((sizes, None));
+        };
+        Ok((sizes, Some(Repeat::fetch(store, slice, self.kept[&hash].serial, again)?)))
     }
 
-    /// Records `entry`. If its key was seen before, gives whichever of the two is dropped.
+    /// Records `entry`. If its key was seen before, gives the serial number of the one to drop.
     fn meet(
         &mut self,
         entry: &Entry<'_>,
         case: Case,
         policy: Duplicates,
-    ) -> Result<Option<Sighting<Range<usize>>>, Stop> {
-        let Entry { key, value, serial, origin, hash } = *entry;
-        let remember = |keys: &mut Vec<u8>| {
-            keys.extend_from_slice(key);
-            keys.len() - key.len()..keys.len()
-        };
-        let sighting = |key| Sighting { key, value_len: value.len(), serial, origin };
-        let kept = self.kept.entry(hash).or_insert_with(|| sighting(remember(&mut self.keys)));
+    ) -> Result<Option<u32>, Stop> {
+        let Entry { key, value, serial, hash, .. } = *entry;
+        let keep = |spelling| Kept { spelling, serial, key_len: key.len(), value_len: value.len() };
+        let kept = self.kept.entry(hash).or_insert_with(|| {
+            self.keys.extend_from_slice(key);
+            keep(self.keys.len() - key.len()..self.keys.len())
+        });
         if kept.serial == serial {
-            return Ok(None);
-        }
-        let spelling = match &self.keys[kept.key.clone()] {
-            known if known == key => kept.key.clone(),
-            known if fold::same(known, key, case) => remember(&mut self.keys),
-            _ => return Err(Stop::SharedHash),
-        };
-        let wins = (serial > kept.serial) == (policy == Duplicates::Last);
-        Ok(Some(if wins {
-            std::mem::replace(kept, sighting(spelling))
+            Ok(None)
+        } else if !fold::same(&self.keys[kept.spelling.clone()], key, case) {
+            Err(Stop::SharedHash)
+        } else if (serial > kept.serial) == (policy == Duplicates::Last) {
+            Ok(Some(std::mem::replace(kept, keep(kept.spelling.clone())).serial))
         } else {
-            sighting(spelling)
-        }))
+            Ok(Some(serial))
+        }
     }
 }
 
 /// The first two entries with one key.
+#[derive(Default)]
 struct Repeat {
-    first: Sighting<Vec<u8>>,
-    again: Sighting<Vec<u8>>,
+    first: Sighting,
+    again: Sighting,
+}
+
+#[derive(Default)]
+struct Sighting {
+    key: Vec<u8>,
+    serial: u32,
+    origin: Origin,
 }
 
 impl Repeat {
+    /// The entries of `slice` with these serial numbers.
+    fn fetch(store: &Store, slice: &Slice, first: u32, again: u32) -> Result<Self, Error> {
+        let mut repeat = Self::default();
+        store.entries(slice, |Entry { key, serial, origin, .. }| {
+            if serial == first || serial == again {
+                let sighting = if serial == first { &mut repeat.first } else { &mut repeat.again };
+                *sighting = Sighting { key: key.to_vec(), serial, origin };
+            }
+            Ok::<_, Error>(())
+        })?;
+        Ok(repeat)
+    }
+
     fn error(&self, entries: &Entries<'_>, repeats: u32) -> Error {
         let Self { first, again } = self;
         let (first_line, again_line) = (first.origin.line(), again.origin.line());

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 use std::{env, fs};
 
 use fks::Image;
@@ -55,7 +56,8 @@ impl Table<'_> {
     ///
     /// # Errors
     ///
-    /// As [`to_bytes`](Self::to_bytes), or if `name` is not an identifier, or outside a build script.
+    /// As [`to_bytes`](Self::to_bytes), or if `name` is not an identifier or was used before, or
+    /// outside a build script.
     pub fn generate(mut self, name: &str) -> Result<Summary> {
         codegen::check_name(name)?;
         let folder = env::var_os("OUT_DIR").map(PathBuf::from).ok_or_else(|| {
@@ -82,6 +84,7 @@ impl Table<'_> {
         };
         summary.warnings().flat_map(str::lines).for_each(|line| println!("cargo::warning={line}"));
 
+        claim(name)?;
         // The code finds the image beside itself, so it names no path of the building machine.
         let file = format!("{name}.fks");
         let path = format!("{file:?}");
@@ -118,6 +121,18 @@ impl Table<'_> {
         let sources = sources.iter().map(|source| String::from_utf8_lossy(source).into_owned());
         Ok((Summary { header, ..summary }, sources.collect()))
     }
+}
+
+/// Refuses a name that this script has used, whose files a second table would silently replace.
+fn claim(name: &str) -> Result<()> {
+    static CLAIMED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if CLAIMED.lock().unwrap_or_else(PoisonError::into_inner).insert(name.to_owned()) {
+        return Ok(());
+    }
+    Err(Error::options(
+        format!("a table called {name} was generated already"),
+        "give each table its own name",
+    ))
 }
 
 /// Leaves an identical file alone, for a new modification time would make Cargo rebuild.

@@ -84,7 +84,16 @@ fn a_row_must_have_its_key_and_value_and_no_stray_field() {
         csv("k,v\na,1\nb,hello, world\n"),
         &["3 fields, but the header has 2", "line 3", "quotes"],
     );
-    gives(csv("k,v\na,\nb,2,,\n"), &["a=", "b=2"]);
+    gives(csv("k,v\na,,\nb,2,\n"), &["a=", "b=2"]);
+    warns(
+        csv("k,v,note\nSmith, J,1,\nDoe,2,\n"),
+        &["1 row with more fields than most, first on line 2"],
+    );
+    warns(
+        csv("Smith, J,1\nDoe,2\nRoe,3\n").no_header(),
+        &["more fields than most, first on line 1"],
+    );
+    warns(csv("k,v\na,1\n\u{FEFF}k,v\nb,2\n"), &["header again on line 3"]);
 }
 
 proptest! {

@@ -37,6 +37,7 @@ fn a_nested_value_is_compact_json_unless_a_field_is_picked() {
     gives(json(text).key("name").value("z"), &[r#"ant=[1.0,{"q":"x\"y"}]"#, "bee=[]"]);
     gives(json(text).key("name"), &["ant=a", "bee=b"]);
     refuses(json(text).value("id"), &["no field \"id\"", "\"z\", \"name\""]);
+    refuses(json(r#"{"data": [{"id": 1}]}"#).key("id"), &["\"data\" is an array", "jq"]);
     refuses(json(r#"{"a": 1}"#).value("id"), &["no field \"id\""]);
 }
 

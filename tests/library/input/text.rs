@@ -81,6 +81,7 @@ fn an_encoding_is_never_guessed() {
         &["\"caf\\xE9\" is not UTF-8", "line 2 of a.txt", "--encoding"],
     );
     refuses(file("a.csv", b"k,v\na,\xE9\n"), &["value \"\\xE9\"", "line 2 of a.csv", "--encoding"]);
+    refuses(file("a.jsonl", b"\"caf\xE9\""), &["line 1 of a.jsonl", "--encoding"]);
     refuses(file("a.json", b"[\n\"caf\xE9\"]"), &["line 2 of a.json", "--encoding"]);
     gives(file("a.txt", b"caf\xE9\n\x80\n").encoding("Latin-1"), &["café", "€"]);
     gives(file("a.txt", b"\x93\xFA\x96\x7B\n").encoding("shift_jis"), &["日本"]);
@@ -114,7 +115,7 @@ fn what_is_not_text_is_named() {
         (b"\x1F\x8B\x08\0", "gzip -dc"),
         (b"\x28\xB5\x2F\xFD", "zstd -dc"),
         (b"\xFD7zXZ\0", "xz -dc"),
-        (b"BZh91AY&SY", "bzip2 -dc"),
+        (b"BZh91AY&SY\xC1\xC0", "bzip2 -dc"),
         (b"PK\x03\x04", "workbook"),
         (b"\xD0\xCF\x11\xE0", "workbook"),
         (b"\x89PNG\r\n", "picture"),
@@ -123,7 +124,7 @@ fn what_is_not_text_is_named() {
     for (bytes, part) in files {
         refuses(file("keys.csv", bytes), &["keys.csv is", part]);
     }
-    gives(file("a", "BZh\nPK\n"), &["BZh", "PK"]);
+    gives(file("a", "%PDF-1.4\nPK\n"), &["%PDF-1.4", "PK"]);
 }
 
 #[test]
@@ -165,6 +166,8 @@ fn a_doubtful_list_builds_with_a_warning() {
     warns(file("a.txt", "a\t1\nb\t2\n"), &["a.txt looks like a table with tabs", "--format tsv"]);
     warns(file("a.txt", "a,1\nb,2\n"), &["commas", "--format csv"]);
     warns(file("a.txt", "{\"a\": 1}\n"), &["JSON"]);
+    warns(file("a.txt", "{\n  \"a\": 1\n}\n"), &["JSON"]);
+    gives(file("a.txt", "[PAD]\n[UNK]\n\"\n"), &["[PAD]", "[UNK]", "\""]);
     warns(file("a.txt", "+1,1:a->b\n\n"), &["--format cdb"]);
     for name in ["a.txt", "a.csv", "a.tsv", "a.json", "a.jsonl", "a.cdb"] {
         warns(file(name, "\n"), &["has no entries"]);
@@ -207,6 +210,10 @@ fn several_files_make_one_table() {
         files(&[first, ("b.txt", "bee")]),
         &["some inputs have values and some have none", "--set"],
     );
+    gives(
+        files(&[first, ("b.csv", "legs,word\n2,bee"), ("c.csv", "legs,name\n3,cat")]),
+        &["ant=1", "bee=2", "cat=3"],
+    );
     gives(files(&[first, ("b.txt", "bee")]).set(), &["ant", "bee"]);
     refuses(Table::from_file(folder.path().join("none.txt")), &["cannot read", "none.txt"]);
 }
@@ -215,6 +222,7 @@ fn several_files_make_one_table() {
 fn cdbmake_records_hold_any_bytes() {
     let cdb = |text| file("in", text).format(Format::Cdb);
     gives(cdb("+3,4:a\nb->\0->\r\n+0,0:->\n+2,1: k-> \n\n"), &["a\nb=\0->\r", "=", " k= "]);
+    gives(cdb("+1,1:a->b\r\n  \r\n+1,1:c->d\r\n\r\n"), &["a=b", "c=d"]);
     warns(cdb("+1,1:a->b\n"), &["cut short"]);
     refuses(cdb("+1,1:a->b\n+1,5:c->d\n"), &["ends within a record", "line 2"]);
     refuses(cdb("+2,1:a->b\n\n"), &["no -> follows"]);

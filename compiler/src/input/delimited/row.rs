@@ -53,6 +53,7 @@ pub struct Splitter {
     csv: csv_core::Reader,
     spans: Vec<Span>,
     unquoted: Vec<u8>,
+    doubtful_line: Option<u64>,
 }
 
 impl Splitter {
@@ -61,7 +62,20 @@ impl Splitter {
 
     pub fn new(delimiter: u8, quoting: Quoting, usual_width: usize) -> Self {
         let csv = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
-        Self { delimiter, quoting, usual_width, csv, spans: Vec::new(), unquoted: Vec::new() }
+        Self {
+            delimiter,
+            quoting,
+            usual_width,
+            csv,
+            spans: Vec::new(),
+            unquoted: Vec::new(),
+            doubtful_line: None,
+        }
+    }
+
+    /// The first line with a quote that was taken as a character although it closes on a later one.
+    pub fn doubtful_line(&self) -> Option<u64> {
+        self.doubtful_line
     }
 
     /// The row that was split last, which must still be unread.
@@ -117,6 +131,7 @@ impl Splitter {
             fields => fields >= self.usual_width,
         });
         if sound_without_quotes || self.spans.len() < self.usual_width {
+            self.doubtful_line = self.doubtful_line.or((extent.lines > 1).then_some(text.line()));
             return self.fields(text, line, Reach::NextDelimiter);
         }
         Ok(extent)
@@ -185,9 +200,7 @@ impl Splitter {
                     let whole_row = more_lines > 0 && input.contains(&self.delimiter);
                     let hopeless = match self.quoting {
                         Quoting::Strict => read > Length::Value.limit(),
-                        Quoting::WhereSound => {
-                            whole_row || self.usual_width == 1 || read > Self::TSV_LOOKAHEAD
-                        }
+                        Quoting::WhereSound => whole_row || read > Self::TSV_LOOKAHEAD,
                     };
                     let next = if hopeless { None } else { text.line_at(line.next, Length::Row)? };
                     let Some(next) = next else { return Ok(Err(Flaw::Unclosed)) };
