@@ -41,7 +41,7 @@ fn commands_print_what_the_manual_shows() {
         std::os::unix::fs::symlink(repository().join("fixtures"), shell.path("fixtures")).unwrap();
         for example in format!("\n{}", blocks.concat()).split("\n$ ").skip(1) {
             let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
-            let (_, printed, _) = shell.run(&format!("exec 2>&1; {command}"));
+            let (_, printed, _) = shell.run(&format!("set +e; exec 2>&1; {command}"));
             assert_eq!(printed.trim_end(), shown.trim_end(), "{}: {command}", page.display());
         }
     }

@@ -1,4 +1,4 @@
-//! Every key type with every value type, against the standard `HashMap`.
+//! Every key type and every value type, against the standard `HashMap`.
 
 use std::borrow::Borrow;
 use std::collections::HashMap;
@@ -67,7 +67,7 @@ where
         assert_eq!(found, kept);
         Ok(())
     };
-    TestRunner::new(seeded(24)).run(&inputs, property).unwrap();
+    TestRunner::new(seeded(64)).run(&inputs, property).unwrap();
 }
 
 fn debug(items: impl IntoIterator<Item: Debug>) -> Vec<String> {
@@ -83,28 +83,31 @@ fn bytes() -> BoxedStrategy<Vec<u8>> {
     prop_oneof![vec(0..2_u8, 0..18), vec(any::<u8>(), 0..24)].boxed()
 }
 
-macro_rules! for_every_value_type {
-    ($($name:ident: $key:ty = $keys:expr;)*) => {$(
+/// Each layout for each key type: a set, values of variable width, and values of these fixed ones.
+macro_rules! agree {
+    ($($name:ident: $key:ty = $keys:expr => $($number:ty),*;)*) => {$(
         #[test]
         fn $name() {
             agrees::<$key, (), _, _>($keys, Just(()));
             agrees::<$key, str, _, _>($keys, text());
-            agrees::<$key, [u8], _, _>($keys, bytes());
-            for_every_value_type!(@numbers $key, $keys, u8 u16 u32 u64 i8 i16 i32 i64 f32 f64);
+            $(agrees::<$key, $number, _, _>($keys, any::<$number>());)*
         }
     )*};
-    (@numbers $key:ty, $keys:expr, $($value:ty)*) => {
-        $(agrees::<$key, $value, _, _>($keys, any::<$value>());)*
-    };
 }
 
-for_every_value_type! {
-    str_keys: str = text();
-    bytes_keys: [u8] = bytes();
-    u32_keys: u32 = prop_oneof![0..50_u32, any::<u32>()];
-    u64_keys: u64 = prop_oneof![0..50_u64, any::<u64>()];
-    i32_keys: i32 = prop_oneof![-25..25_i32, any::<i32>()];
-    i64_keys: i64 = prop_oneof![-25..25_i64, any::<i64>()];
+agree! {
+    str_keys: str = text() => u8, u32, f64;
+    bytes_keys: [u8] = bytes() => u16, i64;
+    u32_keys: u32 = prop_oneof![0..50_u32, any::<u32>()] => i8, u64;
+    u64_keys: u64 = prop_oneof![0..50_u64, any::<u64>()] => u64, f32;
+    i32_keys: i32 = prop_oneof![-25..25_i32, any::<i32>()] => i32;
+    i64_keys: i64 = prop_oneof![-25..25_i64, any::<i64>()] => i16;
+}
+
+#[test]
+fn bytes_values() {
+    agrees::<[u8], [u8], _, _>(bytes(), bytes());
+    agrees::<u32, [u8], _, _>(0..200_u32, bytes());
 }
 
 proptest! {

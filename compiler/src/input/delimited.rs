@@ -8,7 +8,7 @@ use fks_format::region::Record;
 
 use self::doubts::Doubts;
 use self::row::{Quoting, Row, Splitter};
-use self::sample::Sample;
+use self::sample::{SAMPLE_BYTES, Sample};
 use super::Scanner;
 use super::columns::{Choice, Heading};
 use super::intake::{Contents, Intake};
@@ -45,6 +45,8 @@ pub fn read(text: &mut Scanner<'_>, format: Format, intake: &mut Intake<'_, '_>)
     let Some(first) = next_row(text, &mut splitter, intake)? else {
         return intake.expect(Contents::KeysAndValues);
     };
+    // The sample saw only a part of so long a row.
+    let usual_width = if first.len > SAMPLE_BYTES { splitter.row(text).len() } else { usual_width };
     let names_column =
         [&reading.key, &reading.value].iter().any(|c| matches!(c, Some(Column::Name(_))));
     let usual =

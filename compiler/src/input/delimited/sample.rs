@@ -7,7 +7,7 @@ use crate::input::intake::{Intake, is_comment};
 use crate::options::Reading;
 use crate::text::Quoted;
 
-const SAMPLE_BYTES: usize = 1 << 16;
+pub const SAMPLE_BYTES: usize = 1 << 16;
 const SAMPLE_ROWS: usize = 100;
 
 /// A tie goes to the earlier, which is the less likely to be part of a field.
