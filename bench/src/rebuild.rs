@@ -85,14 +85,14 @@ pub fn run(folder: &Path) -> Result {
     for (generator, (cost, _)) in GENERATORS.iter().zip(&first) {
         print(generator.name, "first build, 1 word", *cost, first[1].0, "");
     }
-    for (what, count) in
-        [("rebuild, 100,000 words", 100_000), ("rebuild, 663,473 words", keys::WORDS.len())]
+    for (what, count, rounds) in
+        [("rebuild, 100,000 words", 100_000, 3), ("rebuild, 663,473 words", keys::WORDS.len(), 1)]
     {
         words(count)?;
         // Each run adds an entry, so the table really changes.
         let scripts = GENERATORS
             .map(|one| format!("printf \"~$$\\t0\\n\" >> words.tsv; {}", cargo(one.name)));
-        let costs = race(&scripts, 3, folder)?;
+        let costs = race(&scripts, rounds, folder)?;
         for ((generator, cost), (_, empty_len)) in GENERATORS.iter().zip(&costs).zip(&first) {
             let (name, word) = (generator.name, keys::WORDS[count - 1]);
             let check =

@@ -14,7 +14,6 @@ use crate::prefetch::{CACHE_LINE, prefetch};
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
     pub header: Header,
-    unit: u64,
     mean_record: u64,
     /// How many key lengths, from the least that can be loaded in words, take the short path.
     /// It is 0 in an image that does not suit that path, so one comparison tests key and image.
@@ -32,7 +31,7 @@ impl Plan {
         // The cap keeps a cell number times this within 64 bits.
         let mean_record =
             (header.payload_bytes / (header.keys as u64 + 1)) & (u32::MAX as u64 >> 8);
-        Self { header, unit: 1 << header.unit_log2, mean_record, short_lengths }
+        Self { header, mean_record, short_lengths }
     }
 }
 
@@ -214,7 +213,8 @@ impl<'a> View<'a> {
     /// Where the region of a bucket starts.
     #[inline(always)]
     pub fn region(self, word: Word) -> u64 {
-        u64::from(word.offset) * self.plan.unit
+        // The mask changes nothing, but shows the compiler that later sums cannot overflow.
+        u64::from(word.offset) << (self.header().unit_log2 & 31)
     }
 
     /// Whatever record is in `slot`.
