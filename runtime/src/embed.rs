@@ -6,7 +6,8 @@ use crate::lookup::Plan;
 use crate::map::Typed;
 use crate::{ExprMap, Image, Key, Map, Set, Value};
 
-/// Declares the `static` that `Table::generate` made under this name in the build script.
+/// Declares the `static` that `Table::generate` made under this name in the build script. It
+/// stands among a module's items: Rust cannot include a `static` into the body of a function.
 ///
 /// ```text
 /// // build.rs
@@ -14,7 +15,10 @@ use crate::{ExprMap, Image, Key, Map, Set, Value};
 ///
 /// // src/main.rs
 /// fks::include_table!(WORDS);
-/// assert_eq!(WORDS.get("zebra"), Some(7));
+///
+/// fn main() {
+///     assert_eq!(WORDS.get("zebra"), Some(7));
+/// }
 /// ```
 #[macro_export]
 macro_rules! include_table {

@@ -5,10 +5,15 @@ mod planet;
 
 use planet::Planet;
 
+fks::include_table!(WORDS);
+fks::include_table!(SYMBOLS);
+fks::include_table!(ROOTS);
+fks::include_table!(STOP_WORDS);
+fks::include_table!(PLANETS);
+
 type Result = std::result::Result<(), Box<dyn std::error::Error>>;
 
 fn from_the_build_script() -> Result {
-    fks::include_table!(WORDS);
     assert_eq!(WORDS.get("zebra"), Some(7));
 
     assert_eq!(SYMBOLS.get("TUNGSTEN"), Some("W"));
@@ -21,11 +26,6 @@ fn from_the_build_script() -> Result {
     assert_eq!(mars.moons, ["Phobos", "Deimos"]);
     Ok(())
 }
-
-fks::include_table!(SYMBOLS);
-fks::include_table!(ROOTS);
-fks::include_table!(STOP_WORDS);
-fks::include_table!(PLANETS);
 
 fn at_run_time(path: &std::path::Path) -> Result {
     fks_compiler::Table::from_entries([("ant", 3_u32), ("zebra", 7)]).save(path)?;
