@@ -10,11 +10,11 @@ use crate::measure::{Cost, heading, interleave};
 
 const ROUNDS: usize = 7;
 
-/// Writes a line for each of `0..count`, and syncs it so that no later run pays for that.
+/// Writes a line for each of `0..count`.
 pub fn write_lines(path: &Path, count: usize, line: impl Fn(usize) -> String) -> Result {
     let mut file = BufWriter::new(File::create(path)?);
     (0..count).try_for_each(|number| writeln!(file, "{}", line(number)))?;
-    Ok(file.into_inner()?.sync_all()?)
+    Ok(file.flush()?)
 }
 
 /// An id, a tab and a number.

@@ -60,6 +60,8 @@ impl Cost {
 
     /// The cost of a shell command, which must succeed. The peak is that of its largest process.
     pub fn of_command(script: &str, folder: &std::path::Path) -> Result<Self> {
+        // Otherwise a command that syncs would wait for what the one before it left unwritten.
+        Command::new("sync").status()?;
         let mut command = Command::new("/usr/bin/time");
         command.args(["-f", "%M", "bash", "-o", "pipefail", "-ec", script]).current_dir(folder);
         let (seconds, output) = seconds(|| command.stdout(Stdio::null()).output());
