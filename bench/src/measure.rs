@@ -64,6 +64,8 @@ impl Cost {
         Command::new("sync").status()?;
         let mut command = Command::new("/usr/bin/time");
         command.args(["-f", "%M", "bash", "-o", "pipefail", "-ec", script]).current_dir(folder);
+        // Commands run as their users run them, without the huge pages that `bench/run` asks for.
+        command.env_remove("GLIBC_TUNABLES");
         let (seconds, output) = seconds(|| command.stdout(Stdio::null()).output());
         let (output, script) = (output?, script.trim());
         let report = String::from_utf8_lossy(&output.stderr);

@@ -35,13 +35,19 @@ pub fn all(keys: &[Str], folder: &Path) -> Result<Vec<Contestant<Str>>> {
         let bytes = map.as_fst().size();
         Ok((Function(move |key: Str| map.get(key)), bytes))
     })?;
-    let cdb = Contestant::built("tinycdb", || {
-        let path = folder.join("strings.cdb");
+    let [hashbrown, standard] = hash_maps(keys)?;
+    Ok(vec![fks, hashbrown, standard, ptr_hash(keys)?, phf, fst, tinycdb(keys, folder)?])
+}
+
+fn tinycdb(keys: &[Str], folder: &Path) -> Result<Contestant<Str>> {
+    let (path, copy) = (folder.join("strings.cdb"), folder.join("copy.cdb"));
+    let built = Contestant::built("tinycdb", || {
         Cdb::write(&path, keys)?;
         Ok((Cdb::open(&path)?, path.metadata()?.len() as usize))
     })?;
-    let [hashbrown, standard] = hash_maps(keys)?;
-    Ok(vec![fks, hashbrown, standard, ptr_hash(keys)?, phf, fst, cdb])
+    // Written in one piece, the file is cached in huge pages, as an image is.
+    std::fs::write(&copy, std::fs::read(&path)?)?;
+    Ok(Contestant { dictionary: Box::new(Cdb::open(&copy)?), ..built })
 }
 
 /// hashbrown with its default hasher, and the standard map with its own. Both borrow their keys.
