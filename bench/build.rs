@@ -1,31 +1,67 @@
-//! Embeds the small word sets: as fks statics, as phf statics and as hashify functions.
+//! Embeds the small key sets: as fks statics, as phf statics and as hashify functions.
 
+use std::error::Error;
 use std::fmt::Write;
 use std::path::Path;
 use std::{env, fs};
 
+use fks_compiler::{Case, Table};
+
 const WORD_LIST: &str = "/usr/share/dict/american-english-insane";
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("cargo::rerun-if-changed={WORD_LIST}");
+const KEYWORDS: &str = "Self as async await break const continue crate dyn else enum extern false \
+    fn for if impl in let loop match mod move mut pub ref return self static struct super trait \
+    true type unsafe use where while";
+
+fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rustc-env=WORD_LIST={WORD_LIST}");
-    let list = fs::read_to_string(WORD_LIST).map_err(|error| format!("{WORD_LIST}: {error}"))?;
-    let words: Vec<_> = list.lines().collect();
+    let keywords: Vec<_> = KEYWORDS.split(' ').collect();
+    let currencies = read("/usr/share/iso-codes/json/iso_4217.json")?.split("\"alpha_3\": \"");
+    let codes: Vec<_> = currencies.skip(1).map(|rest| &rest[..3]).collect();
+    let words = spread(read(WORD_LIST)?.lines(), 1000);
+    let characters = read("/usr/share/unicode/UnicodeData.txt")?.lines();
+    let names = characters.filter_map(|line| line.split(';').nth(1));
+    let names = spread(
+        names.filter(|name| (10..=70).contains(&name.len()) && !name.starts_with('<')),
+        2500,
+    );
+
+    let sets = [
+        ("keywords", &keywords[..], Case::Exact),
+        ("codes", &codes, Case::Exact),
+        ("words", &words, Case::Exact),
+        ("names", &names, Case::Exact),
+        // `Self` would be a duplicate.
+        ("keywords_any_case", &keywords[1..], Case::Ascii),
+        ("names_any_case", &names, Case::Ascii),
+    ];
     let mut code = String::new();
-    for count in [50, 1000] {
-        let step = words.len() / count;
-        let chosen: Vec<_> =
-            words.iter().copied().skip(step / 2).step_by(step).take(count).collect();
-        fks_compiler::Table::from_keys(&chosen).number().generate(&format!("FKS_{count}"))?;
+    for (module, keys, case) in sets {
+        let name = module.to_uppercase();
+        Table::from_keys(keys).number().ignore_case(case).generate(&name)?;
+        Table::from_keys(keys).number().generate(&format!("{name}_EXACT"))?;
         let (mut phf, mut arms) = (phf_codegen::Map::new(), String::new());
-        for (value, word) in chosen.iter().enumerate() {
-            phf.entry(*word, value.to_string());
-            write!(arms, "{word:?} => {value},")?;
+        for (value, key) in keys.iter().enumerate() {
+            phf.entry(*key, value.to_string());
+            write!(arms, "{key:?} => {value},")?;
         }
-        writeln!(code, "pub const WORDS_{count}: &[&str] = &{chosen:?};")?;
-        writeln!(code, "static PHF_{count}: phf::Map<&str, u32> = {};", phf.build())?;
-        writeln!(code, "#[inline(always)] fn hashify_{count}(key: &str) -> Option<u32> {{")?;
-        writeln!(code, "hashify::map! {{ key.as_bytes(), u32, {arms} }}.copied() }}")?;
+        let hashify = if case == Case::Exact { "map" } else { "map_ignore_case" };
+        let phf = phf.build();
+        writeln!(
+            code,
+            "embedded!({module}, {name}, {name}_EXACT, &{keys:?}, {phf}, {hashify}, {arms});"
+        )?;
     }
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("peers.rs"), code)?)
+    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("embedded.rs"), code)?)
+}
+
+fn read(path: &str) -> Result<&'static str, String> {
+    println!("cargo::rerun-if-changed={path}");
+    Ok(fs::read_to_string(path).map_err(|error| format!("{path}: {error}"))?.leak())
+}
+
+/// `count` of `keys`, evenly spaced.
+fn spread<'a>(keys: impl Iterator<Item = &'a str>, count: usize) -> Vec<&'a str> {
+    let keys: Vec<_> = keys.collect();
+    (0..count).map(|index| keys[(2 * index + 1) * keys.len() / (2 * count)]).collect()
 }

@@ -1,14 +1,22 @@
 //! What every dictionary in the race is reduced to.
 
+pub mod any_case;
 mod cdb;
 pub mod embedded;
 pub mod integers;
+mod ours;
 pub mod strings;
+pub mod texts;
+
+use std::path::Path;
 
 pub use cdb::Cdb;
 
-use crate::keys::{Key, Queries};
+use crate::Result;
+use crate::keys::{Key, Queries, Spelling};
 use crate::measure::Cost;
+
+pub type Str = &'static str;
 
 pub struct Contestant<K> {
     pub name: &'static str,
@@ -16,6 +24,7 @@ pub struct Contestant<K> {
     pub build: Option<Cost>,
     /// Its size, with the keys that it borrows.
     pub bytes: Option<usize>,
+    pub spelling: Spelling,
     pub dictionary: Box<dyn Racer<K>>,
 }
 
@@ -94,14 +103,57 @@ impl<K: Key, F: Fn(K) -> Option<u64>> Dictionary<K> for Function<F> {
     }
 }
 
-impl<K: Key> Contestant<K> {
+/// The contestants on one key set.
+pub struct Field<'a, K> {
+    pub contestants: Vec<Contestant<K>>,
+    /// Where they keep their files.
+    pub folder: &'a Path,
+    /// How the queries are spelled for those that enter from now on.
+    pub spelling: Spelling,
+    /// Whether the contestant with this name takes part.
+    pub invited: &'a dyn Fn(&str) -> bool,
+}
+
+impl<K: Key> Field<'_, K> {
     /// Measures `build`, which gives a dictionary and its size.
-    pub fn built<D: Dictionary<K> + 'static>(
+    pub fn build<D: Dictionary<K> + 'static>(
+        &mut self,
         name: &'static str,
-        build: impl FnOnce() -> crate::Result<(D, usize)>,
-    ) -> crate::Result<Self> {
-        let (cost, (dictionary, bytes)) = Cost::of(build)?;
-        Ok(Self { name, build: Some(cost), bytes: Some(bytes), dictionary: Box::new(dictionary) })
+        build: impl FnOnce() -> Result<(D, usize)>,
+    ) -> Result {
+        if (self.invited)(name) {
+            let (cost, (dictionary, bytes)) = Cost::of(build)?;
+            self.enter(name, Box::new(dictionary), Some(bytes), Some(cost));
+        }
+        Ok(())
+    }
+
+    /// Enters a dictionary that is already built.
+    pub fn embed(
+        &mut self,
+        name: &'static str,
+        one: impl Dictionary<K> + 'static,
+        bytes: Option<usize>,
+    ) {
+        if (self.invited)(name) {
+            self.enter(name, Box::new(one), bytes, None);
+        }
+    }
+
+    fn enter(
+        &mut self,
+        name: &'static str,
+        dictionary: Box<dyn Racer<K>>,
+        bytes: Option<usize>,
+        build: Option<Cost>,
+    ) {
+        self.contestants.push(Contestant {
+            name,
+            build,
+            bytes,
+            spelling: self.spelling,
+            dictionary,
+        });
     }
 }
 

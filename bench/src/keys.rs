@@ -1,4 +1,4 @@
-//! The key sets, and the queries put to them. A key's value is its index.
+//! The key sets, and the queries put to them.
 
 use std::collections::HashSet;
 use std::sync::LazyLock;
@@ -9,10 +9,13 @@ use rand::{Rng, SeedableRng};
 /// How many queries a workload has.
 const QUERIES: usize = 1_000_000;
 
-pub static WORDS: LazyLock<Vec<&str>> = LazyLock::new(|| {
-    let list = std::fs::read_to_string(env!("WORD_LIST")).expect("the build script read it");
-    list.leak().lines().collect()
-});
+pub static WORDS: LazyLock<Vec<&str>> = LazyLock::new(|| list(env!("WORD_LIST")));
+
+pub static UKRAINIAN: LazyLock<Vec<&str>> = LazyLock::new(|| list("/usr/share/dict/ukrainian"));
+
+fn list(path: &str) -> Vec<&'static str> {
+    std::fs::read_to_string(path).expect("`bench/run` looked for it").leak().lines().collect()
+}
 
 /// A bijection that looks random, so that distinct numbers give distinct keys.
 pub fn scramble(number: usize) -> u64 {
@@ -33,16 +36,65 @@ pub fn url(number: usize) -> String {
     format!("https://{}.example.com/{}/{}?id={number}", word(0), word(1), word(2))
 }
 
-/// The keys of a set, and as many like them that are not in it.
+/// Such as `/usr/share/zebra/stripes/7/black.html`, of 25 to 100 bytes.
+pub fn path(number: usize) -> String {
+    const ROOTS: [&str; 4] = ["/usr/share", "/usr/lib/python3/dist-packages", "/home", "/var/lib"];
+    let word = |salt| WORDS[scramble(number * 4 + salt) as usize % WORDS.len()];
+    let random = scramble(!number >> 1) as usize;
+    let folders = (1..=1 + random / 4 % 3).map(word).collect::<Vec<_>>().join("/");
+    format!("{}/{folders}/{number}/{}.html", ROOTS[random % 4], word(0))
+}
+
+/// 64 hexadecimal digits.
+pub fn digest(number: usize) -> String {
+    (0..4).map(|part| format!("{:016x}", scramble(number * 4 + part))).collect()
+}
+
+/// Such as `zebra7.com`, of 19 bytes on average.
+pub fn domain(number: usize) -> String {
+    let random = scramble(number) as usize;
+    format!(
+        "{}{number}.{}",
+        WORDS[random / 4 % WORDS.len()],
+        ["com", "org", "de", "co.uk"][random % 4]
+    )
+}
+
+/// Words in a row, of about 40 bytes. Every other text has Ukrainian among its English.
+pub fn text(number: usize) -> String {
+    let mut text = String::new();
+    for random in (number * 64..).map(|salt| scramble(salt) as usize) {
+        let list = if text.is_empty() && scramble(number) & 1 == 1 { &UKRAINIAN } else { &WORDS };
+        text += list[random % list.len()];
+        if text.len() >= 35 {
+            break;
+        }
+        text.push(' ');
+    }
+    text
+}
+
+/// The keys of a set, as many like them that are not in it, and what a lookup must answer.
 pub struct KeySet<K> {
     pub present: Vec<K>,
     pub absent: Vec<K>,
+    /// For each key, its index unless this says otherwise.
+    pub answers: Vec<u32>,
+    /// The bytes of all the keys and values.
+    pub payload: usize,
+}
+
+impl<K: Key> KeySet<K> {
+    fn new(present: Vec<K>, absent: Vec<K>) -> Self {
+        let payload = present.iter().map(|key| key.payload()).sum();
+        Self { answers: (0..present.len() as u32).collect(), payload, present, absent }
+    }
 }
 
 impl KeySet<&'static str> {
-    /// The absent keys are `words` with one letter changed.
+    /// The absent keys are `words` with one letter changed, and are absent in any case.
     pub fn words(words: &[&'static str]) -> Self {
-        let present: HashSet<_> = words.iter().copied().collect();
+        let present: HashSet<_> = words.iter().map(|word| word.to_ascii_lowercase()).collect();
         let altered = (0..words.len().max(100_000)).map(|number| {
             let mut letters: Vec<_> = words[number % words.len()].chars().collect();
             let (at, letter) =
@@ -50,26 +102,41 @@ impl KeySet<&'static str> {
             letters[at] = char::from(b'a' + letter as u8);
             String::from_iter(letters)
         });
-        Self {
-            present: pack(words.iter()),
-            absent: pack(altered.filter(|word| !present.contains(&word[..]))),
-        }
+        Self::new(
+            pack(words.iter()),
+            pack(altered.filter(|word| !present.contains(&word.to_ascii_lowercase()))),
+        )
     }
 
     pub fn generated(count: usize, key: fn(usize) -> String) -> Self {
-        Self { present: pack((0..count).map(key)), absent: pack((count..count + QUERIES).map(key)) }
+        Self::new(pack((0..count).map(key)), pack((count..count + QUERIES).map(key)))
+    }
+
+    /// The same keys with other values, given as the answer and the size of each.
+    pub fn with_values(self, value: impl Fn(usize) -> (u32, usize)) -> Self {
+        let (answers, sizes): (_, Vec<_>) = (0..self.present.len()).map(value).unzip();
+        let payload = self.present.iter().map(|key| key.len()).chain(sizes).sum();
+        Self { answers, payload, ..self }
     }
 }
 
 impl KeySet<u64> {
     pub fn integers(count: usize) -> Self {
         let keys = |numbers: std::ops::Range<usize>| numbers.map(scramble).collect();
-        Self { present: keys(0..count), absent: keys(count..count + QUERIES) }
+        Self::new(keys(0..count), keys(count..count + QUERIES))
     }
 }
 
+/// How queries are spelled.
+#[derive(Clone, Copy)]
+pub enum Spelling {
+    AsStored,
+    /// In lower case, in upper case or as stored, at random.
+    AnyCase,
+}
+
 /// Copies `keys` into one buffer, in order.
-fn pack(keys: impl Iterator<Item: AsRef<str>>) -> Vec<&'static str> {
+pub fn pack(keys: impl Iterator<Item: AsRef<str>>) -> Vec<&'static str> {
     let mut buffer = String::new();
     let ranges: Vec<_> = keys
         .map(|key| {
@@ -83,15 +150,19 @@ fn pack(keys: impl Iterator<Item: AsRef<str>>) -> Vec<&'static str> {
 
 pub trait Key: Copy + 'static {
     /// The same keys, sharing no memory with these.
-    fn copied(keys: Vec<Self>) -> Vec<Self>;
+    fn copied(keys: Vec<Self>, spelling: Spelling) -> Vec<Self>;
 
     /// The bytes of the key and of its value: a `u32` for a string, and a `u64` for an integer.
     fn payload(self) -> usize;
 }
 
 impl Key for &'static str {
-    fn copied(keys: Vec<Self>) -> Vec<Self> {
-        pack(keys.iter())
+    fn copied(keys: Vec<Self>, spelling: Spelling) -> Vec<Self> {
+        pack(keys.iter().enumerate().map(|(number, key)| match (spelling, scramble(number) % 3) {
+            (Spelling::AnyCase, 0) => key.to_ascii_lowercase(),
+            (Spelling::AnyCase, 1) => key.to_ascii_uppercase(),
+            _ => (*key).to_owned(),
+        }))
     }
 
     fn payload(self) -> usize {
@@ -100,7 +171,7 @@ impl Key for &'static str {
 }
 
 impl Key for u64 {
-    fn copied(keys: Vec<Self>) -> Vec<Self> {
+    fn copied(keys: Vec<Self>, _: Spelling) -> Vec<Self> {
         keys
     }
 
@@ -116,18 +187,18 @@ pub struct Queries<K> {
 }
 
 impl<K: Key> KeySet<K> {
-    pub fn queries(&self, percent_present: u64) -> Queries<K> {
+    pub fn queries(&self, percent_present: u64, spelling: Spelling) -> Queries<K> {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(percent_present);
         let query = |_| {
             let index = random.next_u64() as usize;
             if random.next_u64() % 100 < percent_present {
                 let index = index % self.present.len();
-                (self.present[index], Some(index as u32))
+                (self.present[index], Some(self.answers[index]))
             } else {
                 (self.absent[index % self.absent.len()], None)
             }
         };
         let (keys, answers) = (0..QUERIES).map(query).unzip();
-        Queries { keys: K::copied(keys), answers }
+        Queries { keys: K::copied(keys, spelling), answers }
     }
 }

@@ -1,119 +1,107 @@
-//! The race: every dictionary on every key set.
+//! The key sets that lookups are raced on, and the summary of the races.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use crate::Result;
-use crate::contestants::{Contestant, digest, embedded, integers, strings};
-use crate::keys::{self, Key, KeySet, Queries};
-use crate::measure::{heading, interleave, median, seconds};
+use crate::contestants::{Field, Str, any_case, embedded, integers, strings, texts};
+use crate::keys::{self, Key, KeySet, Spelling, UKRAINIAN, WORDS};
+use crate::measure::heading;
+use crate::race::{self, BASELINE, Standing, WORKLOADS};
 
-const ROUNDS: usize = 9;
+/// Races on the sets, and among the peers, whose names `choice` has parts of: `words+ids:phf`.
+pub fn run(folder: &Path, choice: &str) -> Result {
+    let (sets, peers) = choice.split_once(':').unwrap_or((choice, ""));
+    let mut season = Season { folder, sets, peers, summary: Vec::new() };
+    macro_rules! embedded {
+        ($($name:literal: $module:ident,)*) => {$(
+            season.race($name, || KeySet::words(embedded::$module::KEYS), embedded::$module::enter)?;
+        )*};
+    }
+    embedded! {
+        "38 keywords, embedded": keywords,
+        "181 three-letter codes, embedded": codes,
+        "1,000 words, embedded": words,
+        "2,500 names of 10 to 70 bytes, embedded": names,
+        "37 keywords in any case, embedded": keywords_any_case,
+        "2,500 names in any case, embedded": names_any_case,
+    }
+    season.race("663,473 words", || KeySet::words(&WORDS), strings::enter)?;
+    season.race("1M words in two languages", two_languages, strings::enter)?;
+    season.race("10M ids", || KeySet::generated(10_000_000, keys::id), strings::enter)?;
+    season.race("3M URLs", || KeySet::generated(3_000_000, keys::url), strings::enter)?;
+    season.race("5M paths", || KeySet::generated(5_000_000, keys::path), strings::enter)?;
+    season.race("2M hex digests", || KeySet::generated(2_000_000, keys::digest), strings::enter)?;
+    let domains = || KeySet::generated(1_000_000, keys::domain).with_values(|_| (0, 0));
+    season.race("1M domain names, a set", domains, strings::enter_sets)?;
+    season.race("630,791 words in any case", distinct_in_any_case, any_case::enter)?;
+    let length = |index| keys::text(index).len();
+    season.race(
+        "663,473 words to text",
+        || KeySet::words(&WORDS).with_values(|index| (length(index) as u32, length(index))),
+        |field, words| texts::enter(field, words, &keys::pack((0..words.len()).map(keys::text))),
+    )?;
+    season.race("1M u64", || KeySet::integers(1_000_000), integers::enter)?;
+    season.race("10M u64", || KeySet::integers(10_000_000), integers::enter)?;
 
-/// Times are given relative to this contestant's.
-const BASELINE: &str = "hashbrown";
-
-#[derive(Clone, Copy, PartialEq)]
-enum Style {
-    OneByOne,
-    Batched,
-    Chained,
+    let workloads = WORKLOADS.map(|workload| workload.name);
+    heading(
+        "Summary",
+        &[&["Keys"][..], &workloads, &["bytes/key", "best peer", "its hit, half, chain"]].concat(),
+    );
+    season.summary.iter().for_each(|row| println!("{row}"));
+    Ok(())
 }
 
-/// Each workload's name, its percentage of hits, and its style.
-const WORKLOADS: [(&str, u64, Style); 5] = [
-    ("hit", 100, Style::OneByOne),
-    ("miss", 0, Style::OneByOne),
-    ("half", 50, Style::OneByOne),
-    ("batched", 100, Style::Batched),
-    ("chain", 100, Style::Chained),
-];
-
-/// The relative times of hits on one key set, for the chart.
-pub struct Standings {
-    pub set: &'static str,
-    pub hits: Vec<(String, f64)>,
+/// English and Ukrainian, half of each.
+fn two_languages() -> KeySet<Str> {
+    let ukrainian = UKRAINIAN.iter().step_by(3).take(500_000);
+    KeySet::words(&WORDS[..500_000].iter().chain(ukrainian).copied().collect::<Vec<_>>())
 }
 
-/// Races on each set whose name contains `only`.
-pub fn run(folder: &Path, only: &str) -> Result<Vec<Standings>> {
-    let strings = |set, keys: KeySet<_>| race(set, &keys, &strings::all(&keys.present, folder)?);
-    let integers = |set, keys: KeySet<_>| race(set, &keys, &integers::all(&keys.present, folder)?);
-    type Race<'a> = &'a dyn Fn(&'static str) -> Result<Standings>;
-    let sets: [(&str, Race<'_>); 7] = [
-        ("50 words", &|set| race(set, &KeySet::words(embedded::WORDS_50), &embedded::fifty()?)),
-        ("1,000 words", &|set| {
-            race(set, &KeySet::words(embedded::WORDS_1000), &embedded::thousand()?)
-        }),
-        ("663,473 words", &|set| strings(set, KeySet::words(&keys::WORDS))),
-        ("10M ids", &|set| strings(set, KeySet::generated(10_000_000, keys::id))),
-        ("3M URLs", &|set| strings(set, KeySet::generated(3_000_000, keys::url))),
-        ("1M u64", &|set| integers(set, KeySet::integers(1_000_000))),
-        ("10M u64", &|set| integers(set, KeySet::integers(10_000_000))),
-    ];
-    sets.into_iter().filter(|(set, _)| set.contains(only)).map(|(set, race)| race(set)).collect()
+fn distinct_in_any_case() -> KeySet<Str> {
+    let mut seen = HashSet::new();
+    let words = WORDS.iter().filter(|word| word.is_ascii() && seen.insert(word.to_lowercase()));
+    KeySet::words(&words.copied().collect::<Vec<_>>())
 }
 
-fn race<K: Key>(set: &'static str, keys: &KeySet<K>, field: &[Contestant<K>]) -> Result<Standings> {
-    let baseline = field.iter().position(|one| one.name == BASELINE).ok_or("no baseline")?;
-    let mut rows: Vec<_> = field.iter().map(|one| vec![one.name.to_owned()]).collect();
-    let mut nanoseconds = vec![format!("*{BASELINE}, ns*")];
-    let mut hits = Vec::new();
-    for (workload, percent_present, style) in WORKLOADS {
-        // Those that cannot batch would only repeat their hits.
-        let runs = |index: &usize| {
-            style != Style::Batched || *index == baseline || field[*index].dictionary.batches()
-        };
-        let runners: Vec<_> = (0..field.len()).filter(runs).collect();
-        let queries = keys.queries(percent_present);
-        if let Some(wrong) = field.iter().find(|one| !one.dictionary.is_right(&queries)) {
-            return Err(format!("{} gave a wrong answer on {set}", wrong.name).into());
+struct Season<'a> {
+    folder: &'a Path,
+    sets: &'a str,
+    peers: &'a str,
+    summary: Vec<String>,
+}
+
+impl Season<'_> {
+    fn race<K: Key>(
+        &mut self,
+        set: &str,
+        keys: impl FnOnce() -> KeySet<K>,
+        enter: impl FnOnce(&mut Field<'_, K>, &[K]) -> Result,
+    ) -> Result {
+        let chosen = |choice: &str, name: &str| choice.split('+').any(|part| name.contains(part));
+        if !chosen(self.sets, set) {
+            return Ok(());
         }
-        let times =
-            interleave(runners.len(), ROUNDS, |turn| time(&field[runners[turn]], &queries, style))?;
-        let times_of =
-            |index| runners.iter().position(|&runner| runner == index).map(|at| &times[at]);
-        let base = times_of(baseline).ok_or("no baseline")?;
-        nanoseconds.push(format!("*{:.1}*", median(base.iter().copied())));
-        for (index, row) in rows.iter_mut().enumerate() {
-            let ratio = times_of(index)
-                .map(|own| median(own.iter().zip(base).map(|(own, base)| own / base)));
-            row.push(ratio.map_or(String::new(), |ratio| format!("{ratio:.2}")));
-            match (workload, row[0].as_str()) {
-                ("hit", name) => hits.extend(ratio.map(|ratio| (name.to_owned(), ratio))),
-                ("batched", "fks") => {
-                    hits.extend(ratio.map(|ratio| ("fks, get_many".to_owned(), ratio)))
-                }
-                _ => {}
-            }
+        let invited = &|name: &str| is_ours(name) || name == BASELINE || chosen(self.peers, name);
+        let (keys, spelling) = (keys(), Spelling::AsStored);
+        let mut field = Field { contestants: Vec::new(), folder: self.folder, spelling, invited };
+        enter(&mut field, &keys.present)?;
+        let standings = race::run(set, &keys, &field.contestants)?;
+        let (ours, peers): (Vec<_>, Vec<_>) = standings.iter().partition(|one| is_ours(one.name));
+        let best = peers.into_iter().min_by(|a, b| a.ratio("half").total_cmp(&b.ratio("half")));
+        let best: &Standing = best.ok_or("no peer")?;
+        let [hit, half, chain] = ["hit", "half", "chain"].map(|workload| best.ratio(workload));
+        for one in ours.into_iter().filter(|one| matches!(one.name, "fks" | "fks, verified")) {
+            let (variant, peer) = (&one.name["fks".len()..], best.name);
+            self.summary.push(format!(
+                "| {set}{variant} | {one} | {peer} | {hit:.2}, {half:.2}, {chain:.2} |"
+            ));
         }
+        Ok(())
     }
-
-    let workloads = WORKLOADS.map(|(name, ..)| name);
-    heading(set, &[&[""][..], &workloads, &["build, s", "peak, MiB", "bytes/key"]].concat());
-    let payload: usize = keys.present.iter().map(|key| key.payload()).sum();
-    for (row, one) in rows.iter().zip(field) {
-        let build = one.build.filter(|_| keys.present.len() > 1000);
-        let build =
-            build.map_or("|".to_owned(), |cost| format!("{:.2} | {:.0}", cost.seconds, cost.peak));
-        let over =
-            |bytes| format!("{:.2}", (bytes as f64 - payload as f64) / keys.present.len() as f64);
-        println!("| {} | {build} | {} |", row.join(" | "), one.bytes.map(over).unwrap_or_default());
-    }
-    println!("| {} | | | |", nanoseconds.join(" | "));
-    Ok(Standings { set, hits })
 }
 
-/// Nanoseconds for each query, with the cache as a run of other queries leaves it.
-fn time<K: Key>(one: &Contestant<K>, queries: &Queries<K>, style: Style) -> Result<f64> {
-    let dictionary = &one.dictionary;
-    std::hint::black_box(dictionary.batched(&queries.keys[queries.keys.len() * 3 / 4..]));
-    let (seconds, sum) = seconds(|| match style {
-        Style::OneByOne => dictionary.one_by_one(&queries.keys),
-        Style::Batched => dictionary.batched(&queries.keys),
-        Style::Chained => dictionary.chained(queries),
-    });
-    if sum != queries.answers.iter().fold(0, |sum, answer| digest(sum, answer.map(u64::from))) {
-        return Err(format!("{} gave a wrong answer", one.name).into());
-    }
-    Ok(seconds * 1e9 / queries.keys.len() as f64)
+fn is_ours(name: &str) -> bool {
+    name.starts_with("fks")
 }

@@ -1,6 +1,6 @@
 //! The benchmark. `bench/run` starts it, and `docs/performance.md` gives its method and results.
 
-mod chart;
+mod cold;
 mod commands;
 mod contestants;
 mod keys;
@@ -8,6 +8,7 @@ mod lookups;
 mod measure;
 mod open;
 mod probes;
+mod race;
 mod rebuild;
 mod scale;
 
@@ -15,7 +16,8 @@ use std::path::Path;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const PARTS: [&str; 7] = ["lookups", "probes", "open", "build", "filter", "rebuild", "scale"];
+const PARTS: [&str; 8] =
+    ["lookups", "probes", "open", "cold", "build", "filter", "rebuild", "scale"];
 
 fn main() -> Result {
     let mut parts: Vec<_> = std::env::args().skip(1).collect();
@@ -27,10 +29,8 @@ fn main() -> Result {
         let scratch = tempfile::tempdir_in(std::env::current_exe()?.with_file_name(""))?;
         let folder = scratch.path();
         match part.split_once(':').unwrap_or((&part, "")) {
-            ("lookups", "") => {
-                chart::draw(&lookups::run(folder, "")?, &root().join("docs/lookups.svg"))?
-            }
-            ("lookups", only) => drop(lookups::run(folder, only)?),
+            ("lookups", only) => lookups::run(folder, only)?,
+            ("cold", _) => cold::run(folder)?,
             ("probes", _) => probes::run()?,
             ("open", _) => open::run(folder)?,
             ("build", _) => commands::build(folder)?,

@@ -15,7 +15,7 @@ type Str = &'static str;
 type Lookup = Box<dyn Fn(Str) -> (bool, usize)>;
 
 pub fn run() -> Result {
-    let KeySet { present, absent } = KeySet::words(&keys::WORDS);
+    let KeySet { present, absent, .. } = KeySet::words(&keys::WORDS);
     let tables: [(&str, Lookup); 8] = [
         ("chaining", chains::<1>(&present)),
         ("linear probing", open_addressing(&present, |_, _| 1)),

@@ -1,24 +1,41 @@
-//! The small word sets, as the build script compiled them into this program.
+//! The small key sets, as the build script compiled them into this program.
 
-use super::{Contestant, Dictionary, Function, strings};
-use crate::Result;
+/// A module for one key set. Each lookup names its static, as a user's would, so that the table's
+/// parameters are constants.
+macro_rules! embedded {
+    ($module:ident, $table:ident, $exact:ident, $keys:expr, $phf:expr, $hashify:ident, $($arms:tt)*) => {
+        pub mod $module {
+            use crate::contestants::{Dictionary, Field, Function, Str, any_case, strings};
+            use crate::keys::Spelling;
 
-fks::include_table!(FKS_50);
-fks::include_table!(FKS_1000);
-include!(concat!(env!("OUT_DIR"), "/peers.rs"));
+            fks::include_table!($table);
+            fks::include_table!($exact);
 
-type Str = &'static str;
+            pub static KEYS: &[&str] = $keys;
+            static PHF: phf::Map<&str, u32> = $phf;
 
-/// Each lookup names its static, as a user's would, so that its parameters are constants.
-macro_rules! contestants {
-    ($name:ident: $words:ident, $fks:ident, $phf:ident, $hashify:ident) => {
-        pub fn $name() -> Result<Vec<Contestant<Str>>> {
             struct Fks;
 
             impl Dictionary<Str> for Fks {
+                const BATCHES: bool = true;
+
                 #[inline(always)]
                 fn get(&self, key: Str) -> Option<u64> {
-                    $fks.get(key).map(u64::from)
+                    $table.get(key).map(u64::from)
+                }
+
+                #[inline(always)]
+                fn get_each(&self, keys: &[Str], answer: impl FnMut(Option<u64>)) {
+                    $table.get_each(keys, answer);
+                }
+            }
+
+            struct Exact;
+
+            impl Dictionary<Str> for Exact {
+                #[inline(always)]
+                fn get(&self, key: Str) -> Option<u64> {
+                    $exact.get(key).map(u64::from)
                 }
             }
 
@@ -27,30 +44,25 @@ macro_rules! contestants {
             impl Dictionary<Str> for Hashify {
                 #[inline(always)]
                 fn get(&self, key: Str) -> Option<u64> {
-                    $hashify(key).map(u64::from)
+                    hashify::$hashify! { key.as_bytes(), u32, $($arms)* }.map(|&value| value.into())
                 }
             }
 
-            let [hashbrown, standard] = strings::hash_maps($words)?;
-            let phf = Function(|key: Str| $phf.get(key).map(|&value| value.into()));
-            Ok(vec![
-                embedded("fks", Fks, Some($fks.image().as_bytes().len())),
-                hashbrown,
-                standard,
-                embedded("hashify", Hashify, None),
-                embedded("phf", phf, None),
-            ])
+            pub fn enter(field: &mut Field<'_, Str>, keys: &[Str]) -> crate::Result {
+                if $table.image().case() != fks::Case::Exact {
+                    field.embed("fks, exact case", Exact, None);
+                    field.spelling = Spelling::AnyCase;
+                    any_case::hashbrown(field, keys)?;
+                } else {
+                    strings::hash_maps(field, keys)?;
+                    field.embed("phf", Function(|key: Str| PHF.get(key).map(|&value| value.into())), None);
+                }
+                field.embed("fks", Fks, Some($table.image().as_bytes().len()));
+                field.embed("hashify", Hashify, None);
+                Ok(())
+            }
         }
     };
 }
 
-contestants!(fifty: WORDS_50, FKS_50, PHF_50, hashify_50);
-contestants!(thousand: WORDS_1000, FKS_1000, PHF_1000, hashify_1000);
-
-fn embedded(
-    name: &'static str,
-    dictionary: impl Dictionary<Str> + 'static,
-    bytes: Option<usize>,
-) -> Contestant<Str> {
-    Contestant { name, build: None, bytes, dictionary: Box::new(dictionary) }
-}
+include!(concat!(env!("OUT_DIR"), "/embedded.rs"));

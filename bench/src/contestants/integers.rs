@@ -1,31 +1,25 @@
 //! Dictionaries from `u64` to `u64`.
 
-use std::path::Path;
-
+use fks_compiler::Table;
 use ptr_hash::{FastPtrHash, PtrHashParams};
 
-use super::{Contestant, Dictionary, Function, prefetch};
+use super::{Dictionary, Field, Function, prefetch};
 use crate::Result;
 
-pub fn all(keys: &[u64], folder: &Path) -> Result<Vec<Contestant<u64>>> {
+pub fn enter(field: &mut Field<'_, u64>, keys: &[u64]) -> Result {
     let entries = || keys.iter().copied().zip(0_u64..);
-    let fks = Contestant::built("fks", || {
-        let path = folder.join("integers.fks");
-        let summary = fks_compiler::Table::from_entries(entries()).save(&path)?;
-        // SAFETY: the file is in a folder of this process's own, and is only ever replaced.
-        Ok((unsafe { fks::Map::<u64, u64, _>::open(path) }?, summary.file_bytes() as usize))
-    })?;
+    field.map::<u64, u64>("fks", Table::from_entries(entries()))?;
     let mut table_bytes = 0;
-    let hashbrown = Contestant::built("hashbrown", || {
+    field.build("hashbrown", || {
         let map = hashbrown::HashMap::<_, _>::from_iter(entries());
         table_bytes = map.allocation_size();
         Ok((Function(move |key| map.get(&key).copied()), table_bytes))
     })?;
-    let standard = Contestant::built("std HashMap", || {
+    field.build("std HashMap", || {
         let map = std::collections::HashMap::<_, _>::from_iter(entries());
         Ok((Function(move |key| map.get(&key).copied()), table_bytes))
     })?;
-    let ptr_hash = Contestant::built("ptr_hash + arrays", || {
+    field.build("ptr_hash", || {
         let function = <FastPtrHash>::new(keys, PtrHashParams::default_fast());
         // A vacant slot holds a key that leads elsewhere.
         let mut slots = vec![(keys[0], 0); function.max_index()];
@@ -34,13 +28,12 @@ pub fn all(keys: &[u64], folder: &Path) -> Result<Vec<Contestant<u64>>> {
         let bytes = pilots as usize + size_of_val(&slots[..]);
         Ok((PtrHashArray { function, slots }, bytes))
     })?;
-    let odht = Contestant::built("odht", || {
+    field.build("odht", || {
         let mut table = odht::HashTableOwned::<Odht>::with_capacity(keys.len(), 87);
         entries().for_each(|(key, value)| _ = table.insert(&key, &value));
         let bytes = table.raw_bytes().len();
         Ok((Function(move |key| table.get(&key)), bytes))
-    })?;
-    Ok(vec![fks, hashbrown, standard, ptr_hash, odht])
+    })
 }
 
 struct PtrHashArray {
@@ -73,20 +66,6 @@ impl Dictionary<u64> for PtrHashArray {
             slots.into_iter().zip(group).for_each(|(slot, key)| answer(self.compare(slot, key)));
         }
         rest.iter().for_each(|&key| answer(self.get(key)));
-    }
-}
-
-impl Dictionary<u64> for fks::Map<u64, u64, fks::Mapping> {
-    const BATCHES: bool = true;
-
-    #[inline(always)]
-    fn get(&self, key: u64) -> Option<u64> {
-        self.get(&key)
-    }
-
-    #[inline(always)]
-    fn get_each(&self, keys: &[u64], answer: impl FnMut(Option<u64>)) {
-        self.get_many(keys.iter().copied()).for_each(answer);
     }
 }
 

@@ -1,25 +1,25 @@
 //! Dictionaries from strings to `u32`, built at run time.
 
+use std::fs::File;
 use std::hash::{BuildHasher, Hasher};
-use std::path::Path;
+use std::io::{BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
 
+use fks_compiler::Table;
+use lexindex::PerfectHashIndex;
 use ptr_hash::hash::KeyHasher;
 use ptr_hash::{FastPtrHash, PtrHashParams};
 
-use super::{Cdb, Contestant, Dictionary, Function, prefetch};
+use super::{Cdb, Dictionary, Field, Function, Str, prefetch};
 use crate::Result;
 
-type Str = &'static str;
-
-pub fn all(keys: &[Str], folder: &Path) -> Result<Vec<Contestant<Str>>> {
+pub fn enter(field: &mut Field<'_, Str>, keys: &[Str]) -> Result {
     let key_bytes: usize = keys.iter().map(|key| key.len()).sum();
-    let fks = Contestant::built("fks", || {
-        let path = folder.join("strings.fks");
-        let summary = fks_compiler::Table::from_keys(keys).number().save(&path)?;
-        // SAFETY: the file is in a folder of this process's own, and is only ever replaced.
-        Ok((unsafe { fks::Map::<str, u32, _>::open(path) }?, summary.file_bytes() as usize))
-    })?;
-    let phf = Contestant::built("phf", || {
+    field.map::<str, u32>("fks", Table::from_keys(keys).number())?;
+    hash_maps(field, keys)?;
+    ptr_hash(field, keys)?;
+    lexindex(field, keys)?;
+    field.build("phf", || {
         let state = phf_generator::ptrhash::generate_hash(keys);
         let entries =
             Vec::from_iter(state.map.iter().map(|&index| (keys[index], index as u32))).leak();
@@ -28,46 +28,130 @@ pub fn all(keys: &[Str], folder: &Path) -> Result<Vec<Contestant<Str>>> {
         let map = phf::Map { key: state.seed, pilots, remap, entries };
         Ok((Function(move |key: Str| map.get(key).map(|&value| value.into())), bytes))
     })?;
-    let fst = Contestant::built("fst", || {
+    field.build("fst", || {
         let mut sorted: Vec<_> = keys.iter().zip(0..).collect();
         sorted.sort_unstable();
         let map = fst::Map::from_iter(sorted)?;
         let bytes = map.as_fst().size();
         Ok((Function(move |key: Str| map.get(key)), bytes))
     })?;
-    let [hashbrown, standard] = hash_maps(keys)?;
-    Ok(vec![fks, hashbrown, standard, ptr_hash(keys)?, phf, fst, tinycdb(keys, folder)?])
+    tinycdb(field, keys)
 }
 
-fn tinycdb(keys: &[Str], folder: &Path) -> Result<Contestant<Str>> {
-    let (path, copy) = (folder.join("strings.cdb"), folder.join("copy.cdb"));
-    let built = Contestant::built("tinycdb", || {
+/// Sets, whose answer for any key is 0.
+pub fn enter_sets(field: &mut Field<'_, Str>, keys: &[Str]) -> Result {
+    field.map::<str, ()>("fks", Table::from_keys(keys))?;
+    field.build("hashbrown", || {
+        let (set, bytes) = hashbrown(keys, std::iter::repeat(()));
+        Ok((Function(move |key: Str| set.contains_key(key.as_bytes()).then_some(0)), bytes))
+    })?;
+    let path = field.folder.join("set.lexindex");
+    field.build("lexindex", || {
+        PerfectHashIndex::build_with_fingerprints(keys)?.save(&path)?;
+        let (index, bytes) = map_lexindex(&path)?;
+        Ok((Function(move |key: Str| index.contains(key).then_some(0)), bytes))
+    })
+}
+
+fn tinycdb(field: &mut Field<'_, Str>, keys: &[Str]) -> Result {
+    let path = field.folder.join("strings.cdb");
+    field.build("tinycdb", || {
         Cdb::write(&path, keys)?;
-        Ok((Cdb::open(&path)?, path.metadata()?.len() as usize))
-    })?;
-    // Written in one piece, the file is cached in huge pages, as an image is.
-    std::fs::write(&copy, std::fs::read(&path)?)?;
-    Ok(Contestant { dictionary: Box::new(Cdb::open(&copy)?), ..built })
+        Ok((Cdb::open(&in_huge_pages(&path)?)?, path.metadata()?.len() as usize))
+    })
 }
 
-/// hashbrown with its default hasher, and the standard map with its own. Both borrow their keys.
-pub fn hash_maps(keys: &[Str]) -> Result<[Contestant<Str>; 2]> {
-    let entries = || keys.iter().map(|key| key.as_bytes()).zip(0_u32..);
-    let mut bytes = keys.iter().map(|key| key.len()).sum();
-    let hashbrown = Contestant::built("hashbrown", || {
-        let map = hashbrown::HashMap::<_, _>::from_iter(entries());
-        bytes += map.allocation_size();
-        Ok((Function(move |key: Str| map.get(key.as_bytes()).map(|&value| value.into())), bytes))
-    })?;
-    let standard = Contestant::built("std HashMap", || {
-        let map = std::collections::HashMap::<_, _>::from_iter(entries());
-        Ok((Function(move |key: Str| map.get(key.as_bytes()).map(|&value| value.into())), bytes))
-    })?;
-    Ok([hashbrown, standard])
+/// A copy of a file that is written in large pieces, and so is cached in huge pages as an image is.
+fn in_huge_pages(path: &Path) -> Result<PathBuf> {
+    let copy = path.with_added_extension("copy");
+    let mut from = BufReader::with_capacity(2 << 20, File::open(path)?);
+    let mut to = File::create(&copy)?;
+    while let piece @ [_, ..] = from.fill_buf()? {
+        let len = piece.len();
+        to.write_all(piece)?;
+        from.consume(len);
+    }
+    Ok(copy)
 }
 
-fn ptr_hash(keys: &[Str]) -> Result<Contestant<Str>> {
-    Contestant::built("ptr_hash + arrays", || {
+/// Its exact index, mapped, in both of its forms. It gives ids, so the values are in an array.
+fn lexindex(field: &mut Field<'_, Str>, keys: &[Str]) -> Result {
+    type Build = fn(&[Str]) -> std::result::Result<PerfectHashIndex, lexindex::IndexError>;
+    let forms: [(_, Build); 2] = [
+        ("lexindex", |keys| PerfectHashIndex::build(keys)),
+        ("lexindex, fingerprints", |keys| PerfectHashIndex::build_with_fingerprints(keys)),
+    ];
+    for (name, build) in forms {
+        let path = field.folder.join(name);
+        field.build(name, || {
+            build(keys)?.save(&path)?;
+            let (index, bytes) = map_lexindex(&path)?;
+            let mut values = vec![0; keys.len()];
+            keys.iter()
+                .zip(0..)
+                .for_each(|(key, value)| values[index.id_unchecked(key) as usize] = value);
+            Ok((Lexindex { index, values }, bytes + size_of::<u32>() * keys.len()))
+        })?;
+    }
+    Ok(())
+}
+
+fn map_lexindex(path: &Path) -> Result<(PerfectHashIndex, usize)> {
+    let copy = in_huge_pages(path)?;
+    // SAFETY: the file is in a folder of this process's own, and is not written again.
+    Ok((unsafe { PerfectHashIndex::load_mmap(copy) }?, path.metadata()?.len() as usize))
+}
+
+struct Lexindex {
+    index: PerfectHashIndex,
+    values: Vec<u32>,
+}
+
+impl Dictionary<Str> for Lexindex {
+    const BATCHES: bool = true;
+
+    #[inline(always)]
+    fn get(&self, key: Str) -> Option<u64> {
+        self.index.id(key).map(|id| self.values[id as usize].into())
+    }
+
+    fn get_each(&self, keys: &[Str], mut answer: impl FnMut(Option<u64>)) {
+        for group in keys.chunks(1024) {
+            let ids = self.index.ids_of(group).into_iter();
+            ids.for_each(|id| answer(id.map(|id| self.values[id as usize].into())));
+        }
+    }
+}
+
+/// A map with its default hasher that borrows its keys, and its size with them.
+pub fn hashbrown<V>(
+    keys: &[Str],
+    values: impl Iterator<Item = V>,
+) -> (hashbrown::HashMap<&'static [u8], V>, usize) {
+    let mut map = hashbrown::HashMap::with_capacity(keys.len());
+    map.extend(keys.iter().map(|key| key.as_bytes()).zip(values));
+    let bytes = map.allocation_size() + keys.iter().map(|key| key.len()).sum::<usize>();
+    (map, bytes)
+}
+
+/// hashbrown, and the standard map with its own hasher.
+pub fn hash_maps(field: &mut Field<'_, Str>, keys: &[Str]) -> Result {
+    let mut size = 0;
+    field.build("hashbrown", || {
+        let (map, bytes) = hashbrown(keys, 0_u32..);
+        size = bytes;
+        Ok((Function(move |key: Str| map.get(key.as_bytes()).map(|&value| value.into())), bytes))
+    })?;
+    field.build("std HashMap", || {
+        let map = std::collections::HashMap::<_, _>::from_iter(
+            keys.iter().map(|key| key.as_bytes()).zip(0_u32..),
+        );
+        Ok((Function(move |key: Str| map.get(key.as_bytes()).map(|&value| value.into())), size))
+    })
+}
+
+fn ptr_hash(field: &mut Field<'_, Str>, keys: &[Str]) -> Result {
+    field.build("ptr_hash", || {
         let function = FastPtrHash::new(keys, PtrHashParams::default_fast());
         let mut by_slot = vec![None; function.max_index() + 1];
         keys.iter()
@@ -136,19 +220,5 @@ impl Dictionary<Str> for PtrHashArrays {
             slots.into_iter().zip(group).for_each(|(slot, key)| answer(self.compare(slot, key)));
         }
         rest.iter().for_each(|&key| answer(self.get(key)));
-    }
-}
-
-impl<D: AsRef<[u8]>> Dictionary<Str> for fks::Map<str, u32, D> {
-    const BATCHES: bool = true;
-
-    #[inline(always)]
-    fn get(&self, key: Str) -> Option<u64> {
-        self.get(key).map(u64::from)
-    }
-
-    #[inline(always)]
-    fn get_each(&self, keys: &[Str], mut answer: impl FnMut(Option<u64>)) {
-        self.get_many(keys.iter().copied()).for_each(|value| answer(value.map(u64::from)));
     }
 }

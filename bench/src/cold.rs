@@ -1,0 +1,50 @@
+//! The commands on an image that is not in the file cache.
+
+use std::fs::{self, File};
+use std::os::fd::AsRawFd;
+use std::path::Path;
+
+use crate::Result;
+use crate::commands::write_lines;
+use crate::keys;
+use crate::measure::{Cost, heading, interleave, median};
+
+const KEYS: usize = 10_000_000;
+
+pub fn run(folder: &Path) -> Result {
+    write_lines(&folder.join("in.tsv"), KEYS, |number| {
+        format!("{}\t{number:084}", keys::id(number))
+    })?;
+    Cost::of_command("$FKS build in.tsv -o cold.fks; rm in.tsv", folder)?;
+    let key = |number| keys::id(keys::scramble(number) as usize % KEYS);
+    write_lines(&folder.join("20"), 20, key)?;
+    write_lines(&folder.join("1M"), 1_000_000, key)?;
+    let commands = [
+        ("`get`, 20 keys as arguments", "test $($FKS get cold.fks $(cat 20) | wc -l) = 20"),
+        ("`get`, 20 keys as lines", "test $($FKS get cold.fks < 20 | wc -l) = 20"),
+        ("`filter`, 1M lines", "$FKS filter cold.fks < 1M | cmp - 1M"),
+        ("`verify`", "$FKS verify cold.fks"),
+    ];
+    let image = File::open(folder.join("cold.fks"))?;
+    let samples = interleave(commands.len(), 5, |turn| {
+        // SAFETY: it only advises the system to drop an open file from its cache.
+        unsafe { libc::posix_fadvise(image.as_raw_fd(), 0, 0, libc::POSIX_FADV_DONTNEED) };
+        let before = bytes_read()?;
+        let cost = Cost::of_command(commands[turn].1, folder)?;
+        Ok((cost.seconds, bytes_read()? - before))
+    })?;
+    let size = image.metadata()?.len() as f64 / 1e9;
+    heading(&format!("A cold image of {size:.1} GB"), &["", "s", "read from disk, MB"]);
+    for ((name, _), samples) in commands.iter().zip(samples) {
+        let (seconds, bytes): (Vec<_>, Vec<_>) = samples.into_iter().unzip();
+        println!("| {name} | {:.2} | {:.1} |", median(seconds), median(bytes) / 1e6);
+    }
+    Ok(())
+}
+
+/// What this process and its finished children have fetched from storage.
+fn bytes_read() -> Result<f64> {
+    let counts = fs::read_to_string("/proc/self/io")?;
+    let field = counts.split_whitespace().skip_while(|word| *word != "read_bytes:").nth(1);
+    Ok(field.ok_or("no read_bytes")?.parse()?)
+}

@@ -1,0 +1,25 @@
+//! Dictionaries from strings to text. An answer is the text's length, so a peer that keeps its
+//! texts apart never has to read one.
+
+use fks_compiler::Table;
+
+use super::{Field, Function, Str, strings};
+use crate::Result;
+
+pub fn enter(field: &mut Field<'_, Str>, keys: &[Str], texts: &[Str]) -> Result {
+    let path = field.folder.join("texts.fks");
+    let bytes = Table::from_entries(keys.iter().zip(texts)).save(&path)?.file_bytes() as usize;
+    // SAFETY: the file is in a folder of this process's own, and is not written again.
+    let open = || unsafe { fks::Map::<str, str, _>::open(&path) };
+    for (name, map) in [("fks", open()?), ("fks, verified", open()?)] {
+        if !keys.iter().zip(texts).all(|(key, text)| map.get(key) == Some(text)) {
+            return Err(format!("{name} gave a wrong text").into());
+        }
+        field.embed(name, map, Some(bytes));
+    }
+    field.build("hashbrown", || {
+        let (map, bytes) = strings::hashbrown(keys, texts.iter().copied());
+        let bytes = bytes + texts.iter().map(|text| text.len()).sum::<usize>();
+        Ok((Function(move |key: Str| map.get(key.as_bytes()).map(|text| text.len() as u64)), bytes))
+    })
+}
