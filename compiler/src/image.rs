@@ -6,7 +6,7 @@ mod writer;
 use fks_format::bounds::Tally;
 use fks_format::bucket::Word;
 use fks_format::region::{Boundary, Layout};
-use fks_format::{FirstLevel, Header};
+use fks_format::{FirstLevel, Header, hint};
 
 pub use piece::Piece;
 pub use writer::{Sink, Writer};
@@ -32,6 +32,7 @@ pub fn plan(
     Header {
         ordered: options.ordered,
         has_empty_key: sizes.has_empty_key,
+        hinted: keys > attempt.caps.unhinted_keys && hints_pay(sizes, buckets),
         layout,
         case: options.case,
         boundary,
@@ -45,6 +46,14 @@ pub fn plan(
         first_level,
         checksum: 0,
     }
+}
+
+/// Whether records are short enough for a hint to find them, and hints cost at most a fifth of a
+/// byte for each key, as they do but at the lowest loads.
+fn hints_pay(sizes: Sizes, buckets: u32) -> bool {
+    let (keys, hint_bytes) =
+        (u64::from(sizes.entries), u64::from(hint::count(buckets)) * hint::LEN);
+    sizes.payload_bytes <= 256 * keys && hint_bytes <= keys / 5 + 2 * hint::LEN
 }
 
 /// The smallest boundaries that few buckets will outgrow. Those that do become wide.

@@ -16,7 +16,7 @@ use crate::{Error, ErrorKind};
 /// Patterned keys fail about one draw in six, so chance alone seldom gets that far.
 const FAST_DRAWS: u32 = 8;
 
-/// Where the searches give up.
+/// Where the searches give up, and where an image takes a larger form.
 #[derive(Clone, Copy)]
 pub struct Caps {
     /// A draw meets the bound with probability about 1/5 or more, and 1/7 at the largest size.
@@ -25,11 +25,17 @@ pub struct Caps {
     pub second_level_draws: u32,
     /// The largest offset that a bucket's word can hold.
     pub offset: u32,
+    /// The most keys whose directory stays in the cache, so that they need no hints.
+    pub unhinted_keys: u32,
 }
 
 impl Caps {
-    pub const USUAL: Self =
-        Self { first_level_draws: 256, second_level_draws: 64, offset: u32::MAX };
+    pub const USUAL: Self = Self {
+        first_level_draws: 256,
+        second_level_draws: 64,
+        offset: u32::MAX,
+        unhinted_keys: 1 << 18,
+    };
 }
 
 /// The search under one first-level function.

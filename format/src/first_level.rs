@@ -2,8 +2,9 @@
 
 use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 
-use crate::hash::{MultiplyAddShift, PairMultiplyShift, Polynomial, ShortKey};
-use crate::{Case, Type, fold};
+use crate::hash::{MultiplyAddShift, PairMultiplyShift, Polynomial};
+use crate::query::{Integer, Query};
+use crate::{Case, Type, fold, with_query};
 
 /// How a string key is brought down to the words that a universal function takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,63 +47,47 @@ impl FirstLevel {
     /// The hash of a key of type `key_type`, given as it is stored.
     #[inline(always)]
     pub fn hash(&self, key: &[u8], key_type: Type, case: Case) -> u64 {
-        match (key_type.width(), case) {
-            (Some(_), _) => self.word.hash(integer(key)),
-            (None, Case::Exact) => self.hash_exact(key),
-            (None, _) => self.hash_folded(key, case),
+        match with_query!(key: key_type, case, |query| query.hash(self), None) {
+            Some(hash) => hash,
+            None => self.hash_any(key, key_type, case),
         }
     }
 
     #[inline(always)]
-    fn hash_exact(&self, key: &[u8]) -> u64 {
-        if self.reduction == Reduction::Polynomial {
-            return self.hash_polynomial(&mut key.iter().copied());
-        }
-        match ShortKey::new(key) {
-            Some(short) => self.short.hash(&short),
-            None => self.word.hash(xxh3_64_with_seed(key, self.seed)),
+    pub(crate) fn is_fast(&self) -> bool {
+        self.reduction == Reduction::Fast
+    }
+
+    /// The hash of a key that no [`Query`] can hash.
+    #[cold]
+    fn hash_any(&self, key: &[u8], key_type: Type, case: Case) -> u64 {
+        match (self.reduction, case) {
+            _ if key_type.width().is_some() => self.word.hash(Integer::bits(key)),
+            (Reduction::Fast, _) if key.is_empty() => self.short.hash([0; 4], 0),
+            (Reduction::Fast, Case::Exact) => self.word.hash(xxh3_64_with_seed(key, self.seed)),
+            (Reduction::Fast, _) => self.hash_in_pieces(key, case),
+            (Reduction::Polynomial, Case::Exact) => self.hash_polynomial(key.iter().copied()),
+            (Reduction::Polynomial, _) => self.hash_polynomial(fold::bytes(key, case)),
         }
     }
 
-    #[cold]
-    fn hash_polynomial(&self, key: &mut dyn Iterator<Item = u8>) -> u64 {
+    fn hash_polynomial(&self, key: impl Iterator<Item = u8>) -> u64 {
         self.word.hash(Polynomial::at(self.seed).hash(key))
     }
 
-    /// What `hash_exact` gives for the folded key, which is never held whole.
-    fn hash_folded(&self, key: &[u8], case: Case) -> u64 {
-        let mut buffer = [0; 128];
-        if let Some(copy) = buffer.get_mut(..key.len()).filter(|_| key.is_ascii()) {
-            copy.iter_mut().zip(key).for_each(|(to, from)| *to = from.to_ascii_lowercase());
-            return self.hash_exact(copy);
-        }
-        let mut folded = fold::bytes(key, case);
-        if self.reduction == Reduction::Polynomial {
-            return self.hash_polynomial(&mut folded);
-        }
-        let mut refill = |buffer: &mut [u8]| {
-            buffer.iter_mut().zip(&mut folded).map(|(to, from)| *to = from).count()
-        };
-        let mut filled = refill(&mut buffer);
-        if filled < buffer.len() {
-            return self.hash_exact(&buffer[..filled]);
+    /// The hash of the folded `key`, which is never held whole.
+    fn hash_in_pieces(&self, mut key: &[u8], case: Case) -> u64 {
+        let mut buffer = [0; 512];
+        let mut piece = fold::piece(&mut key, case, &mut buffer);
+        if key.is_empty() {
+            return self.hash(piece, Type::Bytes, Case::Exact);
         }
         let mut stream = Xxh3::with_seed(self.seed);
-        while filled > 0 {
-            stream.update(&buffer[..filled]);
-            filled = refill(&mut buffer);
+        while !piece.is_empty() {
+            stream.update(piece);
+            piece = fold::piece(&mut key, case, &mut buffer);
         }
         self.word.hash(stream.digest())
-    }
-}
-
-/// The bits of a 4- or 8-byte key, zero-extended. No key of another length is in such an image.
-#[inline(always)]
-fn integer(key: &[u8]) -> u64 {
-    match (key.first_chunk(), key.first_chunk()) {
-        (Some(eight), _) => u64::from_le_bytes(*eight),
-        (_, Some(four)) => u32::from_le_bytes(*four).into(),
-        _ => 0,
     }
 }
 

@@ -5,14 +5,44 @@ mod table;
 
 use crate::Case;
 
-/// Whether `a` and `b` are the same key under `case`.
-#[inline]
-pub fn same(a: &[u8], b: &[u8], case: Case) -> bool {
+/// The most bytes in a character. Folding keeps the number of characters, so no spelling of a key
+/// is more than this many times as long as another.
+const LONGEST_CHARACTER: usize = 4;
+
+/// Whether `stored` and `key` are the same key under `case`, in time linear in `key` alone.
+pub fn same(stored: &[u8], key: &[u8], case: Case) -> bool {
     match case {
-        Case::Exact => a == b,
-        Case::Ascii => a.eq_ignore_ascii_case(b),
-        Case::Unicode => a.eq_ignore_ascii_case(b) || bytes(a, case).eq(bytes(b, case)),
+        Case::Exact => stored == key,
+        Case::Ascii => stored.eq_ignore_ascii_case(key),
+        Case::Unicode if stored.len() / LONGEST_CHARACTER > key.len() => false,
+        Case::Unicode => {
+            stored.eq_ignore_ascii_case(key) || bytes(stored, case).eq(bytes(key, case))
+        }
     }
+}
+
+/// Takes as much from the start of `key` as surely fits in `buffer`, and gives it folded.
+pub(crate) fn piece<'a>(key: &mut &[u8], case: Case, buffer: &'a mut [u8; 512]) -> &'a [u8] {
+    // No character grows by more than half. A cut moves on past the rest of its character.
+    let cut = key.len().min(buffer.len() / 2);
+    let rest =
+        key[cut..].iter().take(LONGEST_CHARACTER - 1).take_while(|&byte| byte & 0xC0 == 0x80);
+    let (now, later) = key.split_at(cut + rest.count());
+    *key = later;
+    let mut len = 0;
+    if case == Case::Ascii || now.is_ascii() {
+        len = buffer.iter_mut().zip(now).map(|(to, from)| *to = from.to_ascii_lowercase()).count();
+        return &buffer[..len];
+    }
+    for chunk in now.utf8_chunks() {
+        for letter in chunk.valid().chars() {
+            len += character(letter, case).encode_utf8(&mut buffer[len..]).len();
+        }
+        for &byte in chunk.invalid() {
+            (buffer[len], len) = (byte, len + 1);
+        }
+    }
+    &buffer[..len]
 }
 
 /// The bytes of the folded `key`. Bytes that are not UTF-8 stay as they are.

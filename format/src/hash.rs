@@ -29,58 +29,7 @@ impl MultiplyAddShift {
     }
 }
 
-/// A key of at most 16 bytes, as its length and four words that together determine it.
-#[derive(Clone, Copy, Debug)]
-pub struct ShortKey {
-    words: [u32; 4],
-    len: usize,
-}
-
-impl ShortKey {
-    /// The longest short key.
-    pub const MAX_LEN: usize = 16;
-
-    /// The shortest key that four overlapping loads can read.
-    pub const MIN_LOADED_LEN: usize = 4;
-
-    /// Reads `key`, if it is short.
-    #[inline(always)]
-    pub fn new(key: &[u8]) -> Option<Self> {
-        let len = key.len();
-        let words = match len {
-            Self::MIN_LOADED_LEN..=Self::MAX_LEN => {
-                // Both ends of the first eight bytes and of the last eight, or of as many as there are.
-                let half = len.min(8);
-                let (front, back) = (&key[..half], &key[len - half..]);
-                let word = |bytes: Option<&[u8; 4]>| bytes.copied().map(u32::from_le_bytes);
-                [
-                    word(front.first_chunk())?,
-                    word(front.last_chunk())?,
-                    word(back.first_chunk())?,
-                    word(key.last_chunk())?,
-                ]
-            }
-            1..Self::MIN_LOADED_LEN => {
-                [u32::from_le_bytes([key[0], key[len / 2], key[len - 1], 0]), 0, 0, 0]
-            }
-            0 => [0; 4],
-            _ => return None,
-        };
-        Some(Self { words, len })
-    }
-
-    /// Whether `other` is this key. Unlike `==` on slices, it makes no call.
-    #[inline(always)]
-    pub fn is(&self, other: &[u8]) -> bool {
-        other.len() == self.len
-            && Self::new(other).is_some_and(|other| {
-                let ([a, b, c, d], [e, f, g, h]) = (self.words, other.words);
-                a == e && b == f && c == g && d == h
-            })
-    }
-}
-
-/// Pair-multiply-shift over a [`ShortKey`]: its high 33 bits are strongly universal.
+/// Pair-multiply-shift over the words of a short key: its high 33 bits are strongly universal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PairMultiplyShift {
     /// What is added to each word.
@@ -97,12 +46,12 @@ impl PairMultiplyShift {
         Self { a: [random(), random(), random(), random()], a_len: random(), b: random() }
     }
 
-    /// The hash of `key`.
+    /// The hash of the key with these `words` and this length.
     #[inline(always)]
-    pub fn hash(&self, key: &ShortKey) -> u64 {
-        let term = |i: usize| self.a[i].wrapping_add(key.words[i].into());
+    pub fn hash(&self, words: [u32; 4], len: usize) -> u64 {
+        let term = |i: usize| self.a[i].wrapping_add(words[i].into());
         let pairs = term(0).wrapping_mul(term(1)).wrapping_add(term(2).wrapping_mul(term(3)));
-        pairs.wrapping_add(self.a_len.wrapping_mul(key.len as u64).wrapping_add(self.b))
+        pairs.wrapping_add(self.a_len.wrapping_mul(len as u64).wrapping_add(self.b))
     }
 }
 

@@ -8,7 +8,7 @@ use crate::hash::{MultiplyAddShift, PairMultiplyShift};
 use crate::order::Address;
 use crate::region::{Boundary, Layout};
 use crate::wire::{self, Fields};
-use crate::{Case, FirstLevel, MAX_KEYS, Reduction, TAIL, Type, VERSION};
+use crate::{Case, FirstLevel, MAX_KEYS, Reduction, TAIL, Type, VERSION, hint};
 
 /// The size of the header in bytes.
 pub const LEN: usize = 192;
@@ -22,6 +22,7 @@ pub const MAX_UNIT_LOG2: u8 = 28;
 
 const ORDERED: u32 = 1;
 const HAS_EMPTY_KEY: u32 = 2;
+const HINTED: u32 = 4;
 
 /// The length of the fields, which the two checksums follow.
 const FIELDS_LEN: usize = LEN - 16;
@@ -33,6 +34,8 @@ pub struct Header {
     pub ordered: bool,
     /// Whether the empty string is a key. Its cell alone may not tell, as a vacant one is empty.
     pub has_empty_key: bool,
+    /// Whether there is a [`hint`] table.
+    pub hinted: bool,
     /// The types of the keys and the values.
     pub layout: Layout,
     /// How keys are compared.
@@ -115,12 +118,13 @@ impl Header {
             seed: fields.u64(),
             word: MultiplyAddShift { a: fields.u128(), b: fields.u128() },
         };
-        if flags & !(ORDERED | HAS_EMPTY_KEY) != 0 || spare != 0 || fields.u128() != 0 {
+        if flags & !(ORDERED | HAS_EMPTY_KEY | HINTED) != 0 || spare != 0 || fields.u128() != 0 {
             return Err(Refusal::Unknown("feature"));
         }
         let header = Self {
             ordered: flags & ORDERED != 0,
             has_empty_key: flags & HAS_EMPTY_KEY != 0,
+            hinted: flags & HINTED != 0,
             layout: Layout {
                 key: decode!(Type::ALL, key, "key type"),
                 value: decode!(Type::ALL, value, "value type"),
@@ -148,8 +152,9 @@ impl Header {
     /// The header as it is stored.
     pub fn to_bytes(&self) -> [u8; LEN] {
         let FirstLevel { reduction, short, seed, word } = self.first_level;
-        let flags =
-            u32::from(self.ordered) * ORDERED + u32::from(self.has_empty_key) * HAS_EMPTY_KEY;
+        let flags = u32::from(self.ordered) * ORDERED
+            + u32::from(self.has_empty_key) * HAS_EMPTY_KEY
+            + u32::from(self.hinted) * HINTED;
         let checked: [u8; LEN - 8] = wire::join(&[
             &MAGIC,
             &VERSION.to_le_bytes(),
@@ -185,7 +190,14 @@ impl Header {
     #[inline]
     pub const fn regions_end(&self) -> u64 {
         let order = if self.ordered { self.keys as u64 * Address::LEN as u64 } else { 0 };
-        self.file_bytes.saturating_sub(order + TAIL.len() as u64)
+        self.hints_start().saturating_sub(order)
+    }
+
+    /// Where the hint table starts, or the tail if there is none.
+    #[inline]
+    pub const fn hints_start(&self) -> u64 {
+        let hints = if self.hinted { hint::count(self.buckets) as u64 * hint::LEN } else { 0 };
+        self.file_bytes.saturating_sub(hints + TAIL.len() as u64)
     }
 
     /// The checksum of the image, from the XXH3 digests of its directory and of all that follows.
@@ -198,7 +210,7 @@ impl Header {
     /// The checksum that `image` should have under this header.
     pub fn checksum_of(&self, image: &[u8]) -> Option<u64> {
         let directory = wire::between(image, LEN as u64, self.directory_end())?;
-        let rest = wire::from(image, self.directory_end())?;
+        let rest = wire::between(image, self.directory_end(), image.len() as u64)?;
         Some(self.checksum_from_digests(xxh3_64(directory), xxh3_64(rest)))
     }
 
@@ -213,6 +225,8 @@ impl Header {
         } else if self.unit_log2 > MAX_UNIT_LOG2 || keys == 0 && self.unit_log2 > 0 {
             // With no buckets a lookup reads the tail, so no padding may come before it.
             "unit and number of keys"
+        } else if self.hinted && keys == 0 {
+            "hints and number of keys"
         } else if keys > MAX_KEYS || buckets > keys || buckets < keys.div_ceil(2) {
             "numbers of keys and buckets"
         } else if !self.tally.holds(keys, buckets) {

@@ -1,7 +1,8 @@
 #![doc = include_str!("../README.md")]
 //!
 //! An image is a [`Header`], a directory of [`bucket::Word`]s, one [`region`] for each bucket
-//! that has keys, an [`order`] table if input order is kept, and a [`TAIL`].
+//! that has keys, an [`order`] table if input order is kept, a [`hint`] table if the image is large,
+//! and a [`TAIL`].
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -12,7 +13,9 @@ mod first_level;
 pub mod fold;
 pub mod hash;
 pub mod header;
+pub mod hint;
 pub mod order;
+pub mod query;
 pub mod region;
 mod types;
 pub mod wire;
@@ -29,6 +32,11 @@ pub const MAX_KEYS: u32 = 1 << 30;
 
 /// The last bytes of every image.
 ///
-/// They put a whole [`region::WINDOW`] after the start of any region. They also read as an empty
-/// bucket, which is what a lookup finds in an image that has no buckets.
-pub const TAIL: [u8; region::WINDOW] = [0xFF; region::WINDOW];
+/// They let a reader load whole words, and more, at the end of any region. They also read as an
+/// empty bucket, which is what a lookup finds in an image that has no buckets.
+pub const TAIL: [u8; 280] = [0xFF; 280];
+
+/// Marks the branch that calls it as the less likely, so that the other gets the registers.
+#[cold]
+#[inline(always)]
+pub const fn seldom() {}

@@ -5,12 +5,7 @@
 //! and then the records in cell order. A vacant cell has no bytes.
 
 use crate::Type;
-use crate::hash::ShortKey;
 use crate::wire;
-
-/// What a lookup of a short key can touch in a region with one-byte boundaries, whatever those
-/// say. Checking once that this much is there stands in for every other bounds check.
-pub const WINDOW: usize = 256 + ShortKey::MAX_LEN + size_of::<u64>();
 
 /// The size of a region's boundaries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,16 +27,36 @@ impl Boundary {
         u64::MAX >> (64 - 8 * self as u32)
     }
 
-    /// Boundary number `index` of `region`.
+    /// `N` boundaries of the region at `region`, from number `first` on.
     #[inline(always)]
-    pub fn read(self, region: &[u8], index: u64) -> Option<u64> {
-        Some(match self {
-            Self::One => u8::from_le_bytes(*wire::array(region, index)?).into(),
-            Self::Two => u16::from_le_bytes(*wire::array(region, index * 2)?).into(),
-            Self::Four => u32::from_le_bytes(*wire::array(region, index * 4)?).into(),
-            Self::Wide => u64::from_le_bytes(*wire::array(region, index * 8)?),
-        })
+    pub fn read<const N: usize>(self, image: &[u8], region: u64, first: u64) -> Option<[u64; N]> {
+        if self == Self::One {
+            wire::numbers::<1, N>(image, region + first)
+        } else if self == Self::Two {
+            wire::numbers::<2, N>(image, region + 2 * first)
+        } else {
+            crate::seldom();
+            match self {
+                Self::Wide => wire::numbers::<8, N>(image, region + 8 * first)
+                    .filter(|read| read.iter().all(|&one| one < Self::BEYOND_ANY_IMAGE)),
+                _ => wire::numbers::<4, N>(image, region + 4 * first),
+            }
+        }
     }
+
+    /// Refusing what is no less spares the sums of boundaries a check for overflow.
+    const BEYOND_ANY_IMAGE: u64 = 1 << 60;
+}
+
+/// One cell of one region.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    /// Where the region starts in the image.
+    pub region: u64,
+    /// The number of the cell.
+    pub cell: u32,
+    /// The size of the region's boundaries.
+    pub boundary: Boundary,
 }
 
 /// A key and its value, as they are stored.
@@ -98,65 +113,73 @@ impl Layout {
         }
     }
 
-    /// The length of `region`, whose table has `cells` cells.
+    /// The length of the region at `region`, whose table has `cells` cells.
     #[inline]
-    pub fn region_len(self, region: &[u8], cells: u32, boundary: Boundary) -> Option<u64> {
-        match self.record_width() {
-            Some(_) => Some(self.table_len(cells, boundary)),
-            None => boundary.read(region, u64::from(cells) * self.boundaries_per_cell()),
+    pub fn region_len(
+        self,
+        image: &[u8],
+        region: u64,
+        cells: u32,
+        boundary: Boundary,
+    ) -> Option<u64> {
+        if self.record_width().is_some() {
+            return Some(self.table_len(cells, boundary));
         }
+        let [end] = boundary.read(image, region, u64::from(cells) * self.boundaries_per_cell())?;
+        Some(end)
     }
 
-    /// The record in `cell` of the region that starts at `region`, if the cells are the records.
-    #[inline(always)]
-    pub fn fixed_record(self, image: &[u8], region: u64, cell: u32) -> Option<Record<'_>> {
-        let width = self.record_width()?;
-        let start = region + u64::from(cell) * width;
-        let record = wire::between(image, start, start + width)?.get(..width as usize)?;
-        let (key, value) = record.split_at_checked(self.key.width()?)?;
-        Some(Record { key, value })
+    /// The record in `slot`. If the cell has no bytes, both its key and its value are empty.
+    #[inline]
+    pub fn record(self, image: &[u8], slot: Slot) -> Option<Record<'_>> {
+        let Extent { start, value, end } = self.extent(image, slot)?;
+        let value = if start == end && self.value.width().is_some() { end } else { value };
+        Some(Record {
+            key: wire::between(image, start, value)?,
+            value: wire::between(image, value, end)?,
+        })
     }
 
-    /// The record in `cell` of a region with boundaries. If that has no bytes, both its key and its value are empty.
-    #[inline(always)]
-    pub fn record(self, region: &[u8], cell: u32, boundary: Boundary) -> Option<Record<'_>> {
-        let (start, end) = self.extent(region, cell, boundary)?;
-        let middle = match self.value.width() {
-            Some(_) if start == end => start,
-            Some(width) => end.checked_sub(width as u64)?,
-            None => boundary.read(region, u64::from(cell) * 2 + 1)?,
-        };
-        let key = wire::between(region, start, middle)?;
-        Some(Record { key, value: wire::between(region, middle, end)? })
-    }
-
-    /// The record in `cell`, if its key is `key_len` bytes long.
+    /// The record in `slot`, if its key is `key_len` bytes long. That leaves less to check.
     #[inline(always)]
     pub fn record_with_key_len(
         self,
-        region: &[u8],
-        cell: u32,
-        boundary: Boundary,
+        image: &[u8],
+        slot: Slot,
         key_len: usize,
     ) -> Option<Record<'_>> {
-        let (start, end) = self.extent(region, cell, boundary)?;
-        let middle = start.checked_add(key_len as u64)?;
-        let fits = match self.value.width() {
-            Some(width) => middle.checked_add(width as u64)? == end,
-            None => boundary.read(region, u64::from(cell) * 2 + 1)? == middle,
-        };
-        if !fits {
+        let Extent { start, value, end } = self.extent(image, slot)?;
+        if start + key_len as u64 != value {
             return None;
         }
-        let key = wire::between(region, start, middle)?;
-        Some(Record { key, value: wire::between(region, middle, end)? })
+        let len = self
+            .value
+            .width()
+            .map_or(end.checked_sub(start), |width| Some((key_len + width) as u64))?;
+        let (key, value) = wire::between(image, start, start + len)?.split_at_checked(key_len)?;
+        Some(Record { key, value })
     }
 
-    /// Where the record in `cell` starts and ends.
     #[inline(always)]
-    fn extent(self, region: &[u8], cell: u32, boundary: Boundary) -> Option<(u64, u64)> {
+    fn extent(self, image: &[u8], Slot { region, cell, boundary }: Slot) -> Option<Extent> {
         let cell = u64::from(cell);
-        let step = self.boundaries_per_cell();
-        Some((boundary.read(region, cell * step)?, boundary.read(region, cell * step + step)?))
+        let [start, value, end] = match (self.record_width(), self.value.width()) {
+            (Some(size), Some(width)) => {
+                [cell * size, (cell + 1) * size - width as u64, (cell + 1) * size]
+            }
+            (_, Some(width)) => {
+                let [start, end] = boundary.read(image, region, cell)?;
+                [start, end.wrapping_sub(width as u64), end]
+            }
+            (_, None) => boundary.read(image, region, 2 * cell)?,
+        };
+        Some(Extent { start: region + start, value: region.wrapping_add(value), end: region + end })
     }
+}
+
+/// Where a region's table says that a record and its value start in the image, and where they end.
+struct Extent {
+    start: u64,
+    value: u64,
+    end: u64,
 }

@@ -1,21 +1,32 @@
 //! Checked reads. An offset that comes from an image is a `u64` on every host and is never trusted.
 
-/// The bytes from `offset` to the end.
-#[inline(always)]
-pub fn from(bytes: &[u8], offset: u64) -> Option<&[u8]> {
-    bytes.get(usize::try_from(offset).ok()?..)
-}
-
 /// The bytes from `start` up to `end`.
 #[inline(always)]
 pub fn between(bytes: &[u8], start: u64, end: u64) -> Option<&[u8]> {
-    bytes.get(usize::try_from(start).ok()?..usize::try_from(end).ok()?)
+    let found = bytes.get(usize::try_from(start).ok()?..usize::try_from(end).ok()?);
+    if found.is_none() {
+        crate::seldom();
+    }
+    found
 }
 
 /// The `N` bytes at `offset`.
 #[inline(always)]
 pub fn array<const N: usize>(bytes: &[u8], offset: u64) -> Option<&[u8; N]> {
     between(bytes, offset, offset.checked_add(N as u64)?)?.first_chunk()
+}
+
+/// The `N` little-endian numbers of `SIZE` bytes each at `offset`.
+#[inline(always)]
+pub fn numbers<const SIZE: usize, const N: usize>(bytes: &[u8], offset: u64) -> Option<[u64; N]> {
+    let all = between(bytes, offset, offset.checked_add((SIZE * N) as u64)?)?;
+    let mut numbers = [0; N];
+    for (index, number) in numbers.iter_mut().enumerate() {
+        let mut word = [0; 8];
+        word[..SIZE].copy_from_slice(all.get(index * SIZE..(index + 1) * SIZE)?);
+        *number = u64::from_le_bytes(word);
+    }
+    Some(numbers)
 }
 
 /// The little-endian `u32` at `offset`.

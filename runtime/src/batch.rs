@@ -1,115 +1,118 @@
-//! Many lookups at once. Keys are taken in groups, and each step of a lookup runs for other keys
-//! while the memory for its next step is fetched.
+//! Many lookups at once. Keys move through the three steps of a lookup as on a conveyor, and each
+//! step asks for the memory that the next will read.
 
 use core::borrow::Borrow;
 use core::iter::Fuse;
 use core::marker::PhantomData;
-use core::ops::Range;
 
 use fks_format::Probe;
-use fks_format::bucket::Word;
-use fks_format::hash::ShortKey;
-use fks_format::region::Boundary;
+use fks_format::region::{Record, Slot};
 
-use crate::Key;
-use crate::lookup::{Slot, Types, View};
-use crate::prefetch::prefetch;
+use crate::view::{Reach, Types, View};
+use crate::{Key, Value};
 
-/// Enough keys that the first one's word has come by the time the last one has asked for its own.
-const GROUP: usize = 64;
+/// How many keys lie between one step and the next: enough for memory to answer meanwhile.
+const LAG: usize = 16;
 
-/// Long records ask for four cache lines each, and a whole group's would only queue up. So their
-/// comparisons start when this many have asked.
-const LONG_RECORD_LAG: usize = 24;
-
-/// The stored values of a sequence of keys.
-pub(crate) struct Batch<'a, K: ?Sized, I, T> {
+/// The values of a sequence of keys.
+pub(crate) struct Batch<'a, K: ?Sized, V: ?Sized, I: Iterator, T> {
     view: View<'a>,
     types: T,
     keys: Fuse<I>,
-    borrow: PhantomData<fn(&K)>,
-    /// The answers for the current group. Those in `left` have not been given yet.
-    values: [Option<&'a [u8]>; GROUP],
-    left: Range<usize>,
+    items: PhantomData<fn(&K, &V)>,
+    /// Rings, in which a key's place is its number modulo their length.
+    waiting: [Option<I::Item>; 2 * LAG],
+    probes: [Probe; LAG],
+    slots: [Option<Slot>; LAG],
+    /// How many times the conveyor has moved, and how many keys are on it.
+    moves: usize,
+    held: usize,
 }
 
-impl<'a, K: Key + ?Sized, I: Iterator<Item: Borrow<K>>, T: Types> Batch<'a, K, I, T> {
+impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Types>
+    Batch<'a, K, V, I, T>
+{
+    #[inline]
     pub fn new(view: View<'a>, types: T, keys: I) -> Self {
         Self {
             view,
             types,
             keys: keys.fuse(),
-            borrow: PhantomData,
-            values: [None; GROUP],
-            left: 0..0,
+            items: PhantomData,
+            waiting: [const { None }; 2 * LAG],
+            probes: [Probe::default(); LAG],
+            slots: [None; LAG],
+            moves: 0,
+            held: 0,
         }
     }
 
-    #[inline(never)]
-    fn next_group(&mut self) {
+    /// Moves the conveyor until a key comes off it, and gives that key's record.
+    #[inline(always)]
+    fn convey(&mut self) -> Option<Option<Record<'a>>> {
         let (view, types) = (self.view, self.types);
-        let mut keys = [const { None }; GROUP];
-        let mut probes = [Probe::default(); GROUP];
-        let mut len = 0;
-        for ((held, probe), key) in keys.iter_mut().zip(&mut probes).zip(&mut self.keys) {
-            let key = K::encode((*held.insert(key)).borrow());
-            *probe = match short_key(view, key.as_ref(), types) {
-                Some(short) => view.probe_short(&short),
-                None => view.probe(key.as_ref(), types.layout()),
-            };
-            prefetch(view.bytes, Word::address(probe.bucket));
-            len += 1;
-        }
-
-        let mut slots = [None; GROUP];
-        let locate =
-            |probe| view.slot(probe).inspect(|&slot| view.prefetch_records(slot, types.layout()));
-        let lag =
-            if view.header().boundary == Boundary::One { len } else { LONG_RECORD_LAG.min(len) };
-        for (slot, &probe) in slots.iter_mut().zip(&probes).take(lag) {
-            *slot = locate(probe);
-        }
-        for (index, key) in keys.iter().map_while(Option::as_ref).enumerate() {
-            if index + lag < len {
-                slots[index + lag] = locate(probes[index + lag]);
+        loop {
+            let (now, place) = (self.moves, self.moves % LAG);
+            self.moves = now.wrapping_add(1);
+            let (oldest, slot) = (self.waiting[now % (2 * LAG)].take(), self.slots[place]);
+            if self.waiting[now.wrapping_sub(LAG) % (2 * LAG)].is_some() {
+                self.slots[place] = view.slot(self.probes[place]);
+                if let Some(slot) = self.slots[place] {
+                    view.prefetch_record(slot, types.layout());
+                }
             }
-            let key = K::encode((*key).borrow());
-            self.values[index] =
-                slots[index].and_then(|slot| value(view, slot, key.as_ref(), types));
+            if let Some(key) = self.keys.next() {
+                self.probes[place] = view.probe(K::encode(key.borrow()).as_ref(), types.layout());
+                view.prefetch_word(self.probes[place]);
+                self.waiting[now % (2 * LAG)] = Some(key);
+                self.held += 1;
+            } else if self.held == 0 {
+                return None;
+            }
+            if let Some(key) = oldest {
+                self.held -= 1;
+                let Some(slot) = slot else { return Some(None) };
+                return Some(view.find_in(slot, K::encode(key.borrow()).as_ref(), types));
+            }
         }
-        self.left = 0..len;
     }
 }
 
-#[inline(always)]
-fn short_key(view: View<'_>, key: &[u8], types: impl Types) -> Option<ShortKey> {
-    view.short_key(key).filter(|_| types.layout().key.width().is_none())
-}
-
-#[inline(always)]
-fn value<'a>(view: View<'a>, slot: Slot, key: &[u8], types: impl Types) -> Option<&'a [u8]> {
-    let record = match short_key(view, key, types) {
-        Some(short) if slot.boundary == Boundary::One => {
-            view.compare_short(slot.region, slot.cell, &short, key.len(), types.layout())
-        }
-        _ => view.compare(slot, key, types.layout()),
-    };
-    Some(record?.value)
-}
-
-impl<'a, K: Key + ?Sized, I: Iterator<Item: Borrow<K>>, T: Types> Iterator for Batch<'a, K, I, T> {
-    type Item = Option<&'a [u8]>;
+impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Types> Iterator
+    for Batch<'a, K, V, I, T>
+{
+    type Item = Option<V::Ref<'a>>;
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        if self.left.is_empty() {
-            self.next_group();
+        let found = match self.view.plan.reach {
+            Reach::Cache => {
+                self.view.find(K::encode(self.keys.next()?.borrow()).as_ref(), self.types)
+            }
+            Reach::Memory => self.convey()?,
+        };
+        Some(found.and_then(|record| V::decode(record.value, self.view)))
+    }
+
+    /// Chooses once, so that a small table gets the plain loop and none of the conveyor's state.
+    #[inline(always)]
+    fn fold<B, F: FnMut(B, Self::Item) -> B>(mut self, mut sum: B, mut add: F) -> B {
+        let (view, types) = (self.view, self.types);
+        if view.plan.reach == Reach::Cache {
+            for key in self.keys {
+                let found = view.find(K::encode(key.borrow()).as_ref(), types);
+                sum = add(sum, found.and_then(|record| V::decode(record.value, view)));
+            }
+        } else {
+            while let Some(found) = self.convey() {
+                sum = add(sum, found.and_then(|record| V::decode(record.value, view)));
+            }
         }
-        Some(self.values[self.left.next()? % GROUP])
+        sum
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let ((least, most), ready) = (self.keys.size_hint(), self.left.len());
-        (least.saturating_add(ready), most.and_then(|most| most.checked_add(ready)))
+        let (least, most) = self.keys.size_hint();
+        (least.saturating_add(self.held), most.and_then(|most| most.checked_add(self.held)))
     }
 }

@@ -2,8 +2,8 @@
 
 use fks_format::header::{self, Header, Refusal};
 
-use crate::lookup::Plan;
 use crate::map::Typed;
+use crate::view::Plan;
 use crate::{ExprMap, Image, Key, Map, Set, Value};
 
 /// Declares the `static` that `Table::generate` made under this name in the build script. It

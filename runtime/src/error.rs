@@ -65,6 +65,7 @@ pub(crate) enum Damage {
     Key { bucket: u32, cell: u32 },
     Order { bucket: u32, cell: u32 },
     Padding { offset: u64 },
+    Hint { offset: u64 },
     Count(&'static str),
     Tail,
 }
@@ -204,6 +205,7 @@ impl fmt::Display for Damage {
                 write!(f, "the position in cell {cell} of bucket {bucket} does not lead there")
             }
             Self::Padding { offset } => write!(f, "the padding at byte {offset} is not zero"),
+            Self::Hint { offset } => write!(f, "the hint at byte {offset} is wrong"),
             Self::Count(what) => write!(f, "a recount of its {what} disagrees with the header"),
             Self::Tail => f.write_str("its last bytes are not the tail of an image"),
         }

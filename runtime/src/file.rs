@@ -23,7 +23,59 @@ impl AsRef<[u8]> for Mapping {
     }
 }
 
+/// How a mapped image is about to be used, for [`Image::advise`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Access {
+    /// As after `open`: the system reads ahead of what is touched, which suits a pass over the
+    /// whole image, and lookups enough to touch most of it.
+    Normal,
+    /// A few lookups in a file that may not be cached: only the pages that they touch are read.
+    Random,
+    /// Lookups that should never wait for the disk: the whole image is read now.
+    Preload,
+}
+
+impl Mapping {
+    /// Reads the header alone, as the system would read megabytes ahead before any advice came.
+    fn into_image(self) -> Result<Image<Self>, Error> {
+        // A system that takes no advice only reads more.
+        let _ = self.advise(Access::Random);
+        let image = Image::from_bytes(self)?;
+        let _ = image.advise(Access::Normal);
+        Ok(image)
+    }
+
+    fn advise(&self, access: Access) -> io::Result<()> {
+        #[cfg(unix)]
+        self.0.advise(match access {
+            Access::Random => memmap2::Advice::Random,
+            Access::Normal | Access::Preload => memmap2::Advice::Normal,
+        })?;
+        if access == Access::Preload {
+            self.preload();
+        }
+        Ok(())
+    }
+
+    /// Touches every page in order. Linux would cut `MADV_WILLNEED` short at its read-ahead size.
+    fn preload(&self) {
+        const SMALLEST_PAGE: usize = 4096;
+        std::hint::black_box(self.0.iter().step_by(SMALLEST_PAGE).fold(0, |sum, byte| sum ^ byte));
+    }
+}
+
 impl Image<Mapping> {
+    /// Tells the system how the image is about to be used. It changes no answer, and matters only
+    /// while the file is not cached. Outside Unix, only [`Access::Preload`] has an effect.
+    ///
+    /// # Errors
+    ///
+    /// If the system refuses the advice.
+    pub fn advise(&self, access: Access) -> Result<(), Error> {
+        Ok(self.data.advise(access).map_err(Cause::Io)?)
+    }
+
     /// Maps the image at `path`, in constant time.
     ///
     /// # Safety
@@ -43,7 +95,7 @@ impl Image<Mapping> {
             let bytes = addressable(metadata.len())?;
             // SAFETY: the caller promises that the file does not change while it is mapped.
             match unsafe { memmap2::MmapOptions::new().len(bytes).map(&file) } {
-                Ok(mapping) => Self::from_bytes(Mapping(mapping)),
+                Ok(mapping) => Mapping(mapping).into_image(),
                 Err(error) if error.kind() == io::ErrorKind::OutOfMemory && usize::BITS < 64 => {
                     Err(Cause::TooLarge { bytes: metadata.len() }.into())
                 }
@@ -54,7 +106,7 @@ impl Image<Mapping> {
 }
 
 impl Image<Vec<u8>> {
-    /// Reads the image at `path` into memory and [verifies](Self::verify) it.
+    /// Reads the image at `path` into memory and [verifies](Self::verified) it.
     ///
     /// # Errors
     ///
@@ -69,9 +121,7 @@ impl Image<Vec<u8>> {
             bytes.try_reserve_exact(present).map_err(|error| Cause::Io(error.into()))?;
             let rest_and_one_more = expected - (header::LEN as u64 - 1);
             file.take(rest_and_one_more).read_to_end(&mut bytes).map_err(Cause::Io)?;
-            let image = Self::from_bytes(bytes)?;
-            image.verify()?;
-            Ok(image)
+            Self::from_bytes(bytes)?.verified()
         })
     }
 }
@@ -95,10 +145,19 @@ macro_rules! file_constructors {
                 let image = unsafe { Image::open(path) }?;
                 Self::try_from(image).map_err(|error| error.in_file(path))
             }
+
+            /// Tells the system how the image is about to be used.
+            ///
+            /// # Errors
+            ///
+            /// As [`Image::advise`].
+            pub fn advise(&self, access: Access) -> Result<(), Error> {
+                self.image().advise(access)
+            }
         }
 
         impl<K: Key + ?Sized $(, $value: Value + ?Sized)?> $name<K, $($value,)? Vec<u8>> {
-            /// Reads the image at `path` into memory and [verifies](Self::verify) it.
+            /// Reads the image at `path` into memory and [verifies](Self::verified) it.
             ///
             /// # Errors
             ///

@@ -7,7 +7,7 @@ use fks_format::{Case, Header, Type, header};
 
 use crate::batch::Batch;
 use crate::error::Cause;
-use crate::lookup::{Plan, View};
+use crate::view::{Plan, View};
 use crate::{Error, Stats, Trace, inspect, iter, verify};
 
 /// An image whose types are known only at run time, for tools. Keys and values are the bytes that
@@ -59,7 +59,7 @@ impl<D: AsRef<[u8]>> Image<D> {
     where
         I: IntoIterator<Item: Borrow<[u8]>>,
     {
-        Batch::<[u8], _, _>::new(self.view(), self.plan.header.layout, keys.into_iter())
+        Batch::<[u8], [u8], _, _>::new(self.view(), self.plan.header.layout, keys.into_iter())
     }
 
     /// Every key and its value: in input order if the image [is ordered](Self::is_ordered).

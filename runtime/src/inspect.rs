@@ -3,7 +3,7 @@
 use fks_format::{Probe, Reduction, VERSION, bounds};
 
 use crate::error::Damage;
-use crate::lookup::View;
+use crate::view::View;
 
 /// An image's sizes, and the FKS bounds beside their limits.
 #[derive(Clone, Debug, PartialEq, Eq)]

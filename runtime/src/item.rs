@@ -4,6 +4,8 @@ use core::fmt::Debug;
 
 use fks_format::Type;
 
+use crate::view::View;
+
 /// A type that an image can hold: `str`, `[u8]`, a number of up to 64 bits, or `Structured` with
 /// the `serde` feature. It cannot be implemented elsewhere.
 pub trait Value: sealed::Sealed {
@@ -13,9 +15,9 @@ pub trait Value: sealed::Sealed {
     /// What a lookup gives: a reference into the image, or a number by value.
     type Ref<'a>: Copy + Debug;
 
-    /// `None` if `bytes` cannot be of this type, as in a damaged image.
+    /// `None` if `bytes`, which `view` has as this type, cannot be one, as in a damaged image.
     #[doc(hidden)]
-    fn decode(bytes: &[u8]) -> Option<Self::Ref<'_>>;
+    fn decode<'a>(bytes: &'a [u8], view: View<'a>) -> Option<Self::Ref<'a>>;
 }
 
 /// A type that keys can have: `str`, `[u8]`, `u32`, `u64`, `i32` or `i64`.
@@ -36,7 +38,7 @@ impl Value for () {
     type Ref<'a> = ();
 
     #[inline(always)]
-    fn decode(_: &[u8]) -> Option<()> {
+    fn decode(_: &[u8], _: View<'_>) -> Option<()> {
         Some(())
     }
 }
@@ -48,8 +50,8 @@ impl Value for str {
     type Ref<'a> = &'a str;
 
     #[inline(always)]
-    fn decode(bytes: &[u8]) -> Option<&str> {
-        core::str::from_utf8(bytes).ok()
+    fn decode<'a>(bytes: &'a [u8], view: View<'a>) -> Option<&'a str> {
+        view.text(bytes)
     }
 }
 
@@ -67,7 +69,7 @@ impl Value for [u8] {
     type Ref<'a> = &'a [u8];
 
     #[inline(always)]
-    fn decode(bytes: &[u8]) -> Option<&[u8]> {
+    fn decode<'a>(bytes: &'a [u8], _: View<'a>) -> Option<&'a [u8]> {
         Some(bytes)
     }
 }
@@ -88,7 +90,7 @@ macro_rules! number_values {
             type Ref<'a> = Self;
 
             #[inline(always)]
-            fn decode(bytes: &[u8]) -> Option<Self> {
+            fn decode(bytes: &[u8], _: View<'_>) -> Option<Self> {
                 bytes.first_chunk().copied().map(Self::from_le_bytes)
             }
         }

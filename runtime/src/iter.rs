@@ -8,7 +8,7 @@ use core::iter::FusedIterator;
 use core::marker::PhantomData;
 
 use crate::Value;
-use crate::lookup::View;
+use crate::view::View;
 use crate::walk::Records;
 
 macro_rules! iterator {
@@ -58,17 +58,17 @@ macro_rules! iterator {
 iterator! {
     /// The keys and values of a [`Map`](crate::Map) or an [`Image`](crate::Image).
     Entries<K, V> -> (K::Ref<'a>, V::Ref<'a>) =
-        |record| K::decode(record.key).zip(V::decode(record.value))
+        |record, view| K::decode(record.key, view).zip(V::decode(record.value, view))
 }
 
 iterator! {
     /// The keys of a [`Map`](crate::Map), a [`Set`](crate::Set) or an [`ExprMap`](crate::ExprMap).
-    Keys<K> -> K::Ref<'a> = |record| K::decode(record.key)
+    Keys<K> -> K::Ref<'a> = |record, view| K::decode(record.key, view)
 }
 
 iterator! {
     /// The values of a [`Map`](crate::Map).
-    Values<V> -> V::Ref<'a> = |record| V::decode(record.value)
+    Values<V> -> V::Ref<'a> = |record, view| V::decode(record.value, view)
 }
 
 /// The keys and values of an [`ExprMap`](crate::ExprMap).
@@ -81,8 +81,9 @@ impl<'a, K: Value + ?Sized, T> Iterator for ExprEntries<'a, K, T> {
     type Item = (K::Ref<'a>, &'static T);
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.indices.records.next_as(|record| {
-            K::decode(record.key).zip(self.values.get(u32::decode(record.value)? as usize))
+        self.indices.records.next_as(|record, view| {
+            K::decode(record.key, view)
+                .zip(self.values.get(u32::decode(record.value, view)? as usize))
         })
     }
 

@@ -32,13 +32,16 @@ mod prefetch;
 mod set;
 #[cfg(feature = "serde")]
 mod structured;
+mod text;
+mod verified;
 mod verify;
+mod view;
 mod walk;
 
 pub use error::{Error, ErrorKind};
 pub use expr_map::ExprMap;
 #[cfg(feature = "std")]
-pub use file::Mapping;
+pub use file::{Access, Mapping};
 pub use fks_format::{Case, Type};
 pub use image::Image;
 pub use inspect::{Stats, Trace};
@@ -47,3 +50,4 @@ pub use map::Map;
 pub use set::Set;
 #[cfg(feature = "serde")]
 pub use structured::{Encoded, Structured};
+pub use verified::StableBytes;

@@ -9,7 +9,7 @@ use fks_format::region::{Layout, Record};
 
 use crate::batch::Batch;
 use crate::error::Cause;
-use crate::lookup::Types;
+use crate::view::{Types, View};
 use crate::{Error, Image, Key, Value, iter};
 
 /// A read-only map from `K` to `V`, in an image whose bytes `D` holds.
@@ -44,26 +44,28 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
     /// The value of `key`.
     #[inline(always)]
     pub fn get(&self, key: &K) -> Option<V::Ref<'_>> {
-        V::decode(self.find(key)?.value)
+        let view = self.image.view();
+        V::decode(view.find(key.encode().as_ref(), self.types)?.value, view)
     }
 
     /// The key as it is stored, which may differ in case, and its value.
     #[inline]
     pub fn get_key_value(&self, key: &K) -> Option<(K::Ref<'_>, V::Ref<'_>)> {
-        Self::decode(self.find(key)?)
+        let view = self.image.view();
+        Self::decode(view.find(key.encode().as_ref(), self.types)?, view)
     }
 
     /// Whether `key` is in the map.
     #[inline(always)]
     pub fn contains_key(&self, key: &K) -> bool {
-        self.find(key).is_some()
+        self.image.view().find(key.encode().as_ref(), self.types).is_some()
     }
 
     /// The value of each of `keys`, in order.
     ///
-    /// It takes up to 64 keys at a time and overlaps their cache misses. On a table larger than
-    /// the cache that is several times faster than a loop over [`get`](Self::get). On a
-    /// small one it is slower.
+    /// On a table larger than the cache it reads up to 33 keys ahead and overlaps their cache
+    /// misses, which is several times faster than a loop over [`get`](Self::get). On a small one
+    /// it is that loop.
     ///
     /// ```
     /// # let image = fks_compiler::Table::from_entries([("ant", 3_u32), ("bee", 4)]).to_bytes()?;
@@ -77,8 +79,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
     where
         I: IntoIterator<Item: Borrow<K>>,
     {
-        Batch::<K, _, _>::new(self.image.view(), self.types, keys.into_iter())
-            .map(|value| V::decode(value?))
+        Batch::<K, V, _, _>::new(self.image.view(), self.types, keys.into_iter())
     }
 
     /// The position of `key` in the input, from 0. Always `None` unless the image is ordered.
@@ -96,7 +97,8 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn get_index(&self, position: usize) -> Option<(K::Ref<'_>, V::Ref<'_>)> {
-        Self::decode(self.image.view().record_at(position)?)
+        let view = self.image.view();
+        Self::decode(view.record_at(position)?, view)
     }
 
     /// Every key and its value: in input order if the image is ordered.
@@ -123,14 +125,9 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
         self.image.verify()
     }
 
-    #[inline(always)]
-    fn find(&self, key: &K) -> Option<Record<'_>> {
-        self.image.view().find(key.encode().as_ref(), self.types)
-    }
-
     #[inline]
-    fn decode(record: Record<'_>) -> Option<(K::Ref<'_>, V::Ref<'_>)> {
-        K::decode(record.key).zip(V::decode(record.value))
+    fn decode<'a>(record: Record<'a>, view: View<'a>) -> Option<(K::Ref<'a>, V::Ref<'a>)> {
+        K::decode(record.key, view).zip(V::decode(record.value, view))
     }
 }
 

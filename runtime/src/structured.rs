@@ -11,6 +11,7 @@ use serde::Deserialize;
 
 use crate::error::Cause;
 use crate::item::sealed::Sealed;
+use crate::view::View;
 use crate::{Error, Value};
 
 /// The value type of a map that `Table::from_serialized` built. A lookup gives an [`Encoded`].
@@ -33,7 +34,7 @@ impl Value for Structured {
     type Ref<'a> = Encoded<'a>;
 
     #[inline(always)]
-    fn decode(bytes: &[u8]) -> Option<Encoded<'_>> {
+    fn decode<'a>(bytes: &'a [u8], _: View<'a>) -> Option<Encoded<'a>> {
         Some(Encoded(bytes))
     }
 }

@@ -1,13 +1,16 @@
 //! The full check: the checksum, then everything that the header claims, recounted from the bytes.
 
+use core::ops::Range;
+
 use fks_format::bounds::{self, Tally};
 use fks_format::bucket::{Filter, Prefix};
 use fks_format::order::{self, Address};
 use fks_format::region::{Boundary, Record};
-use fks_format::{TAIL, Type, wire};
+use fks_format::{TAIL, Type, hint, wire};
 
 use crate::error::Damage;
-use crate::lookup::View;
+use crate::text::is_utf8;
+use crate::view::View;
 use crate::walk::Bucket;
 
 pub(crate) fn checksum(view: View<'_>) -> Result<(), Damage> {
@@ -21,6 +24,7 @@ pub(crate) fn structure(view: View<'_>) -> Result<(), Damage> {
     let mut count = Count::default();
     let mut buckets = view.buckets();
     let mut end = buckets.end_of_last;
+    let mut hints = 0..if header.hinted { hint::count(header.buckets) } else { 0 };
     while let Some(bucket) = buckets.next().transpose()? {
         let prefix = if bucket.boundary == Boundary::Wide { Prefix::LEN } else { 0 };
         let position = if header.ordered { order::POSITION_LEN } else { 0 };
@@ -29,17 +33,37 @@ pub(crate) fn structure(view: View<'_>) -> Result<(), Damage> {
             aligned(end).zip(aligned(lead)).and_then(|(end, lead)| end.checked_add(lead));
         require(expected == Some(bucket.region), Damage::Region { bucket: bucket.number })?;
         padding(view, end, bucket.region - lead)?;
+        hints_before(view, &mut hints, bucket.number, end)?;
         count.bucket(view, &bucket)?;
         end = buckets.end_of_last;
     }
     require(aligned(end) == Some(header.regions_end()), Damage::Count("region bytes"))?;
     padding(view, end, header.regions_end())?;
+    hints_before(view, &mut hints, u32::MAX, end)?;
     require(view.bytes.ends_with(&TAIL), Damage::Tail)?;
     require(count.keys == header.keys.into(), Damage::Count("keys"))?;
     require(count.payload_bytes == header.payload_bytes, Damage::Count("payload bytes"))?;
     require(count.has_empty_key == header.has_empty_key, Damage::Count("empty keys"))?;
     // Opening has checked the header's tally against the bounds.
     require(count.tally == header.tally, Damage::Count("colliding pairs and cells"))
+}
+
+/// Checks those of the hints `left` that are for buckets up to `bucket`, before which the regions
+/// stop at `end`.
+fn hints_before(
+    view: View<'_>,
+    left: &mut Range<u32>,
+    bucket: u32,
+    end: u64,
+) -> Result<(), Damage> {
+    let header = view.header();
+    while left.start < left.end && left.start <= bucket / hint::STRIDE {
+        let expected = hint::at(end.next_multiple_of(1 << header.unit_log2), header.unit_log2);
+        let offset = header.hints_start() + u64::from(left.start) * hint::LEN;
+        require(wire::u32_at(view.bytes, offset) == Some(expected), Damage::Hint { offset })?;
+        left.start += 1;
+    }
+    Ok(())
 }
 
 fn padding(view: View<'_>, start: u64, end: u64) -> Result<(), Damage> {
@@ -61,9 +85,11 @@ impl Count {
         let layout = view.header().layout;
         let damaged_region = Damage::Region { bucket: bucket.number };
         if layout.record_width().is_none() {
-            let region = wire::from(view.bytes, bucket.region).ok_or(damaged_region)?;
             let table_len = layout.table_len(bucket.cells, bucket.boundary);
-            require(bucket.boundary.read(region, 0) == Some(table_len), damaged_region)?;
+            require(
+                bucket.boundary.read(view.bytes, bucket.region, 0) == Some([table_len]),
+                damaged_region,
+            )?;
         }
         let (mut keys, mut filter) = (0, Filter::EMPTY);
         for cell in 0..bucket.cells {
@@ -108,7 +134,7 @@ fn vacancy(view: View<'_>, bucket: &Bucket, cell: u32) -> Result<(), Damage> {
         require(position == Some(order::VACANT), Damage::Order { bucket: bucket.number, cell })?;
     }
     let layout = view.header().layout;
-    let record = |cell| view.record(bucket.slot(cell), layout);
+    let record = |cell| layout.record(view.bytes, bucket.slot(cell));
     let mut neighbours = [cell.wrapping_sub(1), cell + 1].into_iter().filter(|&n| n < bucket.cells);
     let fine = layout.record_width().is_none() || neighbours.any(|n| record(n) == record(cell));
     require(fine, Damage::Key { bucket: bucket.number, cell })
@@ -116,7 +142,7 @@ fn vacancy(view: View<'_>, bucket: &Bucket, cell: u32) -> Result<(), Damage> {
 
 fn is(expected: Type, bytes: &[u8]) -> bool {
     match expected {
-        Type::Str => core::str::from_utf8(bytes).is_ok(),
+        Type::Str => bytes.is_ascii() || is_utf8(bytes),
         _ => expected.width().is_none_or(|width| width == bytes.len()),
     }
 }

@@ -2,11 +2,10 @@
 
 use fks_format::bucket::{Filter, Prefix, Word};
 use fks_format::order::{self, Address};
-use fks_format::region::{Boundary, Record};
-use fks_format::wire;
+use fks_format::region::{Boundary, Record, Slot};
 
 use crate::error::Damage;
-use crate::lookup::{Slot, View};
+use crate::view::View;
 
 /// A bucket that has keys.
 #[derive(Clone, Copy)]
@@ -26,7 +25,7 @@ impl Bucket {
 
 impl<'a> View<'a> {
     /// The bucket with this number, unless it is empty.
-    pub fn bucket(self, number: u32) -> Result<Option<Bucket>, Damage> {
+    pub(crate) fn bucket(self, number: u32) -> Result<Option<Bucket>, Damage> {
         let damage = Damage::Region { bucket: number };
         let word = Word::read(self.bytes, number).ok_or(damage)?;
         if word.filter == Filter::EMPTY {
@@ -41,27 +40,24 @@ impl<'a> View<'a> {
     }
 
     /// Where the region of `bucket` ends, if its table fits in it and it fits in the image.
-    pub fn region_end(self, bucket: &Bucket) -> Option<u64> {
+    pub(crate) fn region_end(self, bucket: &Bucket) -> Option<u64> {
         let (header, Bucket { region, cells, boundary, .. }) = (self.header(), *bucket);
-        let len = header.layout.region_len(wire::from(self.bytes, region)?, cells, boundary)?;
+        let len = header.layout.region_len(self.bytes, region, cells, boundary)?;
         let end = region.checked_add(len)?;
         (len >= header.layout.table_len(cells, boundary) && end <= header.regions_end())
             .then_some(end)
     }
 
     /// The buckets that have keys. Their regions must follow one another, which bounds the work.
-    pub fn buckets(self) -> Buckets<'a> {
+    pub(crate) fn buckets(self) -> Buckets<'a> {
         Buckets { view: self, next: 0, end_of_last: self.header().directory_end() }
     }
 
     /// The record in a cell, unless the cell is vacant.
-    pub fn occupant(self, bucket: &Bucket, cell: u32) -> Result<Option<Record<'a>>, Damage> {
+    pub(crate) fn occupant(self, bucket: &Bucket, cell: u32) -> Result<Option<Record<'a>>, Damage> {
         let header = self.header();
-        let record_in = |cell| {
-            let record = self.record(bucket.slot(cell), header.layout);
-            record.ok_or(Damage::Record { bucket: bucket.number, cell })
-        };
-        let record = record_in(cell)?;
+        let record = header.layout.record(self.bytes, bucket.slot(cell));
+        let record = record.ok_or(Damage::Record { bucket: bucket.number, cell })?;
         let occupied = if header.layout.record_width().is_some() {
             self.leads_to(record.key, bucket, cell)
         } else {
@@ -71,30 +67,30 @@ impl<'a> View<'a> {
     }
 
     /// Whether a lookup of `key` ends in this cell.
-    pub fn leads_to(self, key: &[u8], bucket: &Bucket, cell: u32) -> bool {
+    pub(crate) fn leads_to(self, key: &[u8], bucket: &Bucket, cell: u32) -> bool {
         let probe = self.probe(key, self.header().layout);
         probe.bucket == bucket.number && self.slot(probe).is_some_and(|slot| slot.cell == cell)
     }
 
     /// The input position of `key`, in an ordered image.
-    pub fn position_of(self, key: &[u8]) -> Option<usize> {
+    pub(crate) fn position_of(self, key: &[u8]) -> Option<usize> {
         let header = Some(self.header()).filter(|header| header.ordered)?;
         let slot = self.slot(self.probe(key, header.layout))?;
-        self.compare(slot, key, header.layout)?;
+        self.find_in(slot, key, header.layout)?;
         let position = order::position(self.bytes, slot.region, slot.cell, slot.boundary)?;
         (position < header.keys).then_some(position as usize)
     }
 
     /// The record at an input position, in an ordered image.
-    pub fn record_at(self, position: usize) -> Option<Record<'a>> {
+    pub(crate) fn record_at(self, position: usize) -> Option<Record<'a>> {
         let header = Some(self.header()).filter(|header| header.ordered)?;
         let position = u32::try_from(position).ok().filter(|&position| position < header.keys)?;
         let address = Address::read(self.bytes, header.regions_end(), position)?;
-        self.record(self.bucket(address.bucket).ok()??.slot(address.cell), header.layout)
+        header.layout.record(self.bytes, self.bucket(address.bucket).ok()??.slot(address.cell))
     }
 
     /// Every record: in input order if that was kept, and in stored order if not.
-    pub fn records(self) -> Records<'a> {
+    pub(crate) fn records(self) -> Records<'a> {
         let (left, bytes_left) = (self.header().keys, self.header().payload_bytes);
         Records { buckets: self.buckets(), current: None, left, bytes_left }
     }
@@ -142,7 +138,10 @@ impl<'a> Records<'a> {
     }
 
     /// The next record as `decode` reads it. A record that it refuses is the end.
-    pub fn next_as<T>(&mut self, decode: impl FnOnce(Record<'a>) -> Option<T>) -> Option<T> {
+    pub fn next_as<T>(
+        &mut self,
+        decode: impl FnOnce(Record<'a>, View<'a>) -> Option<T>,
+    ) -> Option<T> {
         let view = self.buckets.view;
         let record = match self.left {
             0 => None,
@@ -151,7 +150,7 @@ impl<'a> Records<'a> {
         };
         let item = record.and_then(|record| {
             self.bytes_left = self.bytes_left.checked_sub(record.size())?;
-            decode(record)
+            decode(record, view)
         });
         self.left = if item.is_some() { self.left - 1 } else { 0 };
         item

@@ -1,8 +1,9 @@
 //! Ignoring case.
 
-use fks::{Case, Map, Set};
+use fks::{Case, Map, Set, Type};
 use fks_compiler::{Duplicates, ErrorKind, Table};
 use fks_format::fold;
+use fks_format::query::Query;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -68,4 +69,47 @@ proptest! {
             assert!(map.get_many(spellings).eq([expected; 3]));
         }
     }
+}
+
+/// Values of these lengths make each size of boundary, and the reference reader checks each hash.
+#[test]
+fn every_length_folds_and_hashes_as_the_format_says() {
+    let key = |len: usize| String::from_iter("aZ@[`{_Mq09".chars().cycle().skip(len).take(len));
+    for case in [Case::Exact, Case::Ascii, Case::Unicode] {
+        for (lengths, value_len) in [(0..20, 1), (0..600, 1), (0..140, 40_000)] {
+            let value = "v".repeat(value_len);
+            let table = Table::from_entries(lengths.clone().map(|len| (key(len), &value[..])));
+            let map = Map::<str, str, _>::from_bytes(checked(table.ignore_case(case))).unwrap();
+            for key in lengths.map(key) {
+                for spelling in [key.to_uppercase(), key.to_lowercase(), key.clone()] {
+                    let matches = case != Case::Exact || spelling == key;
+                    assert_eq!(map.get(&spelling), matches.then_some(&value[..]), "{spelling}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn of_all_pairs_of_bytes_only_letters_match_in_line() {
+    fn matches(key: &[u8], stored: &[u8]) -> bool {
+        fks_format::with_query!(key: Type::Bytes, Case::Ascii, |query| query.matches(stored), false)
+    }
+
+    for (len, at) in [(1, 0), (3, 1), (7, 6), (16, 9), (17, 0), (40, 20), (128, 70)] {
+        let (mut key, mut stored) = (vec![0xFF; len], vec![0xFF; len]);
+        for pair in 0..=u16::MAX {
+            [key[at], stored[at]] = pair.to_le_bytes();
+            assert_eq!(matches(&key, &stored), key[at].eq_ignore_ascii_case(&stored[at]));
+        }
+    }
+}
+
+/// Spellings that differ most in length still match, though a far longer key is not even read.
+#[test]
+fn the_shortest_spelling_finds_the_longest() {
+    let kelvins = "\u{212A}".repeat(1000);
+    let table = Table::from_keys([&kelvins]).ignore_case(Case::Unicode);
+    let set = Set::<str, _>::from_bytes(checked(table)).unwrap();
+    assert_eq!([set.contains(&"k".repeat(1000)), set.contains(&"k".repeat(999))], [true, false]);
 }

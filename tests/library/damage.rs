@@ -101,6 +101,7 @@ fn every_flip_is_harmless_with_the_checksums_made_right() {
         "empty keys",
         "tail",
         "padding",
+        "the hint",
         "cannot be right",
     ];
     for part in checks.into_iter().chain(counts) {
@@ -151,6 +152,7 @@ fn text_that_is_not_utf8_is_never_a_str() {
     reseal(&mut image);
     let map = fks::Map::<str, str, _>::from_bytes(&image).unwrap();
     assert_eq!((map.get("key"), map.iter().next()), (None, None));
+    assert!(fks::Map::<str, str, _>::from_bytes(&image[..]).unwrap().verified().is_err());
     assert_mentions(
         fks_compiler::dump(map.image(), Format::Jsonl, Vec::new()).unwrap_err(),
         &["no valid record"],

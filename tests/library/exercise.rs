@@ -59,9 +59,16 @@ fn typed<K: Key + ?Sized>(bytes: &[u8], keys: &[&K]) {
     lookups::<K, u64>(bytes, keys);
     lookups::<K, [u8]>(bytes, keys);
     if let Some(map) = lookups::<K, str>(bytes, keys) {
-        let mut texts = map.values().chain(keys.iter().filter_map(|key| map.get(key)));
-        assert!(texts.all(|text| std::str::from_utf8(text.as_bytes()).is_ok()));
+        only_text(&map, keys);
+        if let Ok(verified) = map.verified() {
+            only_text(&verified, keys);
+        }
     }
+}
+
+fn only_text<K: Key + ?Sized>(map: &Map<K, str, &[u8]>, keys: &[&K]) {
+    let mut texts = map.values().chain(keys.iter().filter_map(|key| map.get(key)));
+    assert!(texts.all(|text| std::str::from_utf8(text.as_bytes()).is_ok()));
 }
 
 fn lookups<'a, K, V>(bytes: &'a [u8], keys: &[&K]) -> Option<Map<K, V, &'a [u8]>>

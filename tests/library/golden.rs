@@ -38,7 +38,7 @@ fn recipes() -> Vec<Recipe> {
 }
 
 pub fn images() -> Vec<(String, Image<Vec<u8>>)> {
-    let others = ["structured.fks", "unit-8.fks"].map(String::from);
+    let others = ["structured.fks", "unit-8.fks", "hinted.fks"].map(String::from);
     let names = recipes().into_iter().map(|recipe| recipe.output).chain(others);
     names.map(|name| (name.clone(), image(&name))).collect()
 }
@@ -98,7 +98,7 @@ fn every_image_is_listed_and_sound() {
     let files = fs::read_dir(path("")).unwrap().map(|file| file.unwrap().path());
     let count =
         files.filter(|file| file.extension().is_some_and(|extension| extension == "fks")).count();
-    assert_eq!((images().len(), count), (24, 24));
+    assert_eq!((images().len(), count), (25, 25));
     for (_, image) in images() {
         Reader(image.as_bytes()).check(&image.stats().unwrap());
     }
@@ -157,6 +157,10 @@ fn the_special_images_are_what_they_are_named() {
     assert_eq!(["boundary-2.fks", "boundary-4.fks"].map(|name| image(name).as_bytes()[20]), [2, 4]);
     assert_eq!(image("unit-8.fks").as_bytes()[21], 3);
     assert!(image("unit-8.fks").iter().eq(&image("ordered.fks")));
+    let hinted = Map::<u64, str, _>::try_from(image("hinted.fks")).unwrap();
+    assert_eq!(hinted.image().as_bytes()[12], 1 + 4);
+    assert!((0..70).all(|key| hinted.get(&key) == Some(&key.to_string())));
+    assert!(hinted.keys().eq(0..70));
     for (name, unicode) in
         [("case-ascii.fks", None), ("case-unicode.fks", Some("2")), ("fallback.fks", Some("2"))]
     {

@@ -8,11 +8,13 @@ mod dump;
 mod exercise;
 mod golden;
 mod input;
+mod large;
 mod properties;
 mod rare_paths;
 mod reference;
 mod shapes;
 mod structured;
+mod text;
 
 use fks::Image;
 use fks_compiler::Table;

@@ -144,6 +144,23 @@ impl<'a> Reader<'a> {
         (possible && self.fold(stored) == self.fold(key)).then_some(((index, cell), value))
     }
 
+    /// Where the hints start, or the tail if there are none.
+    fn hints(self) -> usize {
+        let count = if self.at(12, 4) & 4 == 0 { 0 } else { self.at(36, 4).div_ceil(16) + 1 };
+        self.0.len() - 280 - 4 * count as usize
+    }
+
+    fn check_hints(self) {
+        let (n, unit, ordered) = (self.at(36, 4), 1 << self.0[21], self.at(12, 4) & 1);
+        let order_table = self.hints() - (ordered * 8 * self.at(32, 4)) as usize;
+        for (number, hint) in (0..).zip(self.0[self.hints()..self.0.len() - 280].chunks(4)) {
+            let next = (16 * number..n).find_map(|index| self.bucket(index));
+            let start =
+                next.map_or(order_table, |one| one.lead - (ordered * 4 * one.cells) as usize);
+            assert_eq!(hint, ((start / unit) as u32).to_le_bytes(), "hint {number}");
+        }
+    }
+
     /// Asserts the checksums and the guarantees, and that the header and `stats` tell the truth.
     pub fn check(self, stats: &fks::Stats) {
         let (m, n, len) = (self.at(32, 4), self.at(36, 4), self.0.len());
@@ -153,6 +170,7 @@ impl<'a> Reader<'a> {
         let digests = [directory, rest].map(|section| xxh3_64(section).to_le_bytes());
         assert_eq!(self.at(176, 8), xxh3_64(&[&self.0[..176], digests.as_flattened()].concat()));
         assert_eq!(self.0[len - 280..], [0xFF; 280]);
+        self.check_hints();
 
         let (mut keys, mut pairs, mut cells, mut squares, mut largest, mut payload) =
             (0, 0, 0, 0, 0, 0);
@@ -167,7 +185,7 @@ impl<'a> Reader<'a> {
                 payload += (key.len() + value.len()) as u64;
                 if self.at(12, 4) & 1 != 0 {
                     let position = self.at(bucket.lead - 4 * (cell as usize + 1), 4);
-                    let entry = len - 280 - 8 * (m - position) as usize;
+                    let entry = self.hints() - 8 * (m - position) as usize;
                     assert_eq!((self.at(entry, 4), self.at(entry + 4, 4)), (index, cell));
                 }
             }

@@ -46,7 +46,7 @@ fn a_load_of_1_is_the_textbook_shape() {
 
 #[test]
 fn keys_of_each_length_that_differ_in_one_byte() {
-    for len in (1..=40).chain([127, 128, 129, 240, 241, 1500]) {
+    for len in (1..=130).chain([240, 241, 1500]) {
         let with = |at: usize, byte| {
             let mut key = vec![b'k'; len];
             key[at] = byte;
@@ -62,7 +62,7 @@ fn keys_of_each_length_that_differ_in_one_byte() {
 /// With one key, the only thing between a near miss and a hit is the filter and the comparison.
 #[test]
 fn the_comparison_sees_every_byte() {
-    for len in 1..=40 {
+    for len in 1..=130 {
         let key = vec![7; len];
         let set = Set::<[u8], _>::from_bytes(checked(Table::from_keys([&key]))).unwrap();
         for at in 0..len {

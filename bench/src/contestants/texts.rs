@@ -11,7 +11,7 @@ pub fn enter(field: &mut Field<'_, Str>, keys: &[Str], texts: &[Str]) -> Result 
     let bytes = Table::from_entries(keys.iter().zip(texts)).save(&path)?.file_bytes() as usize;
     // SAFETY: the file is in a folder of this process's own, and is not written again.
     let open = || unsafe { fks::Map::<str, str, _>::open(&path) };
-    for (name, map) in [("fks", open()?), ("fks, verified", open()?)] {
+    for (name, map) in [("fks", open()?), ("fks, verified", open()?.verified()?)] {
         if !keys.iter().zip(texts).all(|(key, text)| map.get(key) == Some(text)) {
             return Err(format!("{name} gave a wrong text").into());
         }

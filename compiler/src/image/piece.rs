@@ -13,14 +13,21 @@ use crate::search::{Census, SecondLevel};
 #[derive(Default)]
 pub struct Piece {
     pub first_bucket: u32,
-    /// Each bucket's word, and where its region starts in `regions`.
-    pub words: Vec<(Word, usize)>,
+    /// Each bucket's word, and its place in `regions`.
+    pub words: Vec<(Word, Place)>,
     pub regions: Vec<u8>,
     pub tally: Tally,
     /// For an ordered image, the position and the address of each entry.
     pub addresses: Vec<(u32, Address)>,
     /// Which member is in each cell of the bucket being added.
     occupants: Vec<Option<u32>>,
+}
+
+/// Where a bucket's bytes start, and where its region does: after any positions and prefix.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub lead: usize,
+    pub region: usize,
 }
 
 impl Piece {
@@ -30,7 +37,8 @@ impl Piece {
 
     #[inline]
     pub fn add_empty_bucket(&mut self) {
-        self.words.push((Word::EMPTY, 0));
+        let end = self.regions.len();
+        self.words.push((Word::EMPTY, Place { lead: end, region: end }));
     }
 
     /// Adds the next bucket, whose `members` have these `fractions`.
@@ -60,10 +68,12 @@ impl Piece {
             SecondLevel::Pool(shape) => (None, Some(Prefix::from(shape)), Boundary::Wide),
             SecondLevel::Own(prefix) => (None, Some(prefix), Boundary::Wide),
         };
+        let lead = self.regions.len();
         if header.ordered || prefix.is_some() {
             self.write_lead(members, prefix, header, census);
         }
-        self.words.push((Word { filter, shape, offset: 0 }, self.regions.len()));
+        self.words
+            .push((Word { filter, shape, offset: 0 }, Place { lead, region: self.regions.len() }));
         match layout.record_width() {
             Some(_) => self.write_records_as_cells(members),
             None => self.write_table_and_records(members, header, boundary),

@@ -2,10 +2,10 @@
 
 use fks_format::bucket::Word;
 use fks_format::order::Address;
-use fks_format::{Header, TAIL, header};
+use fks_format::{Header, TAIL, header, hint};
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::Piece;
+use super::piece::{Piece, Place};
 use crate::entries::{Entry, Origin, Store};
 use crate::options::Building;
 use crate::search::Stop;
@@ -54,6 +54,7 @@ pub struct Writer<'a> {
     rest: Section,
     /// The order table's entries, which come by hash and are written by position.
     addresses: Store,
+    hints: Vec<[u8; hint::LEN as usize]>,
     memory: u64,
 }
 
@@ -73,7 +74,17 @@ impl<'a> Writer<'a> {
         )?;
         let (directory, memory) = (Section::at(header::LEN as u64), options.memory / 8);
         let addresses = Store::new(memory, options.temp_dir());
-        Ok(Self { sink, header, max_offset, directory, next_bucket: 0, rest, addresses, memory })
+        Ok(Self {
+            sink,
+            header,
+            max_offset,
+            directory,
+            next_bucket: 0,
+            rest,
+            addresses,
+            hints: Vec::new(),
+            memory,
+        })
     }
 
     /// Appends the buckets of `piece`. Any before them that were not written are empty.
@@ -85,9 +96,12 @@ impl<'a> Writer<'a> {
         self.skip_to(piece.first_bucket)?;
         let mut words = Vec::with_capacity(piece.words.len());
         let base = self.rest.end();
-        for &(mut word, start) in &piece.words {
+        for (&(mut word, Place { lead, region }), bucket) in
+            piece.words.iter().zip(self.next_bucket..)
+        {
+            self.hint(bucket, base + lead as u64);
             if word != Word::EMPTY {
-                let offset = (base + start as u64) >> self.header.unit_log2;
+                let offset = (base + region as u64) >> self.header.unit_log2;
                 if offset > self.max_offset.into() {
                     return Err(Stop::Offset);
                 }
@@ -108,10 +122,12 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    /// Writes the order table, the tail and the header, and gives the header.
+    /// Writes the order table, the hints, the tail and the header, and gives the header.
     pub fn finish(mut self) -> Result<Header> {
         self.skip_to(self.header.buckets)?;
+        self.hint(self.header.buckets.next_multiple_of(hint::STRIDE), self.rest.end());
         self.write_order_table()?;
+        self.rest.write(self.sink, self.hints.as_flattened())?;
         self.rest.write(self.sink, &TAIL)?;
         self.header.file_bytes = self.rest.end();
         let (directory, rest) = (self.directory.finish(self.sink)?, self.rest.finish(self.sink)?);
@@ -120,8 +136,17 @@ impl<'a> Writer<'a> {
         Ok(self.header)
     }
 
+    /// Notes that the regions before `bucket` end at `end`, if that is a hint.
+    #[inline]
+    fn hint(&mut self, bucket: u32, end: u64) {
+        if self.header.hinted && bucket % hint::STRIDE == 0 {
+            self.hints.push(hint::at(end, self.header.unit_log2).to_le_bytes());
+        }
+    }
+
     fn skip_to(&mut self, bucket: u32) -> Result<()> {
         while self.next_bucket < bucket {
+            self.hint(self.next_bucket, self.rest.end());
             self.directory.write(self.sink, &Word::EMPTY.to_bytes())?;
             self.next_bucket += 1;
         }

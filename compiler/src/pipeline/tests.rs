@@ -63,3 +63,27 @@ fn the_unit_grows_until_the_offsets_fit() {
     }
     assert!((0..=4).all(|unit| units.contains(&unit)), "{units:?}");
 }
+
+#[test]
+fn hints_are_the_same_at_any_unit_and_budget() {
+    let caps = Caps { offset: (1 << 12) - 1, unhinted_keys: 0, ..Caps::USUAL };
+    for (count, ordered) in (1..2_000).step_by(31).zip([false, true].into_iter().cycle()) {
+        let keys: Vec<u64> = (0..count).collect();
+        let options = Building { ordered, ..Building::default() };
+        let (header, image) = build(&keys, &options, caps).unwrap();
+        assert!(header.hinted, "{count} keys");
+        assert_eq!(build(&keys, &Building { memory: 0, ..options }, caps).unwrap().1, image);
+        let map = fks::Map::<u64, str, _>::from_bytes(image).unwrap().verified().unwrap();
+        let found = map.get_many(0..2 * count).map(|value| value?.parse().ok());
+        assert!(found.eq((0..2 * count).map(|key| (key < count).then_some(key))));
+    }
+}
+
+#[test]
+fn hints_are_written_as_in_the_golden_image() {
+    let options = Building { ordered: true, ..Building::default() };
+    let caps = Caps { unhinted_keys: 0, ..Caps::USUAL };
+    let (_, image) = build(&Vec::from_iter(0..70), &options, caps).unwrap();
+    let golden = concat!(env!("CARGO_MANIFEST_DIR"), "/../fixtures/golden/hinted.fks");
+    assert_eq!(image, std::fs::read(golden).unwrap());
+}

@@ -1,0 +1,50 @@
+//! Keys that are numbers.
+
+use super::Query;
+use crate::{Case, FirstLevel};
+
+/// A number, as its bits zero-extended.
+#[derive(Clone, Copy, Debug)]
+pub struct Integer {
+    bits: u64,
+    width: usize,
+}
+
+impl Integer {
+    /// Loads `key`, if it has this `width`.
+    #[inline(always)]
+    pub fn new(key: &[u8], width: usize) -> Option<Self> {
+        (key.len() == width).then_some(Self { bits: Self::bits(key), width })
+    }
+
+    #[inline(always)]
+    pub(crate) fn bits(key: &[u8]) -> u64 {
+        match (key.first_chunk(), key.first_chunk()) {
+            (Some(eight), _) => u64::from_le_bytes(*eight),
+            (_, Some(four)) => u32::from_le_bytes(*four).into(),
+            _ => 0,
+        }
+    }
+}
+
+impl Query for Integer {
+    #[inline(always)]
+    fn key_len(self) -> usize {
+        self.width
+    }
+
+    #[inline(always)]
+    fn case(self) -> Case {
+        Case::Exact
+    }
+
+    #[inline(always)]
+    fn hash(self, function: &FirstLevel) -> Option<u64> {
+        Some(function.word.hash(self.bits))
+    }
+
+    #[inline(always)]
+    fn matches(self, stored: &[u8]) -> bool {
+        Self::bits(stored) == self.bits
+    }
+}

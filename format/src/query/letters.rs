@@ -1,0 +1,26 @@
+//! Folding the ASCII letters of eight bytes at once.
+
+use crate::Case;
+
+const ONES: u64 = u64::MAX / 0xFF;
+const HIGH_BITS: u64 = 0x80 * ONES;
+
+/// The bit that tells `a` from `A`, in each byte of `word` that is a letter whose case is ignored.
+/// Setting these bits folds `word`, and makes any word that matches it equal to that.
+#[inline(always)]
+pub fn case_bits(word: u64, case: Case) -> u64 {
+    if case == Case::Exact {
+        return 0;
+    }
+    // With seven bits in each byte, a sum carries into the eighth and no further.
+    let upper = word & (0x5F * ONES);
+    let from_a = upper + (0x80 - b'A' as u64) * ONES;
+    let past_z = upper + (0x7F - b'Z' as u64) * ONES;
+    (from_a & !(past_z | word) & HIGH_BITS) >> 2
+}
+
+/// Whether that is all the folding that a key needs, if `union` is all its words ORed together.
+#[inline(always)]
+pub fn suffice(union: u64, case: Case) -> bool {
+    case == Case::Exact || union & HIGH_BITS == 0 || case == Case::Ascii
+}
