@@ -6,6 +6,7 @@ mod emit;
 mod explain;
 mod filter;
 mod get;
+mod open;
 mod queries;
 mod stats;
 mod verify;
@@ -13,11 +14,11 @@ mod verify;
 use std::error::Error as _;
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use self::open::{Image, Opened, with_image};
 use crate::{Error, Result};
 
 /// Compile a fixed key set into a perfect-hash image, and look keys up in worst-case O(1)
@@ -97,23 +98,6 @@ impl Command {
             }
         }
     }
-}
-
-type Image<'a> = fks::Image<&'a [u8]>;
-
-/// Runs `work` on the image at `path`: mapped if it is a file, and read if it is a pipe.
-#[allow(unsafe_code)]
-fn with_image(path: &Path, work: impl FnOnce(&Image<'_>) -> Result<Outcome>) -> Result<Outcome> {
-    if !path.is_file() {
-        return work(&fks::Image::from_bytes(fks::Image::read(path)?.as_bytes())?);
-    }
-    // SAFETY: fks replaces an image by renaming and never rewrites one. The manual asks the same
-    // of other programs, as every tool that maps its input must.
-    let mapped = unsafe { fks::Image::open(path) }?;
-    work(&fks::Image::from_bytes(mapped.as_bytes())?).map_err(|error| match error.kind() {
-        crate::ErrorKind::Image => error.place(format_args!("in {}", path.display())),
-        _ => error,
-    })
 }
 
 /// Writes a command's whole result.

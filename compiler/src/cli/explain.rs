@@ -32,6 +32,7 @@ impl Explain {
                 print(format!("absent: {} is not a number of type {key_type}\n", Quoted(text)))?;
                 return Ok(Outcome::Absent);
             }
+            image.expect_lookups(1);
             let trace = image.explain(&key);
             let mut steps = vec![("key", shown(&key, key_type))];
             let verdict = describe(image, &trace, &mut steps);

@@ -49,6 +49,7 @@ impl Get {
             if self.keys.is_empty() {
                 answer_lines(image, |query, value, out| answer(query.key, value, out))?;
             }
+            image.expect_lookups(self.keys.len());
             for key in self.keys.iter().map(|key| key.as_encoded_bytes()) {
                 let mut out = Vec::new();
                 answer(key, image.get(&stored_key(key, image.key_type())), &mut out);

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use fks_format::Type;
 
-use super::{Image, cannot_print};
+use super::{Opened, cannot_print};
 use crate::Result;
 use crate::input;
 use crate::limits::Length;
@@ -33,7 +33,7 @@ pub struct Query<'a> {
 /// Gives `answer` each line of standard input, its value in `image`, and a buffer for standard
 /// output. That is written before more input is waited for, so a dialogue over pipes works.
 pub fn answer_lines(
-    image: &Image<'_>,
+    image: &Opened<'_>,
     mut answer: impl FnMut(Query<'_>, Option<&[u8]>, &mut Vec<u8>),
 ) -> Result<()> {
     /// Values can be far longer than their keys, so output is also written once there is this much.
@@ -54,6 +54,7 @@ pub fn answer_lines(
             lines.push((start, line));
             start = line.next;
         }
+        image.expect_lookups(lines.len());
         let unread = text.unread();
         let queries = lines.iter().map(|&(start, line)| Query {
             key: &unread[start..line.end],
