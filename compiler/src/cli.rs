@@ -6,19 +6,23 @@ mod emit;
 mod explain;
 mod filter;
 mod get;
+mod join;
 mod open;
 mod queries;
+mod reading;
 mod stats;
 mod verify;
 
 use std::error::Error as _;
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use self::open::{Image, Opened, with_image};
+use crate::input::Input;
 use crate::{Error, Result};
 
 /// Compile a fixed key set into a perfect-hash image, and look keys up in worst-case O(1)
@@ -31,7 +35,7 @@ Example:
   fks build words.txt -o words.fks
   fks get words.fks zebra
 
-Exit status: 0 done, 1 a key was absent or no line was selected, 2 an error."
+Exit status: 0 done, 1 a key was absent or nothing was selected, 2 an error."
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -43,6 +47,7 @@ enum Command {
     Build(Box<build::Build>),
     Get(get::Get),
     Filter(filter::Filter),
+    Join(join::Join),
     Dump(dump::Dump),
     Stats(stats::Stats),
     Verify(verify::Verify),
@@ -61,6 +66,13 @@ enum Command {
 enum Outcome {
     Done = 0,
     Absent = 1,
+}
+
+impl Outcome {
+    /// For a command that has selected `count` lines or rows.
+    fn of_count(count: u64) -> Self {
+        if count > 0 { Self::Done } else { Self::Absent }
+    }
 }
 
 /// Runs the command that the program's arguments give.
@@ -86,6 +98,7 @@ impl Command {
             Self::Build(command) => command.run(),
             Self::Get(command) => command.run(),
             Self::Filter(command) => command.run(),
+            Self::Join(command) => command.run(),
             Self::Dump(command) => command.run(),
             Self::Stats(command) => command.run(),
             Self::Verify(command) => command.run(),
@@ -100,6 +113,12 @@ impl Command {
     }
 }
 
+/// These files, or standard input if there are none.
+fn inputs(files: &[PathBuf]) -> Vec<Input<'static>> {
+    let named = files.iter().map(|path| Input::at(path));
+    named.chain(files.is_empty().then_some(Input::Stdin)).collect()
+}
+
 /// Writes a command's whole result.
 fn print(result: impl AsRef<[u8]>) -> Result<Outcome> {
     let mut out = io::stdout().lock();
@@ -110,6 +129,10 @@ fn print(result: impl AsRef<[u8]>) -> Result<Outcome> {
 /// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that fails.
 fn tell(line: impl Display) {
     let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+fn warn(warning: impl Display) {
+    tell(format_args!("warning: {warning}"));
 }
 
 fn cannot_print(error: io::Error) -> Error {

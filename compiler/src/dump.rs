@@ -5,7 +5,8 @@ use std::io::{self, BufWriter, Write};
 use fks::Image;
 use fks_format::Type;
 
-use crate::text::{is_number, render, shown};
+use crate::input::declared_delimiter;
+use crate::text::{render, shown, write_json};
 use crate::{Error, ErrorKind, Format, Result};
 
 /// Verifies `image`, and writes every entry to `out` in `format`, which is [`Format::Lines`] (keys
@@ -26,7 +27,7 @@ use crate::{Error, ErrorKind, Format, Result};
 /// If the image is damaged, or the format cannot hold one of its entries: then nothing is
 /// written. Or if writing fails.
 pub fn dump(image: &Image<impl AsRef<[u8]>>, format: Format, out: impl Write) -> Result<()> {
-    if matches!(format, Format::Csv | Format::Json) {
+    if matches!(format, Format::Csv | Format::Json | Format::Spaces) {
         let message = format!("an image cannot be dumped as {format}");
         return Err(Error::options(message, "use --format lines, tsv, jsonl or cdb"));
     }
@@ -43,8 +44,10 @@ pub fn dump(image: &Image<impl AsRef<[u8]>>, format: Format, out: impl Write) ->
         })
     };
     if format != Format::Cdb {
-        for (stored_key, key, value) in texts() {
-            if let Some(reason) = obstacle(format, &key, value.as_deref()) {
+        for (row, (stored_key, key, value)) in texts().enumerate() {
+            let value = value.as_deref();
+            let as_first = || (row == 0).then(|| obstacle_to_starting(format, &key, value))?;
+            if let Some(reason) = obstacle(format, &key, value).or_else(as_first) {
                 let key = shown(stored_key, key_type);
                 let is_text = |(key, value): (&[u8], &[u8])| {
                     is_utf8(&render(key, key_type)) && is_utf8(&render(value, image.value_type()))
@@ -88,6 +91,16 @@ fn obstacle(format: Format, key: &[u8], value: Option<&[u8]>) -> Option<&'static
     }
 }
 
+/// The same for an entry that comes first.
+fn obstacle_to_starting(format: Format, key: &[u8], value: Option<&[u8]>) -> Option<&'static str> {
+    const LONGEST_DECLARATION: usize = r#""sep=;""#.len();
+    let parts =
+        [key].into_iter().chain(value).map(|part| &part[..part.len().min(LONGEST_DECLARATION + 1)]);
+    declared_delimiter(&Vec::from_iter(parts).join(&b'\t'))
+        .filter(|_| format == Format::Tsv)
+        .map(|_| "it would be taken for a spreadsheet's sep= line")
+}
+
 fn is_utf8(bytes: &[u8]) -> bool {
     std::str::from_utf8(bytes).is_ok()
 }
@@ -118,23 +131,4 @@ fn write_jsonl(
         write_json(out, value)?;
     }
     out.write_all(b"}\n")
-}
-
-/// A JSON number, or a string for text and for the floats that JSON lacks.
-fn write_json(out: &mut impl Write, (text, stored): (&[u8], Type)) -> io::Result<()> {
-    if is_number(stored) && text.last().is_some_and(u8::is_ascii_digit) {
-        return out.write_all(text);
-    }
-    out.write_all(b"\"")?;
-    for &byte in text {
-        match byte {
-            b'"' | b'\\' => out.write_all(&[b'\\', byte])?,
-            b'\n' => out.write_all(b"\\n")?,
-            b'\r' => out.write_all(b"\\r")?,
-            b'\t' => out.write_all(b"\\t")?,
-            ..b' ' => write!(out, "\\u{byte:04x}")?,
-            _ => out.write_all(&[byte])?,
-        }
-    }
-    out.write_all(b"\"")
 }

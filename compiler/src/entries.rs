@@ -8,7 +8,7 @@ mod store;
 use fks_format::{Case, FirstLevel, Type};
 
 pub use collector::Collector;
-pub use entry::{Entry, Origin};
+pub use entry::{Entry, Origin, Spelling};
 pub use run::Run;
 pub use store::{Slice, Store};
 

@@ -62,6 +62,13 @@ impl Error {
         Self::new(ErrorKind::Options, message, help)
     }
 
+    /// That the input `name` is `what`, which this build of the crate cannot read.
+    #[cfg(not(all(feature = "json", feature = "encodings")))]
+    pub(crate) fn needs_feature(name: &str, what: &str, feature: &str) -> Self {
+        let help = format!("give fks-compiler features = [\"{feature}\"] in Cargo.toml");
+        Self::options(format!("{name} is {what}, which needs the `{feature}` feature"), help)
+    }
+
     /// The failure to do `action`, such as "read words.txt".
     pub(crate) fn io(action: impl Display, source: io::Error) -> Self {
         let help = match source.kind() {
@@ -88,6 +95,12 @@ impl Error {
 
     pub(crate) fn on_line(self, line: u64, file: &str) -> Self {
         self.place(format_args!("on line {line} of {file}"))
+    }
+
+    /// Adds another remedy.
+    pub(crate) fn also(mut self, help: impl Display) -> Self {
+        self.0.help += &format!("; {help}");
+        self
     }
 
     pub(crate) fn help(mut self, help: impl Display) -> Self {

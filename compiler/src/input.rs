@@ -1,82 +1,43 @@
-//! From files to entries. Each format's reader takes text from a [`Scanner`] and gives keys and
-//! values, still as text, to an [`Intake`].
+//! From files to keys and values. Data flows down this list:
+//!
+//! 1. [`stream`] decodes bytes and finds lines.
+//! 2. [`rows`] has a reader for each format. It yields each [`row`], as written in a [`dialect`].
+//! 3. [`select`] chooses the keys and the value of each row.
+//! 4. [`doubts`] watches both, and warns if the input looks like something else.
+//! 5. A [`Consumer`] takes them: the [`intake`] of a build, or a join.
 
-mod cdb;
 mod columns;
-mod decode;
-mod delimited;
-mod find;
+mod dialect;
+mod doubts;
 mod intake;
-#[cfg(feature = "json")]
-mod json;
-mod lines;
-mod scanner;
-mod sniff;
-
-use std::fs::{self, File};
-use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+mod log;
+mod row;
+mod rows;
+mod select;
+mod source;
+pub mod stream;
 
 use fks_format::Type;
 
+use self::columns::Chooser;
+pub use self::dialect::declared_delimiter;
+use self::doubts::Evidence;
+use self::intake::Intake;
+pub use self::log::Log;
+use self::rows::Rows;
+use self::select::Selector;
+pub use self::select::{Consumer, Plan};
+pub use self::source::Input;
 #[cfg(feature = "cli")]
-pub use decode::queries;
-use intake::Intake;
-pub use scanner::Scanner;
-
+pub use self::{
+    dialect::{Dialect, Quotes},
+    row::{Row, Shape},
+    select::Entry,
+};
 use crate::entries::Collector;
 use crate::options::{FirstRow, Reading};
 use crate::summary::Notes;
-use crate::{Error, Format, Result};
-
-pub enum Input<'a> {
-    File(PathBuf),
-    Stdin,
-    Reader(String, Box<dyn Read + 'a>),
-}
-
-impl<'a> Input<'a> {
-    pub fn at(path: &Path) -> Self {
-        if path == Path::new("-") { Self::Stdin } else { Self::File(path.to_owned()) }
-    }
-
-    /// Whether this input is the regular file at `path`, under any name.
-    pub fn is_file(&self, path: &Path) -> bool {
-        let own = match self {
-            Self::File(own) => own,
-            Self::Stdin => Path::new("/dev/stdin"),
-            Self::Reader(..) => return false,
-        };
-        #[cfg(unix)]
-        let identity = |path| {
-            use std::os::unix::fs::MetadataExt;
-            fs::metadata(path).ok().map(|found| (found.dev(), found.ino()))
-        };
-        #[cfg(not(unix))]
-        let identity = |path| fs::canonicalize(path).ok();
-        path.is_file() && identity(path).is_some_and(|output| identity(own) == Some(output))
-    }
-
-    fn name(&self) -> String {
-        match self {
-            Self::File(path) => path.display().to_string(),
-            Self::Stdin => "standard input".to_owned(),
-            Self::Reader(name, _) => name.clone(),
-        }
-    }
-
-    fn format(&self, reading: &Reading) -> Format {
-        reading.format.unwrap_or_else(|| Format::of_path(Path::new(&self.name())))
-    }
-
-    fn open(self) -> io::Result<Box<dyn Read + 'a>> {
-        Ok(match self {
-            Self::File(path) => Box::new(File::open(path)?),
-            Self::Stdin => Box::new(io::stdin().lock()),
-            Self::Reader(_, reader) => reader,
-        })
-    }
-}
+use crate::{Error, Format, Quoting, Result};
 
 /// The type of the keys in `inputs`.
 pub fn key_type(inputs: &[Input<'_>], reading: &Reading) -> Type {
@@ -101,53 +62,95 @@ pub fn read(
             "use `from_serialized`",
         ));
     }
-    check_options_apply(&inputs, reading)?;
-    let mut intake = Intake::new(entries, reading, default_type(&inputs, reading), notes);
-    for input in inputs {
-        let (name, format) = (input.name(), input.format(reading));
-        let raw = input.open().map_err(|error| Error::io(format_args!("read {name}"), error))?;
-        intake.start(&name, format);
-        let mut text = decode::open(raw, &name, format, reading, &mut intake)?;
-        match format {
-            Format::Lines => lines::read(&mut text, &mut intake)?,
-            Format::Tsv | Format::Csv => delimited::read(&mut text, format, &mut intake)?,
-            Format::Cdb => cdb::read(&mut text, &mut intake)?,
-            #[cfg(feature = "json")]
-            Format::Json => json::read_document(&mut text, &mut intake)?,
-            #[cfg(feature = "json")]
-            Format::Jsonl => json::read_lines(&mut text, &mut intake)?,
-            #[cfg(not(feature = "json"))]
-            Format::Json | Format::Jsonl => return Err(needs_feature(&name, "JSON", "json")),
-        }
-        intake.finish();
-    }
+    let mut intake = Intake::new(entries, reading, default_type(&inputs, reading));
+    feed(inputs, reading, &mut intake, notes)?;
     Ok(intake.value_type())
+}
+
+/// Gives `consumer` the entries of each of `inputs` in turn.
+pub fn feed(
+    inputs: Vec<Input<'_>>,
+    reading: &Reading,
+    consumer: &mut impl Consumer,
+    notes: &mut Notes,
+) -> Result<()> {
+    check_options_apply(&inputs, reading)?;
+    let mut chooser = Chooser::default();
+    for input in inputs {
+        let mut log = Log::new(input.name(), input.format(reading));
+        feed_one(Rows::open(input, reading, &mut log)?, reading, &mut chooser, consumer, &mut log)?;
+        log.close(notes);
+    }
+    Ok(())
+}
+
+fn feed_one(
+    mut rows: Rows<'_>,
+    reading: &Reading,
+    chooser: &mut Chooser,
+    consumer: &mut impl Consumer,
+    log: &mut Log,
+) -> Result<()> {
+    let (dialect, name) = (rows.dialect, log.name.clone());
+    let (mut evidence, mut selector) = (Evidence::new(reading, dialect), None);
+    while let Some(row) = rows.next(log)? {
+        let placed =
+            |error, evidence: &_| doubts::explain(error, &row, evidence).on_line(row.line(), &name);
+        let selector = match &mut selector {
+            Some(selector) => selector,
+            unset => {
+                let plan = Plan::new(&row, dialect, reading, chooser, log);
+                let Some(plan) = plan.map_err(|error| placed(error, &evidence))? else { continue };
+                evidence.start(&plan, &row);
+                consumer.start(&plan, Some(&row), log)?;
+                let selector = unset.insert(Selector::new(&plan, &row, reading));
+                if plan.first_row == FirstRow::Header {
+                    continue;
+                }
+                selector
+            }
+        };
+        let selected = selector.select(
+            &row,
+            log,
+            #[inline(always)]
+            |entry| {
+                evidence.observe(&row, entry);
+                consumer.take(&row, entry)
+            },
+        );
+        selected.map_err(|error| placed(error, &evidence))?;
+    }
+    if selector.is_none() {
+        consumer.start(&Plan::for_no_rows(dialect, rows.is_object()), None, log)?;
+    }
+    doubts::raise(evidence, log);
+    Ok(())
 }
 
 /// Refuses an option that means nothing for any of the inputs: they are not what the user thinks.
 fn check_options_apply(inputs: &[Input<'_>], reading: &Reading) -> Result<()> {
-    use Format::{Csv, Json, Jsonl, Lines, Tsv};
-    let options: [(&str, bool, &[Format]); 5] = [
-        ("--key", reading.key.is_some(), &[Csv, Tsv, Json, Jsonl]),
-        ("--value", reading.value.is_some(), &[Csv, Tsv, Json, Jsonl]),
+    use Format::{Csv, Json, Jsonl, Lines, Spaces, Tsv};
+    let options: [(&str, bool, &[Format]); 9] = [
+        ("--key", reading.key.is_some(), &[Csv, Tsv, Spaces, Json, Jsonl]),
+        ("--value", reading.value.is_some(), &[Csv, Tsv, Spaces, Json, Jsonl]),
         ("--delimiter", reading.delimiter.is_some(), &[Csv, Tsv]),
-        ("--header", reading.first_row == Some(FirstRow::Header), &[Csv, Tsv]),
-        ("--comment", reading.comment.is_some(), &[Lines, Csv, Tsv, Jsonl]),
+        ("--header", reading.first_row == Some(FirstRow::Header), &[Csv, Tsv, Spaces]),
+        ("--comment", !reading.comments.is_empty(), &[Csv, Lines, Tsv, Spaces, Jsonl]),
+        ("--inline-comments", reading.inline_comments, &[Csv, Lines, Tsv, Spaces]),
+        ("--quoting none", reading.quoting == Some(Quoting::None), &[Tsv, Csv, Lines, Spaces]),
+        ("--quoting backslash", reading.quoting == Some(Quoting::Backslash), &[Tsv, Csv]),
+        ("--root", reading.root.is_some(), &[Json]),
     ];
     let Some(first) = inputs.first() else { return Ok(()) };
     for (option, given, formats) in options {
         if given && !inputs.iter().any(|input| formats.contains(&input.format(reading))) {
             let (name, format) = (first.name(), first.format(reading));
             let message = format!("{option} does not apply to {name}, which is read as {format}");
-            let help = format!("say what it is, as in --format csv, or leave out {option}");
+            let help =
+                format!("say what it is, as in --format {}, or leave out {option}", formats[0]);
             return Err(Error::options(message, help));
         }
     }
     Ok(())
-}
-
-#[cfg(not(all(feature = "json", feature = "encodings")))]
-fn needs_feature(name: &str, what: &str, feature: &str) -> Error {
-    let help = format!("give fks-compiler features = [\"{feature}\"] in Cargo.toml");
-    Error::options(format!("{name} is {what}, which needs the `{feature}` feature"), help)
 }

@@ -19,12 +19,15 @@
 #[doc(hidden)]
 pub mod cli;
 mod codegen;
+mod comments;
 mod dump;
 mod encode;
 mod entries;
 mod error;
 mod image;
 mod input;
+#[cfg(feature = "cli")]
+mod join;
 mod limits;
 mod options;
 mod output;
@@ -40,7 +43,7 @@ pub use dump::dump;
 pub use encode::{ToKey, ToValue};
 pub use error::{Error, ErrorKind};
 pub use fks_format::{Case, Type};
-pub use options::{Column, Duplicates, Format};
+pub use options::{Column, Duplicates, Format, Missing, Quoting};
 pub use summary::{Progress, Summary};
 pub use table::Table;
 

@@ -1,11 +1,14 @@
 //! What can be asked of a build.
 
+mod building;
+mod reading;
+
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::ops::RangeFrom;
+use std::path::Path;
 
-use fks_format::{Case, Type};
-
-use crate::{Error, Result};
+pub(crate) use self::building::Building;
+pub(crate) use self::reading::{FirstRow, Purpose, Reading, is_utf8};
 
 /// A format of input, or of a [`dump`](crate::dump()).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,19 +26,22 @@ pub enum Format {
     Jsonl,
     /// The input of `cdbmake`: `+klen,dlen:key->data`.
     Cdb,
+    /// Fields between runs of spaces and tabs, with no quoting. By default the key is the first,
+    /// and the value is the rest of the line.
+    Spaces,
 }
 
 impl Format {
     /// The format that a file's extension suggests.
-    pub(crate) fn of_path(path: &Path) -> Self {
-        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+    pub(crate) fn of_path(path: &Path) -> Option<Self> {
+        Some(match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("tsv" | "tab") => Self::Tsv,
             Some("csv") => Self::Csv,
             Some("json") => Self::Json,
             Some("jsonl" | "ndjson") => Self::Jsonl,
             Some("cdb" | "cdbmake") => Self::Cdb,
-            _ => Self::Lines,
-        }
+            _ => return None,
+        })
     }
 }
 
@@ -48,6 +54,7 @@ impl fmt::Display for Format {
             Self::Json => "json",
             Self::Jsonl => "jsonl",
             Self::Cdb => "cdb",
+            Self::Spaces => "spaces",
         })
     }
 }
@@ -75,6 +82,51 @@ impl fmt::Display for Duplicates {
     }
 }
 
+/// What to do with a record that lacks its key or its value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Missing {
+    /// Fail, naming the place.
+    #[default]
+    Error,
+    /// Leave it out, and count it in the summary. An empty cell and JSON's `null` are then missing
+    /// values too.
+    Skip,
+}
+
+impl fmt::Display for Missing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Error => "error",
+            Self::Skip => "skip",
+        })
+    }
+}
+
+/// How a field of CSV or TSV holds a separator or a line end.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Quoting {
+    /// Between quotes, as a spreadsheet writes it. In TSV, a quote that fits no such field is a
+    /// character.
+    #[default]
+    Auto,
+    /// It cannot: every quote is a character.
+    None,
+    /// After a backslash, as PostgreSQL and MySQL export it. `\N` is a missing field.
+    Backslash,
+}
+
+impl fmt::Display for Quoting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Auto => "auto",
+            Self::None => "none",
+            Self::Backslash => "backslash",
+        })
+    }
+}
+
 /// A column of a table, or a field of a JSON record.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -83,6 +135,15 @@ pub enum Column {
     Name(String),
     /// By its number, from 1.
     Number(usize),
+    /// The one with this number and all that follow, written `2..`. As keys, each makes an entry.
+    /// As a value, they are the rest of the line as it is written.
+    From(usize),
+}
+
+impl From<RangeFrom<usize>> for Column {
+    fn from(numbers: RangeFrom<usize>) -> Self {
+        Self::From(numbers.start)
+    }
 }
 
 impl From<&str> for Column {
@@ -100,130 +161,5 @@ impl From<String> for Column {
 impl From<usize> for Column {
     fn from(number: usize) -> Self {
         Self::Number(number)
-    }
-}
-
-/// What the first row of a table is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum FirstRow {
-    Header,
-    Data,
-}
-
-/// How to read text into entries. `None` leaves the choice to the input.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Reading {
-    pub format: Option<Format>,
-    pub key: Option<Column>,
-    pub value: Option<Column>,
-    pub first_row: Option<FirstRow>,
-    pub delimiter: Option<char>,
-    pub skip: u64,
-    pub comment: Option<String>,
-    pub encoding: Option<String>,
-    pub verbatim: bool,
-    pub key_type: Option<Type>,
-    pub value_type: Option<Type>,
-    pub number: bool,
-}
-
-impl Reading {
-    /// Refuses options that contradict one another, whatever the input.
-    pub fn check(&self) -> Result<()> {
-        let refuse = |message: &str, help| Err(Error::options(message, help));
-        if let Some(key) = self.key_type.filter(|key| !key.is_key()) {
-            return refuse(
-                &format!("keys cannot be {key}"),
-                "use str, bytes, u32, u64, i32 or i64",
-            );
-        }
-        if [&self.key, &self.value].contains(&&Some(Column::Number(0))) {
-            return refuse("there is no column 0", "columns are numbered from 1");
-        }
-        if self.number && self.value_type.is_some_and(|value| value != Type::U32) {
-            return refuse("--number makes u32 values", "leave out --value-type and --set");
-        }
-        if self.value.is_some() && !self.reads_values() {
-            return refuse("--value does not go with --set or --number", "leave one of them out");
-        }
-        if self.comment.as_deref() == Some("") {
-            return refuse(
-                "an empty --comment would drop every line",
-                "give a prefix, such as '#'",
-            );
-        }
-        if let Some(delimiter) = self.delimiter.filter(|c| !c.is_ascii() || "\"\r\n".contains(*c)) {
-            let help = "use one ASCII character other than a quote or a line end";
-            return refuse(&format!("{delimiter:?} cannot separate fields"), help);
-        }
-        Ok(())
-    }
-
-    /// Whether values, if there are any, come from the input.
-    pub fn reads_values(&self) -> bool {
-        !self.number && self.value_type != Some(Type::Unit)
-    }
-
-    /// Whether the input must have values.
-    pub fn needs_values(&self) -> bool {
-        self.reads_values() && (self.value.is_some() || self.value_type.is_some())
-    }
-}
-
-/// How to turn entries into an image.
-#[derive(Clone, Debug)]
-pub(crate) struct Building {
-    pub duplicates: Duplicates,
-    pub case: Case,
-    pub ordered: bool,
-    pub seed: u64,
-    pub load: f64,
-    /// 0 is every core.
-    pub threads: usize,
-    pub memory: u64,
-    pub temp_dir: Option<PathBuf>,
-}
-
-impl Default for Building {
-    fn default() -> Self {
-        Self {
-            duplicates: Duplicates::Error,
-            case: Case::Exact,
-            ordered: false,
-            seed: 0,
-            load: 2.0,
-            threads: 0,
-            memory: 1 << 30,
-            temp_dir: None,
-        }
-    }
-}
-
-impl Building {
-    /// Refuses options that cannot apply to keys of type `key`.
-    pub fn check(&self, key: Type) -> Result<()> {
-        if !(1.0..=2.0).contains(&self.load) {
-            let message = format!("a load of {} keys per bucket is out of range", self.load);
-            return Err(Error::options(message, "give --load a number from 1 to 2"));
-        }
-        if !self.case.suits(key) {
-            let message = format!("{key} keys cannot have {} case folding", self.case);
-            let help = "str keys can have either folding, and bytes keys --ignore-case=ascii";
-            return Err(Error::options(message, help));
-        }
-        if let Some(folder) = self.temp_dir.as_ref().filter(|folder| !folder.is_dir()) {
-            let message = format!("{} is not a folder", folder.display());
-            return Err(Error::options(message, "give --temp-dir a folder that exists"));
-        }
-        Ok(())
-    }
-
-    /// The number of buckets for `keys` keys. IEEE division is exact in the same way everywhere.
-    pub fn buckets(&self, keys: u32) -> u32 {
-        (f64::from(keys) / self.load).ceil() as u32
-    }
-
-    pub fn temp_dir(&self) -> PathBuf {
-        self.temp_dir.clone().unwrap_or_else(std::env::temp_dir)
     }
 }

@@ -42,7 +42,7 @@ use crate::{Error, Progress, Result, Summary, ToKey, ToValue, pipeline};
 #[must_use = "a table does nothing until it is written"]
 pub struct Table<'a> {
     source: Source<'a>,
-    reading: Reading,
+    pub(crate) reading: Reading,
     building: Building,
     declaration: Declaration,
     progress: Box<dyn FnMut(Progress) + 'a>,

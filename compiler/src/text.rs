@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt::{self, Display, Write as _};
-use std::io::Write as _;
+use std::io::{self, Write as _};
 
 use fks_format::Type;
 use fks_format::region::Layout;
@@ -32,6 +32,26 @@ pub fn is_number(stored: Type) -> bool {
 #[inline]
 pub fn parse_number(text: &[u8], stored: Type) -> Option<[u8; 8]> {
     let text = std::str::from_utf8(text.trim_ascii()).ok()?;
+    parse_decimal(text, stored).or_else(|| {
+        let number = hexadecimal(text).filter(|_| !matches!(stored, Type::F32 | Type::F64))?;
+        parse_decimal(&number.to_string(), stored)
+    })
+}
+
+/// The integer that `text` spells as in `0x1E` or `-0x1e`.
+pub fn hexadecimal(text: &str) -> Option<i128> {
+    let (prefix, digits) = text.split_once(['x', 'X'])?;
+    let magnitude =
+        i128::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with(['+', '-']))?;
+    match prefix {
+        "0" | "+0" => Some(magnitude),
+        "-0" => Some(-magnitude),
+        _ => None,
+    }
+}
+
+#[inline]
+fn parse_decimal(text: &str, stored: Type) -> Option<[u8; 8]> {
     // Rust reads a float that is too large as infinity, which only a word may spell.
     let overflows = match stored {
         Type::F32 => text.parse().is_ok_and(f32::is_infinite),
@@ -76,9 +96,10 @@ impl Display for Quoted<'_> {
             .utf8_chunks()
             .flat_map(|chunk| chunk.valid().chars().map(Ok).chain(chunk.invalid().iter().map(Err)));
         f.write_char('"')?;
-        for piece in pieces.by_ref().take(SHOWN) {
+        for (index, piece) in pieces.by_ref().take(SHOWN).enumerate() {
             match piece {
                 Ok('\'') => f.write_char('\'')?,
+                Ok(letter) if index > 0 && prints_after_another(letter) => f.write_char(letter)?,
                 Ok(letter) => write!(f, "{}", letter.escape_debug())?,
                 Err(byte) => write!(f, "\\x{byte:02X}")?,
             }
@@ -88,6 +109,11 @@ impl Display for Quoted<'_> {
             None => f.write_char('"'),
         }
     }
+}
+
+/// A `char` escapes the marks that combine with a letter, such as vowel signs. A `str` does not.
+fn prints_after_another(letter: char) -> bool {
+    format!("a{letter}").escape_debug().count() == 2
 }
 
 /// A stored key or value for a message.
@@ -140,4 +166,50 @@ pub fn kind_of_table(layout: Layout) -> String {
         Layout { key, value: Type::Unit } => format!("a set of {key}"),
         Layout { key, value } => format!("a map from {key} to {value}"),
     }
+}
+
+#[inline]
+pub fn is_blank(byte: u8) -> bool {
+    byte == b' ' || byte == b'\t'
+}
+
+/// Drops spaces and tabs at both ends, and the byte-order mark that joining files leaves.
+#[inline]
+pub fn trim(mut text: &[u8]) -> &[u8] {
+    while let [b' ' | b'\t', rest @ ..] | [0xEF, 0xBB, 0xBF, rest @ ..] = text {
+        text = rest;
+    }
+    while let [rest @ .., b' ' | b'\t'] = text {
+        text = rest;
+    }
+    text
+}
+
+/// `text` as one word of a command that a remedy suggests.
+pub fn shell_word(text: &[u8]) -> String {
+    let text = String::from_utf8_lossy(text);
+    if text.contains(|letter: char| letter.is_control() || letter == '\'') {
+        format!("$'{}'", text.escape_debug())
+    } else {
+        format!("'{text}'")
+    }
+}
+
+/// A JSON number, or a string for text and for the floats that JSON lacks.
+pub fn write_json(out: &mut impl io::Write, (text, stored): (&[u8], Type)) -> io::Result<()> {
+    if is_number(stored) && text.last().is_some_and(u8::is_ascii_digit) {
+        return out.write_all(text);
+    }
+    out.write_all(b"\"")?;
+    for &byte in text {
+        match byte {
+            b'"' | b'\\' => out.write_all(&[b'\\', byte])?,
+            b'\n' => out.write_all(b"\\n")?,
+            b'\r' => out.write_all(b"\\r")?,
+            b'\t' => out.write_all(b"\\t")?,
+            ..b' ' => write!(out, "\\u{byte:04x}")?,
+            _ => out.write_all(&[byte])?,
+        }
+    }
+    out.write_all(b"\"")
 }

@@ -1,10 +1,10 @@
-//! Any bytes as input. The first three choose the format and the options.
+//! Any bytes as input. The first four choose the format and the options.
 
 #![no_main]
 
 use std::io::{self, Read};
 
-use fks_compiler::{Case, Duplicates, ErrorKind, Format, Table, Type};
+use fks_compiler::{Case, Duplicates, ErrorKind, Format, Missing, Quoting, Table, Type};
 
 /// Gives at most `.1` bytes to each read.
 struct Pieces<'a>(&'a [u8], usize);
@@ -16,10 +16,17 @@ impl Read for Pieces<'_> {
     }
 }
 
-fn table(choices: [u8; 3], text: Pieces<'_>) -> Table<'_> {
-    let formats =
-        [Format::Lines, Format::Tsv, Format::Csv, Format::Json, Format::Jsonl, Format::Cdb];
-    let options: [fn(Table<'_>) -> Table<'_>; 16] = [
+fn table(choices: [u8; 4], text: Pieces<'_>) -> Table<'_> {
+    let formats = [
+        Format::Lines,
+        Format::Tsv,
+        Format::Csv,
+        Format::Json,
+        Format::Jsonl,
+        Format::Cdb,
+        Format::Spaces,
+    ];
+    let options: [fn(Table<'_>) -> Table<'_>; 24] = [
         |table| table.verbatim(),
         |table| table.comment("#"),
         |table| table.skip(1),
@@ -36,9 +43,17 @@ fn table(choices: [u8; 3], text: Pieces<'_>) -> Table<'_> {
         |table| table.ignore_case(Case::Unicode),
         |table| table.duplicates(Duplicates::Last),
         |table| table.load(1.0),
+        |table| table.comment("//").inline_comments(),
+        |table| table.key(2..),
+        |table| table.value(2..),
+        |table| table.key(2),
+        |table| table.missing(Missing::Skip),
+        |table| table.quoting(Quoting::None),
+        |table| table.quoting(Quoting::Backslash),
+        |table| table.root("/k/0"),
     ];
-    let table = Table::from_reader("input", text).format(formats[usize::from(choices[0]) % 6]);
-    let chosen = u16::from_le_bytes([choices[1], choices[2]]);
+    let table = Table::from_reader("input", text).format(formats[usize::from(choices[0]) % 7]);
+    let chosen = u32::from_le_bytes(choices) >> 8;
     let options = options.iter().enumerate().filter(|(bit, _)| chosen >> bit & 1 == 1);
     options.fold(table.ordered().threads(1), |table, (_, option)| option(table))
 }

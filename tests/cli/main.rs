@@ -3,8 +3,10 @@
 #![cfg(target_os = "linux")]
 
 mod commands;
+mod join;
 mod manual;
 mod nothing_lost;
+mod remedies;
 
 use std::fs;
 use std::os::unix::fs::symlink;

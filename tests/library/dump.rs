@@ -87,3 +87,31 @@ fn jsonl_refuses_bytes_and_names_cdb() {
     let error = dumped(&checked(Table::from_keys([b"\xFFa"])), Format::Jsonl).unwrap_err();
     assert_mentions(error, &["jsonl cannot hold the entry for \"\\xFFa\"", "use --format cdb"]);
 }
+
+#[test]
+fn a_first_row_that_looks_like_something_else_comes_back_or_is_refused() {
+    let starts: [&[u8]; 9] = [
+        b"\xFF\xFEa",
+        b"\xFE\xFF",
+        b"\xFF\xFE\0\0",
+        b"\x1F\x8B",
+        b"PK\x03\x04",
+        b"SQLite format 3\0",
+        b"a\0b\0c\0",
+        b"sep=",
+        b"SEP=;",
+    ];
+    for (start, format) in
+        starts.into_iter().flat_map(|start| [(start, Format::Lines), (start, Format::Tsv)])
+    {
+        let map = || Table::from_entries([(start, ""), (b"z", "1")]);
+        let text = std::str::from_utf8(start).map(|start| Table::from_keys([start, "z"]));
+        for table in [map().set()].into_iter().chain(text).chain((format == Format::Tsv).then(map))
+        {
+            if let Err(error) = round_trip(table, format) {
+                assert!(start[3] == b'=' && format == Format::Tsv, "{error}");
+                assert_mentions(error, &["sep= line"]);
+            }
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! Reading files as people save them.
 
 mod csv;
+mod fields;
 mod json;
 mod limits;
 mod text;

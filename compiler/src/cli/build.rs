@@ -1,13 +1,13 @@
 //! `fks build`.
 
-use std::convert::Infallible;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::{Outcome, one_of, tell};
+use super::reading::{ReadingOptions, column, integer};
+use super::{Outcome, one_of, tell, warn};
 use crate::Type::{Bytes, F32, F64, I8, I16, I32, I64, Str, U8, U16, U32, U64};
-use crate::{Case, Column, Duplicates, Error, Format, Progress, Result, Table, Type};
+use crate::{Case, Column, Duplicates, Error, Progress, Result, Table, Type};
 
 /// Compile key lists or tables into an image
 ///
@@ -18,6 +18,7 @@ use crate::{Case, Column, Duplicates, Error, Format, Progress, Result, Table, Ty
 Examples:
   fks build words.txt -o words.fks
   fks build elements.csv --key symbol --value number --value-type u8 -o elements.fks
+  fks build hosts --format spaces --key 2.. --set --comment '#' --inline-comments -o hosts.fks
   gzip -dc ids.tsv.gz | fks build - --format tsv --key-type u64 -o ids.fks")]
 pub struct Build {
     /// Files to read, one after another; - is standard input
@@ -30,7 +31,9 @@ pub struct Build {
     #[arg(short, long)]
     quiet: bool,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingOptions,
+    #[command(flatten)]
+    columns: Columns,
     #[command(flatten)]
     contents: Contents,
     #[command(flatten)]
@@ -38,40 +41,18 @@ pub struct Build {
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Reading the input")]
-struct Reading {
-    /// The input's format [default: by extension, otherwise lines]
-    #[arg(long, value_parser = one_of(&[
-        Format::Lines, Format::Tsv, Format::Csv, Format::Json, Format::Jsonl, Format::Cdb,
-    ]))]
-    format: Option<Format>,
-    /// The column or field of the keys, by name or by number from 1 [default: the first]
+#[command(next_help_heading = "Choosing keys and values")]
+struct Columns {
+    /// The column or field of the keys: a name, a number from 1, or N.. for each from the Nth on
+    /// [default: the first]
     #[arg(long, value_name = "COL", value_parser = column)]
     key: Option<Column>,
-    /// The column or field of the values [default: the second]
+    /// The column or field of the values, or N.. for the rest of the line [default: the second]
     #[arg(long, value_name = "COL", value_parser = column)]
     value: Option<Column>,
-    /// The first row names the columns (the default for CSV, or if a column is named)
-    #[arg(long, conflicts_with = "no_header")]
-    header: bool,
-    /// The first row is data (the default for TSV)
-    #[arg(long)]
-    no_header: bool,
-    /// The character between fields; \t or tab is a tab [default: detected for CSV]
-    #[arg(long, value_name = "C", value_parser = delimiter)]
-    delimiter: Option<char>,
-    /// Ignore the first N lines of each input
-    #[arg(long, value_name = "N")]
-    skip: Option<u64>,
-    /// Ignore lines that start with PREFIX
-    #[arg(long, value_name = "PREFIX", allow_hyphen_values = true)]
-    comment: Option<String>,
-    /// The input's encoding, such as windows-1252 [default: UTF-8, or by a byte-order mark]
-    #[arg(long, value_name = "LABEL")]
-    encoding: Option<String>,
-    /// Keep spaces around keys and values; an empty line of a key list is then the empty key
-    #[arg(long)]
-    verbatim: bool,
+    /// Where the table is within a JSON document, as in /model/vocab
+    #[arg(long, value_name = "POINTER")]
+    root: Option<String>,
 }
 
 #[derive(clap::Args)]
@@ -105,7 +86,7 @@ struct Contents {
     #[arg(long)]
     ordered: bool,
     /// The seed of the random search [default: 0]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = integer::<u64>)]
     seed: Option<u64>,
     /// Keys per bucket, from 1 (the textbook's) to 2 [default: 2]
     #[arg(long, value_name = "X")]
@@ -116,7 +97,7 @@ struct Contents {
 #[command(next_help_heading = "Resources, which never change the image")]
 struct Resources {
     /// How many threads search [default: one for each core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = integer::<usize>)]
     threads: Option<usize>,
     /// The memory to use, as in 512M or 4G; entries that do not fit wait on disk [default: 1G]
     #[arg(long, value_name = "SIZE", value_parser = size)]
@@ -140,7 +121,7 @@ macro_rules! apply {
 
 impl Build {
     pub fn run(self) -> Result<Outcome> {
-        let Self { inputs, output, quiet, reading, contents, resources } = self;
+        let Self { inputs, output, quiet, reading, columns, contents, resources } = self;
         let is_folding =
             |path: &&PathBuf| matches!(path.to_str(), Some("ascii" | "unicode")) && !path.exists();
         if let (Some(None), Some(folding)) = (contents.ignore_case, inputs.iter().find(is_folding))
@@ -153,7 +134,8 @@ impl Build {
         }
         let mut meter = Meter::new();
         let mut table = Table::from_files(inputs);
-        apply!(table, reading: format, key, value, delimiter, skip, comment, encoding; header, no_header, verbatim);
+        table.reading = reading.into();
+        apply!(table, columns: key, value, root;);
         apply!(table, contents: key_type, value_type, duplicates, seed, load; set, number, ordered);
         apply!(table, resources: threads, memory, temp_dir;);
         if let Some(folding) = contents.ignore_case {
@@ -174,7 +156,7 @@ impl Build {
         if !quiet {
             tell(&summary);
         }
-        summary.warnings().for_each(|warning| tell(format_args!("warning: {warning}")));
+        summary.warnings().for_each(warn);
         Ok(Outcome::Done)
     }
 }
@@ -205,18 +187,6 @@ impl Drop for Meter {
         if self.shown {
             let _ = write!(io::stderr(), "{}", Self::ERASE_LINE);
         }
-    }
-}
-
-fn column(text: &str) -> Result<Column, Infallible> {
-    let number = text.parse().ok().filter(|_| !text.starts_with('+'));
-    Ok(number.map_or_else(|| text.into(), Column::Number))
-}
-
-fn delimiter(text: &str) -> Result<char, &'static str> {
-    match text {
-        "\\t" | "tab" => Ok('\t'),
-        _ => text.parse().map_err(|_| "give one character, such as ';'"),
     }
 }
 

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use super::{Outcome, one_of, tell, with_image};
+use super::{Outcome, one_of, warn, with_image};
 use crate::{Format, Result, Type};
 
 /// Verify an image and print every entry
@@ -27,7 +27,7 @@ impl Dump {
             let format = self.format.unwrap_or(if is_set { Format::Lines } else { Format::Tsv });
             crate::dump(image, format, io::stdout().lock())?;
             if format == Format::Lines && !is_set {
-                tell("warning: lines holds only the keys; tsv, jsonl and cdb hold the values too");
+                warn("lines holds only the keys; tsv, jsonl and cdb hold the values too");
             }
             Ok(Outcome::Done)
         })

@@ -2,44 +2,81 @@
 
 use std::path::PathBuf;
 
+use super::join::print_rows;
 use super::queries::answer_lines;
-use super::{Outcome, print, with_image};
-use crate::Result;
+use super::reading::{ReadingOptions, column};
+use super::{Opened, Outcome, inputs, print, with_image};
+use crate::input::stream;
+use crate::join::{Action, Wanted};
+use crate::options::Reading;
+use crate::{Column, Format, Result};
 
-/// Pass on the lines of standard input that are keys, like grep -Fxf
+/// Pass on the lines that are keys, like grep -Fxf, or the rows of a table that have one
 ///
-/// The exit status is 1 if no line is selected.
+/// The exit status is 1 if nothing is selected.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  tr -cs A-Za-z '\\n' < essay.txt | fks filter words.fks -v")]
+#[command(after_help = "\
+Examples:
+  tr -cs A-Za-z '\\n' < essay.txt | fks filter words.fks -v
+  fks filter blocked.fks visits.csv --key host")]
 pub struct Filter {
     /// The image
     image: PathBuf,
-    /// Select the lines that are not keys
+    /// Files to read, one after another; with none, or for -, standard input
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Read a table, and select its rows by this column: a name, or a number from 1
+    #[arg(long, value_name = "COL", value_parser = column)]
+    key: Option<Column>,
+    /// Select what is not a key
     #[arg(short = 'v', long)]
     invert_match: bool,
-    /// Print only how many lines are selected
+    /// Print only how many are selected
     #[arg(short, long)]
     count: bool,
+    #[command(flatten)]
+    reading: ReadingOptions,
 }
 
 impl Filter {
     pub fn run(self) -> Result<Outcome> {
+        let wanted = if self.invert_match { Wanted::Absent } else { Wanted::Present };
+        let action = if self.count { Action::Count(wanted) } else { Action::Keep(wanted) };
         with_image(&self.image, |image| {
-            let mut selected = 0_u64;
-            answer_lines(image, |query, value, out| {
-                let selects = value.is_some() != self.invert_match;
-                selected += u64::from(selects);
-                if selects && !self.count {
-                    out.extend_from_slice(query.line);
-                    if query.line.len() == query.key.len() {
-                        out.push(b'\n');
-                    }
-                }
-            })?;
+            let selected = if self.key.is_none() && self.reading == ReadingOptions::default() {
+                whole_lines(image, action, &self.files)?
+            } else {
+                let mut reading = Reading { key: self.key, ..self.reading.into() };
+                reading.format = reading.format.or(reading.key.is_none().then_some(Format::Lines));
+                print_rows(image, action, &self.files, reading)?
+            };
             if self.count {
                 print(format!("{selected}\n"))?;
             }
-            Ok(if selected > 0 { Outcome::Done } else { Outcome::Absent })
+            Ok(Outcome::of_count(selected))
         })
     }
+}
+
+/// Selects lines exactly as they are, and answers each before it waits for the next.
+fn whole_lines(image: &Opened<'_>, action: Action<'_>, files: &[PathBuf]) -> Result<u64> {
+    let mut selected = 0;
+    for input in inputs(files) {
+        let name = input.name();
+        let mut text = stream::queries(input.open()?, &name)?;
+        text.end_lines_as_grep_does()?;
+        answer_lines(image, text, |query, value, out| {
+            let found = if value.is_some() { Wanted::Present } else { Wanted::Absent };
+            match action {
+                Action::Count(wanted) => selected += u64::from(found == wanted),
+                Action::Keep(wanted) if found == wanted => {
+                    selected += 1;
+                    out.extend_from_slice(query.line);
+                    out.extend((query.line.len() == query.key.len()).then_some(b'\n'));
+                }
+                _ => {}
+            }
+        })?;
+    }
+    Ok(selected)
 }

@@ -1,6 +1,7 @@
 //! `fks get`.
 
 use std::ffi::OsString;
+use std::io;
 use std::path::PathBuf;
 
 use fks_format::Type;
@@ -8,6 +9,7 @@ use fks_format::Type;
 use super::queries::{answer_lines, stored_key};
 use super::{Image, Outcome, print, tell, with_image};
 use crate::Result;
+use crate::input::stream::{self, CarriageReturn};
 use crate::text::{Count, Quoted, render};
 
 /// Print the value of each key on a line (for a set, the key)
@@ -47,7 +49,9 @@ impl Get {
                 out.push(b'\n');
             };
             if self.keys.is_empty() {
-                answer_lines(image, |query, value, out| answer(query.key, value, out))?;
+                let mut text = stream::queries(Box::new(io::stdin().lock()), "standard input")?;
+                text.lone_cr = CarriageReturn::EndsLineAtOnce;
+                answer_lines(image, text, |query, value, out| answer(query.key, value, out))?;
             }
             image.expect_lookups(self.keys.len());
             for key in self.keys.iter().map(|key| key.as_encoded_bytes()) {

@@ -7,7 +7,7 @@ use fks_format::Type;
 
 use super::{Opened, cannot_print};
 use crate::Result;
-use crate::input;
+use crate::input::stream::Scanner;
 use crate::limits::Length;
 use crate::text::parse_number;
 
@@ -22,7 +22,7 @@ pub fn stored_key(text: &[u8], key_type: Type) -> Cow<'_, [u8]> {
     }
 }
 
-/// A line of standard input.
+/// A line of input.
 #[derive(Clone, Copy)]
 pub struct Query<'a> {
     pub key: &'a [u8],
@@ -30,16 +30,16 @@ pub struct Query<'a> {
     pub line: &'a [u8],
 }
 
-/// Gives `answer` each line of standard input, its value in `image`, and a buffer for standard
+/// Gives `answer` each line of `text`, its value in `image`, and a buffer for standard
 /// output. That is written before more input is waited for, so a dialogue over pipes works.
 pub fn answer_lines(
     image: &Opened<'_>,
+    mut text: Scanner<'_>,
     mut answer: impl FnMut(Query<'_>, Option<&[u8]>, &mut Vec<u8>),
 ) -> Result<()> {
     /// Values can be far longer than their keys, so output is also written once there is this much.
     const FULL: usize = 1 << 20;
 
-    let mut text = input::queries(Box::new(io::stdin().lock()), "standard input")?;
     let (mut stdout, mut out) = (io::stdout().lock(), Vec::new());
     let mut flush = |out: &mut Vec<u8>| {
         let written = stdout.write_all(out).and_then(|()| stdout.flush());

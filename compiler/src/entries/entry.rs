@@ -4,18 +4,27 @@
 #[derive(Clone, Copy, Default)]
 pub struct Origin(u64);
 
+/// What reading did to a key, which may be why it equals another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spelling {
+    AsWritten,
+    Trimmed,
+    /// It was in quotes in TSV, where those are often meant as characters.
+    Unquoted,
+}
+
 impl Origin {
     #[inline]
-    pub fn new(line: u64, key_was_trimmed: bool) -> Self {
-        Self(line << 1 | key_was_trimmed as u64)
+    pub fn new(line: u64, spelling: Spelling) -> Self {
+        Self(line << 2 | spelling as u64)
     }
 
     pub fn line(self) -> u64 {
-        self.0 >> 1
+        self.0 >> 2
     }
 
-    pub fn key_was_trimmed(self) -> bool {
-        self.0 & 1 == 1
+    pub fn is(self, spelling: Spelling) -> bool {
+        self.0 & 3 == spelling as u64
     }
 }
 

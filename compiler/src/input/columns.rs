@@ -2,9 +2,8 @@
 
 use fks_format::{Case, fold};
 
-use super::intake::trim;
 use crate::options::Reading;
-use crate::text::{Count, Quoted};
+use crate::text::{Count, Quoted, trim};
 use crate::{Column, Error, Result};
 
 /// The columns that an input has.
@@ -14,11 +13,44 @@ pub enum Heading<'a> {
     Unnamed(usize),
 }
 
-/// Indices of columns, from 0.
+/// The columns of the keys and of the values.
 #[derive(Clone, Copy)]
 pub struct Choice {
-    pub key: usize,
-    pub value: Option<usize>,
+    pub key: Place,
+    pub value: Option<Place>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Place {
+    /// From 0.
+    pub index: usize,
+    pub reach: Reach,
+    pub chosen_by: ChosenBy,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reach {
+    One,
+    /// That column and all after it.
+    Onward,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ChosenBy {
+    Name,
+    Number,
+    /// Nothing but the order of the columns.
+    Default,
+}
+
+impl Place {
+    pub const fn by_default(index: usize) -> Self {
+        Self { index, reach: Reach::One, chosen_by: ChosenBy::Default }
+    }
+
+    const fn by_name(index: usize) -> Self {
+        Self { index, reach: Reach::One, chosen_by: ChosenBy::Name }
+    }
 }
 
 /// Chooses columns for each input in turn.
@@ -38,23 +70,27 @@ impl Chooser {
         let locate =
             |column: &Option<Column>| column.as_ref().map(|c| heading.locate(c, noun)).transpose();
         let (mut key, mut value) = (locate(&reading.key)?, locate(&reading.value)?);
-        let has_value = reading.reads_values() && (heading.width() > 1 || value.is_some());
+        let all_are_keys = key.is_some_and(|key| key.index == 0 && key.reach == Reach::Onward);
+        let has_value =
+            reading.reads_values() && (heading.width() > 1 && !all_are_keys || value.is_some());
 
-        let earlier = |index: usize| heading.find(self.names.get(index)?);
-        key = key.or(earlier(0).filter(|&at| Some(at) != value));
-        value = value.or(earlier(1).filter(|&at| Some(at) != key));
-        let (named_key, named_value) =
-            (key.or(heading.find(b"key")), value.or(heading.find(b"value")));
-        if named_key.is_some() && named_key != named_value && (named_value.is_some() || !has_value)
-        {
+        let index = |place: Option<Place>| place.map(|place| place.index);
+        let named = |name: &[u8]| heading.find(name).map(Place::by_name);
+        let earlier = |side: usize| named(self.names.get(side)?);
+        key = key.or(earlier(0).filter(|at| Some(at.index) != index(value)));
+        value = value.or(earlier(1).filter(|at| Some(at.index) != index(key)));
+        let (named_key, named_value) = (key.or(named(b"key")), value.or(named(b"value")));
+        let are_apart = named_key.is_some() && index(named_key) != index(named_value);
+        if are_apart && (named_value.is_some() || !has_value) {
             (key, value) = (named_key, named_value);
         }
         let value = value.filter(|_| has_value);
-        let key = key.unwrap_or(usize::from(value == Some(0) && heading.width() > 1));
-        let value = has_value.then(|| value.unwrap_or(usize::from(key != 1)));
+        let first_is_taken = index(value) == Some(0) && heading.width() > 1;
+        let key = key.unwrap_or(Place::by_default(first_is_taken.into()));
+        let value = has_value.then(|| value.unwrap_or(Place::by_default((key.index != 1).into())));
         if let Heading::Named(names) = heading {
-            self.names =
-                [Some(key), value].into_iter().flatten().map(|at| names[at].to_vec()).collect();
+            let chosen = [Some(key), value].into_iter().flatten();
+            self.names = chosen.map(|at| names[at.index].to_vec()).collect();
         }
         Ok(Choice { key, value })
     }
@@ -77,25 +113,39 @@ impl Heading<'_> {
     }
 
     /// The column that an option asks for. A message calls it a `noun`.
-    pub fn locate(self, column: &Column, noun: &'static str) -> Result<usize> {
-        let (name, shown) = match column {
-            Column::Number(number) if *number <= self.width() => return Ok(number - 1),
-            Column::Number(number) => (&number.to_string(), number.to_string()),
-            Column::Name(name) => (name, Quoted(name.as_bytes()).to_string()),
+    pub fn locate(self, column: &Column, noun: &'static str) -> Result<Place> {
+        self.position(column, noun)?.ok_or_else(|| {
+            Error::input(format!("there is no {noun} {}", show(column)), self.remedy(noun))
+        })
+    }
+
+    /// The same, if there is one.
+    pub fn position(self, column: &Column, noun: &'static str) -> Result<Option<Place>> {
+        let numbered = |number: usize, reach| {
+            Some(Place { index: number - 1, reach, chosen_by: ChosenBy::Number })
         };
-        let Some(index) = self.find(name.as_bytes()) else {
-            return Err(Error::input(format!("there is no {noun} {shown}"), self.remedy(noun)));
+        let name = match *column {
+            Column::Number(number) if number <= self.width() => {
+                return Ok(numbered(number, Reach::One));
+            }
+            Column::From(number)
+                if number <= self.width() && self.find(show(column).as_bytes()).is_none() =>
+            {
+                return Ok(numbered(number, Reach::Onward));
+            }
+            Column::Name(ref name) => name,
+            _ => &show(column),
         };
-        match self {
-            Self::Named(names) if names[index + 1..].contains(&names[index]) => Err(Error::input(
-                format!("more than one {noun} is called {shown}"),
-                "choose it by its number, from 1",
-            )),
-            _ => Ok(index),
+        match (self, self.find(name.as_bytes())) {
+            (Self::Named(names), Some(index)) if names[index + 1..].contains(&names[index]) => {
+                let message = format!("more than one {noun} is called {}", show(column));
+                Err(Error::input(message, "choose it by its number, from 1"))
+            }
+            (_, index) => Ok(index.map(Place::by_name)),
         }
     }
 
-    fn remedy(self, noun: &'static str) -> String {
+    pub fn remedy(self, noun: &'static str) -> String {
         match self {
             Self::Named(_) => format!("the {noun}s here are {}", self.list()),
             Self::Unnamed(width) => {
@@ -125,7 +175,19 @@ impl Heading<'_> {
 
     /// A choice in words, for the summary.
     pub fn describe(self, choice: Choice) -> String {
-        let value = choice.value.map(|value| format!(", values from {}", self.show(value)));
-        format!("keys from {}{}", self.show(choice.key), value.unwrap_or_default())
+        let show = |Place { index, reach, .. }| {
+            self.show(index) + if reach == Reach::Onward { " on" } else { "" }
+        };
+        let value = choice.value.map(|value| format!(", values from {}", show(value)));
+        format!("keys from {}{}", show(choice.key), value.unwrap_or_default())
+    }
+}
+
+/// A column as an option gives it, for a message.
+pub fn show(column: &Column) -> String {
+    match column {
+        Column::Name(name) => Quoted(name.as_bytes()).to_string(),
+        Column::Number(number) => number.to_string(),
+        Column::From(number) => format!("{number}.."),
     }
 }

@@ -9,9 +9,9 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use fks_format::{Case, fold};
 
 use super::Stop;
-use crate::entries::{Entries, Entry, Origin, Sizes, Slice, Store};
+use crate::entries::{Entries, Entry, Origin, Sizes, Slice, Spelling, Store};
 use crate::text::{Count, shown};
-use crate::{Duplicates, Error, ErrorKind, Progress, parallel};
+use crate::{Duplicates, Error, ErrorKind, Progress, comments, parallel};
 
 /// The entries that stay once duplicates are dropped.
 pub struct Census {
@@ -197,8 +197,16 @@ impl Repeat {
             place += &format!(", spelled {}", shown(&again.key, entries.key_type));
             help += "; they differ in case, which --ignore-case ignores";
         }
-        if first.origin.key_was_trimmed() || again.origin.key_was_trimmed() {
+        let either = |spelling| first.origin.is(spelling) || again.origin.is(spelling);
+        if either(Spelling::Trimmed) {
             help += "; spaces around the key were trimmed, and --verbatim keeps them";
+        }
+        if either(Spelling::Unquoted) {
+            help += "; quotes around the key were removed, and --quoting none keeps them";
+        }
+        let is_text = entries.key_type.width().is_none() && first_line > 0;
+        if let Some(mark) = comments::suspected_mark(&first.key).filter(|_| is_text) {
+            help = format!("if these lines are comments, pass --comment '{mark}'; if not, {help}");
         }
         if repeats > 1 {
             place += &format!("\n  the input has {} in all", Count(repeats.into(), "duplicate"));

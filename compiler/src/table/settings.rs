@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::Table;
 use crate::options::FirstRow;
-use crate::{Case, Column, Duplicates, Format, Progress, Type};
+use crate::{Case, Column, Duplicates, Format, Missing, Progress, Quoting, Type};
 
 /// How files are read. A table from an iterator ignores these.
 impl Table<'_> {
@@ -15,13 +15,15 @@ impl Table<'_> {
         self
     }
 
-    /// The column or field of the keys. The default is the first.
+    /// The column or field of the keys. The default is the first. With a range, such as `2..`,
+    /// each field from that one on makes an entry, as each element of a JSON array does.
     pub fn key(mut self, column: impl Into<Column>) -> Self {
         self.reading.key = Some(column.into());
         self
     }
 
-    /// The column or field of the values. The default is the second.
+    /// The column or field of the values. The default is the second. A range, such as `2..`, is
+    /// the rest of the line as it is written.
     pub fn value(mut self, column: impl Into<Column>) -> Self {
         self.reading.value = Some(column.into());
         self
@@ -51,9 +53,45 @@ impl Table<'_> {
         self
     }
 
-    /// Ignores lines that start with `prefix`. By default there are no comments.
+    /// Ignores lines that start with `prefix`. Each call adds one, and by default there are none.
     pub fn comment(mut self, prefix: impl Into<String>) -> Self {
-        self.reading.comment = Some(prefix.into());
+        self.reading.comments.push(prefix.into());
+        self
+    }
+
+    /// Lets a [`comment`](Self::comment) also start after a space or a tab within a line.
+    ///
+    /// ```
+    /// use fks_compiler::{Format, Table};
+    ///
+    /// let hosts = "# Blocked\n0.0.0.0  ads.example spy.example  # trackers\n";
+    /// let table = Table::from_reader("hosts", hosts.as_bytes()).format(Format::Spaces);
+    /// let image = table.key(2..).set().comment("#").inline_comments().to_bytes()?;
+    ///
+    /// let blocked = fks::Set::<str, _>::from_bytes(image)?;
+    /// assert!(blocked.len() == 2 && blocked.contains("spy.example"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn inline_comments(mut self) -> Self {
+        self.reading.inline_comments = true;
+        self
+    }
+
+    /// What to do with a record that lacks its key or its value. The default is an error.
+    pub fn missing(mut self, policy: Missing) -> Self {
+        self.reading.missing = policy;
+        self
+    }
+
+    /// How fields of CSV and TSV are quoted. The default is [`Quoting::Auto`].
+    pub fn quoting(mut self, quoting: Quoting) -> Self {
+        self.reading.quoting = Some(quoting);
+        self
+    }
+
+    /// Where the table is within a JSON document, as an RFC 6901 pointer such as `/model/vocab`.
+    pub fn root(mut self, pointer: impl Into<String>) -> Self {
+        self.reading.root = Some(pointer.into());
         self
     }
 

@@ -34,11 +34,6 @@ fn at_run_time(path: &std::path::Path) -> Result {
     let ranks = unsafe { fks::Map::<str, u32, _>::open(path)? };
     assert_eq!(ranks.get("zebra"), Some(7));
     assert!(ranks.get_many(["ant", "bee"]).eq([Some(3), None]));
-
-    ranks.advise(fks::Access::Random)?;
-
-    let ranks = ranks.verified()?;
-    assert_eq!(ranks.len(), 2);
     Ok(())
 }
 

@@ -17,6 +17,7 @@ fn quoted_fields() {
         &["a,b=say \"hi\"", "two\r\nlines= x ", "=e"],
     );
     gives(csv("k,v\n \"a, b\" , \"c\" \n5\" nail,it's\n"), &["a, b=c", "5\" nail=it's"]);
+    gives(csv("k,v\n\"\",\"\"\n,\n"), &["="]);
     gives(csv("a,b\r\"c\rd\",\"\"").no_header(), &["a=b", "c\rd="]);
     gives(csv("k,v\n\"#a\n#b\",1\n#c,\"\n").comment("#"), &["#a\n#b=1"]);
 }

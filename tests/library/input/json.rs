@@ -37,14 +37,14 @@ fn a_nested_value_is_compact_json_unless_a_field_is_picked() {
     gives(json(text).key("name").value("z"), &[r#"ant=[1.0,{"q":"x\"y"}]"#, "bee=[]"]);
     gives(json(text).key("name"), &["ant=a", "bee=b"]);
     refuses(json(text).value("id"), &["no field \"id\"", "\"z\", \"name\""]);
-    refuses(json(r#"{"data": [{"id": 1}]}"#).key("id"), &["\"data\" is an array", "jq"]);
+    refuses(json(r#"{"data": [{"id": 1}]}"#).key("id"), &["\"data\"", "--root '/data'"]);
     refuses(json(r#"{"a": 1}"#).value("id"), &["no field \"id\""]);
 }
 
 #[test]
 fn an_array_has_keys_or_records() {
     gives(json(r#"["a", "", 7]"#), &["a", "", "7"]);
-    gives(json(r#"[{"w": "a", "n": 1, "x": 0}, {"n": 2, "w": "b"}]"#), &["a=1", "b=2"]);
+    gives(json(r#"[{"w": "a", "n": 1, "x": 0}, {"w": "b", "n": 2}]"#), &["a=1", "b=2"]);
     gives(json(r#"[{"value": 1, "key": "a"}]"#), &["a=1"]);
     gives(json(r#"[{"w": "a", "n": 1}]"#).key("N").value("w"), &["1=a"]);
     gives(json(r#"[["a", 1], ["b", [2]]]"#), &["a=1", "b=[2]"]);
@@ -82,4 +82,36 @@ fn what_is_wrong_is_placed() {
     refuses(json("{\"a\": 1}\n{\"b\": 2}\n"), &["line 2", "--format jsonl"]);
     refuses(file("a.jsonl", "\"a\"\n[\n"), &["line 2 of a.jsonl", "--format json"]);
     refuses(file("a.jsonl", "\"a\" \"b\"\n"), &["invalid JSON", "line 1"]);
+}
+
+#[test]
+fn a_pointer_leads_to_the_table() {
+    let text =
+        r#"{"x": {"t": [0]}, "": [[], {"t": 1, "~/": {"a": 1, "b": 2}}], "t": ["c"], "z": {}}"#;
+    gives(json(text).root("//1/~0~1"), &["a=1", "b=2"]);
+    gives(json(text).root("/t"), &["c"]);
+    refuses(json(text).root("/x/y"), &["nothing at \"/x/y\"", "\"/x/t\""]);
+    refuses(json(text).root("//1/t"), &["neither an object nor an array"]);
+    refuses(json(text).root("t"), &["not a JSON pointer"]);
+    refuses(json(r#"{"t": [1], "t": [2]}"#).root("/t"), &["twice"]);
+    refuses(json(r#"{"t": [1], "u": [2}"#).root("/t"), &["invalid JSON"]);
+}
+
+#[test]
+fn an_array_of_keys_gives_an_entry_for_each() {
+    let text = r#"[{"v": 1, "k": ["a", 2]}, {"v": 3, "k": "b"}]"#;
+    gives(json(text).key("k").value("v"), &["a=1", "2=1", "b=3"]);
+    gives(json(r#"{"x": ["a", "b"], "y": ["c"]}"#).key(1..), &["a=x", "b=x", "c=y"]);
+    refuses(json(r#"[{"k": []}]"#), &["no keys in its array", "--missing skip"]);
+    refuses(json(r#"[{"k": ["a", ["b"]]}]"#), &["the key of record 1 is nested"]);
+}
+
+#[test]
+fn an_object_of_plain_values_can_be_turned_round() {
+    let ids = || json(r#"{"0": "a", "1": 7}"#);
+    for table in [ids().key(2).value(1), ids().key(2), ids().key(1)] {
+        gives(table, &["a=0", "7=1"]);
+    }
+    gives(ids().key(1).value(2), &["0=a", "1=7"]);
+    gives(json(r#"{"x": ["a", "b"]}"#).key(2).value(1), &["b=a"]);
 }

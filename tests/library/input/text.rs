@@ -55,7 +55,7 @@ fn line_numbers_survive_any_line_end_at_any_place_in_a_read() {
 #[test]
 fn a_hash_is_a_key_unless_it_is_made_a_comment() {
     gives(file("a", "#tag\nword\n"), &["#tag", "word"]);
-    gives(file("a", "# note\nword # two\n  # indented\n").comment("#"), &["word # two"]);
+    gives(file("a", "# note\nword#two\n  # indented\n").comment("#"), &["word#two"]);
     gives(file("a", "title\n\nword\n").skip(1), &["word"]);
 }
 
@@ -68,10 +68,8 @@ fn verbatim_keeps_spaces_and_the_empty_key() {
 
 #[test]
 fn number_counts_records_not_lines() {
-    gives(
-        file("a", "x\n\ny\nx\nz\n").number().duplicates(Duplicates::First),
-        &["x=0", "y=1", "z=3"],
-    );
+    let table = file("a", "x\n\ny\nx\nz\n").number().duplicates(Duplicates::First);
+    assert_eq!(super::read(table).0, ["x=0", "y=1", "z=3"]);
 }
 
 #[test]

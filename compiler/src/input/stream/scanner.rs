@@ -9,6 +9,18 @@ use crate::{Error, Result};
 /// The least room that a read is given.
 const READ_LEN: usize = 1 << 16;
 
+/// How much of an input its dialect is judged by.
+pub const SAMPLE_BYTES: usize = 1 << 16;
+
+/// What a CR is when no LF follows it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum CarriageReturn {
+    EndsLine,
+    /// The same, with no wait for an LF: one that comes later is dropped.
+    EndsLineAtOnce,
+    Character,
+}
+
 pub struct Scanner<'a> {
     reader: Box<dyn Read + 'a>,
     name: String,
@@ -21,6 +33,7 @@ pub struct Scanner<'a> {
     line: u64,
     /// Whether the last byte that `consume` took was a CR, which an LF would belong to.
     after_cr: bool,
+    pub lone_cr: CarriageReturn,
 }
 
 /// A line, as offsets into the unread bytes. It ends with LF, CRLF, CR or the input.
@@ -35,7 +48,8 @@ pub struct Line {
 impl<'a> Scanner<'a> {
     pub fn new(reader: Box<dyn Read + 'a>, name: &str) -> Self {
         let (name, buffer) = (name.to_owned(), Vec::new());
-        Self { reader, name, buffer, start: 0, end: 0, at_end: false, line: 1, after_cr: false }
+        let (after_cr, lone_cr) = (false, CarriageReturn::EndsLine);
+        Self { reader, name, buffer, start: 0, end: 0, at_end: false, line: 1, after_cr, lone_cr }
     }
 
     #[inline]
@@ -101,14 +115,18 @@ impl<'a> Scanner<'a> {
     #[inline(always)]
     pub fn buffered_line(&self, offset: usize) -> Option<Line> {
         let unread = self.unread();
-        let Some(end) = find::either(b'\n', b'\r', &unread[offset..]).map(|found| offset + found)
+        let other = if self.lone_cr == CarriageReturn::Character { b'\n' } else { b'\r' };
+        let Some(end) = find::either(b'\n', other, &unread[offset..]).map(|found| offset + found)
         else {
             let end = unread.len();
             return (self.at_end && offset < end).then_some(Line { end, next: end });
         };
         match unread[end..] {
             [b'\r', b'\n', ..] => Some(Line { end, next: end + 2 }),
-            [b'\r'] if !self.at_end => None,
+            [b'\r'] if !self.at_end && self.lone_cr == CarriageReturn::EndsLine => None,
+            _ if other == b'\n' && unread[offset..end].ends_with(b"\r") => {
+                Some(Line { end: end - 1, next: end + 1 })
+            }
             _ => Some(Line { end, next: end + 1 }),
         }
     }
@@ -127,6 +145,38 @@ impl<'a> Scanner<'a> {
         Ok(None)
     }
 
+    /// The start of what is unread, up to [`SAMPLE_BYTES`].
+    pub fn sample(&mut self) -> Result<&[u8]> {
+        self.fill(SAMPLE_BYTES)?;
+        Ok(&self.unread()[..self.unread().len().min(SAMPLE_BYTES)])
+    }
+
+    /// Makes a lone CR a character, if most of the first lines end with an LF.
+    pub fn keep_stray_returns(&mut self) -> Result<()> {
+        let sample = self.sample()?;
+        let lone =
+            memchr::memchr_iter(b'\r', sample).filter(|at| sample.get(at + 1) != Some(&b'\n'));
+        if lone.count() < memchr::memchr_iter(b'\n', sample).count().max(1) {
+            self.lone_cr = CarriageReturn::Character;
+        }
+        Ok(())
+    }
+
+    /// Makes a lone CR a character, unless it seems to be the only line end that there is. This
+    /// reads no further than the first LF.
+    #[cfg(feature = "cli")]
+    pub fn end_lines_as_grep_does(&mut self) -> Result<()> {
+        let has =
+            |text: &Self, byte| text.unread().iter().take(SAMPLE_BYTES).any(|&one| one == byte);
+        while !has(self, b'\n') && self.unread().len() < SAMPLE_BYTES && !self.at_end {
+            self.read_more()?;
+        }
+        if has(self, b'\n') || !has(self, b'\r') {
+            self.lone_cr = CarriageReturn::Character;
+        }
+        Ok(())
+    }
+
     /// Reads until `len` bytes are unread, or the input ends.
     pub fn fill(&mut self, len: usize) -> Result<()> {
         while self.unread().len() < len && !self.at_end {
@@ -136,6 +186,9 @@ impl<'a> Scanner<'a> {
     }
 
     fn read_more(&mut self) -> Result<()> {
+        let may_owe_lf = self.lone_cr == CarriageReturn::EndsLineAtOnce
+            && self.unread().is_empty()
+            && self.buffer[..self.end].ends_with(b"\r");
         if self.start > 0 {
             self.buffer.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);
@@ -145,7 +198,10 @@ impl<'a> Scanner<'a> {
         }
         match self.reader.read(&mut self.buffer[self.end..]) {
             Ok(0) => self.at_end = true,
-            Ok(read) => self.end += read,
+            Ok(read) => {
+                self.start += usize::from(may_owe_lf && self.buffer[0] == b'\n');
+                self.end += read;
+            }
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
             Err(error) if error.kind() == io::ErrorKind::InvalidData => {
                 self.consume(self.unread().len());

@@ -1,44 +1,50 @@
-//! From a file's bytes to the UTF-8 text where its entries start.
+//! From a file's encoding to UTF-8, and back.
 
 use std::io::{self, Cursor, Read};
 
-use super::{Intake, Scanner, sniff};
-use crate::limits::Length;
-use crate::options::Reading;
+use fks_format::Type;
+
+use super::scanner::Scanner;
+use super::sniff;
+use crate::options::{Reading, is_utf8};
 use crate::{Error, Format, Result};
 
-/// Checks what `raw` is, decodes it if it is not UTF-8, and passes the lines to skip.
+/// How a file's text is saved.
+#[derive(Clone, Default)]
+pub struct Encoding {
+    /// `None` for UTF-8.
+    pub label: Option<String>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub has_mark: bool,
+}
+
+/// Checks what `raw` is, and decodes it if it is not UTF-8.
 pub fn open<'a>(
     mut raw: Box<dyn Read + 'a>,
     name: &str,
     format: Format,
     reading: &Reading,
-    intake: &mut Intake<'_, '_>,
-) -> Result<Scanner<'a>> {
+) -> Result<(Scanner<'a>, Encoding)> {
     let mut head = Vec::new();
     let read = raw.by_ref().take(sniff::HEAD_LEN as u64).read_to_end(&mut head);
     read.map_err(|error| Error::io(format_args!("read {name}"), error))?;
-    sniff::refuse_binary(&head, name)?;
-    let mark = sniff::byte_order_mark(&head);
+    if !reading.is_exact() {
+        sniff::refuse_binary(&head, name)?;
+    }
+    let may_be_a_key = reading.is_exact() && reading.key_type == Some(Type::Bytes);
+    let mark = sniff::byte_order_mark(&head).filter(|&(label, _)| is_utf8(label) || !may_be_a_key);
     if mark.is_none() && reading.encoding.is_none() && format != Format::Cdb {
         sniff::refuse_unmarked_utf16(&head, name)?;
     }
     // A mark is better evidence than an option that may have been meant for another input.
     let label = mark.map(|(label, _)| label).or(reading.encoding.as_deref()).unwrap_or("UTF-8");
-    if !is_utf8(label) {
-        intake.assume(format_args!("encoding {label}"));
-    }
     if head.len() < sniff::HEAD_LEN {
         // A terminal would wait for a second end of input.
         raw = Box::new(io::empty());
     }
-    let mut text = scanner(head, raw, label, name)?;
-    while text.line() <= reading.skip {
-        let Some(line) = text.line_at(0, Length::Row)? else { break };
-        text.consume_lines(line.next, 1);
-        intake.skip_line();
-    }
-    Ok(text)
+    let encoding =
+        Encoding { label: (!is_utf8(label)).then(|| label.to_owned()), has_mark: mark.is_some() };
+    Ok((scanner(&head[mark.map_or(0, |(_, len)| len)..], raw, label, name)?, encoding))
 }
 
 /// The text of a stream of queries. It reads no more than it needs to find a byte-order mark, so
@@ -56,36 +62,47 @@ pub fn queries<'a>(mut raw: Box<dyn Read + 'a>, name: &str) -> Result<Scanner<'a
             Err(error) => return Err(Error::io(format_args!("read {name}"), error)),
         }
     }
-    let label = sniff::byte_order_mark(&head).map_or("UTF-8", |(label, _)| label);
-    scanner(head, raw, label, name)
+    let (label, len) = sniff::byte_order_mark(&head).unwrap_or(("UTF-8", 0));
+    scanner(&head[len..], raw, label, name)
 }
 
-fn scanner<'a>(
-    mut head: Vec<u8>,
-    rest: impl Read + 'a,
-    label: &str,
-    name: &str,
-) -> Result<Scanner<'a>> {
-    head.drain(..sniff::byte_order_mark(&head).map_or(0, |(_, len)| len));
-    let bytes = Cursor::new(head).chain(rest);
+fn scanner<'a>(head: &[u8], rest: impl Read + 'a, label: &str, name: &str) -> Result<Scanner<'a>> {
+    let bytes = Cursor::new(head.to_vec()).chain(rest);
     let text = if is_utf8(label) { Box::new(bytes) } else { transcode(bytes, label, name)? };
     Ok(Scanner::new(text, name))
 }
 
-fn is_utf8(label: &str) -> bool {
-    label.eq_ignore_ascii_case("utf-8") || label.eq_ignore_ascii_case("utf8")
+#[cfg(feature = "cli")]
+impl Encoding {
+    /// `text` in this encoding, unless that lacks one of its characters.
+    pub fn encode<'a>(&self, text: &'a [u8]) -> Option<std::borrow::Cow<'a, [u8]>> {
+        let Some(label) = &self.label else { return Some(text.into()) };
+        let (encoding, text) = (named(label)?, std::str::from_utf8(text).ok()?);
+        // The library, like the web, only reads UTF-16.
+        let utf16 = |unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
+        match encoding.name() {
+            "UTF-16LE" => Some(utf16(u16::to_le_bytes)),
+            "UTF-16BE" => Some(utf16(u16::to_be_bytes)),
+            _ => Some(encoding.encode(text)).filter(|&(.., lost)| !lost).map(|(bytes, ..)| bytes),
+        }
+    }
+}
+
+#[cfg(feature = "encodings")]
+fn named(label: &str) -> Option<&'static encoding_rs::Encoding> {
+    let find = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+    // The standard knows "latin1" and "cp1252", but people also write them with a hyphen.
+    find(label).or_else(|| find(&label.replace('-', "")))
 }
 
 #[cfg(not(feature = "encodings"))]
 fn transcode<'a>(_: impl Read + 'a, label: &str, name: &str) -> Result<Box<dyn Read + 'a>> {
-    Err(super::needs_feature(name, label, "encodings"))
+    Err(Error::needs_feature(name, label, "encodings"))
 }
 
 #[cfg(feature = "encodings")]
 fn transcode<'a>(bytes: impl Read + 'a, label: &str, _: &str) -> Result<Box<dyn Read + 'a>> {
-    let find = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
-    // The standard knows "latin1" and "cp1252", but people also write them with a hyphen.
-    let encoding = find(label).or_else(|| find(&label.replace('-', ""))).ok_or_else(|| {
+    let encoding = named(label).ok_or_else(|| {
         let help = "use a WHATWG label, such as windows-1252, macintosh, shift_jis or utf-16le";
         Error::options(format!("unknown encoding {label:?}"), help)
     })?;

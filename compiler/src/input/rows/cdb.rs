@@ -1,8 +1,8 @@
 //! The input format of cdbmake: `+klen,dlen:key->data` and a newline, for any bytes.
 
-use super::Scanner;
-use super::intake::{Contents, Intake};
-use crate::entries::Origin;
+use crate::input::log::Log;
+use crate::input::row::{Fields, Form, Span};
+use crate::input::stream::Scanner;
 use crate::limits::Length;
 use crate::text::Quoted;
 use crate::{Error, Result};
@@ -12,31 +12,39 @@ const MAX_HEAD: usize = 43;
 
 const HELP: &str = "each record is +klen,dlen:key->data on a line, with the lengths in bytes";
 
-pub fn read(text: &mut Scanner<'_>, intake: &mut Intake<'_, '_>) -> Result<()> {
-    intake.expect(Contents::KeysAndValues)?;
-    let mut closed = true;
-    loop {
-        text.fill(MAX_HEAD)?;
-        match text.unread() {
-            [] => break,
-            [b'\r' | b'\n', ..] => {
-                text.consume(1);
-                closed = true;
-            }
-            [b' ' | b'\t', ..] => text.consume(1),
-            _ => {
-                record(text, intake).map_err(|error| text.here(error))?;
-                closed = false;
-            }
-        }
-    }
-    if !closed {
-        intake.warn("does not end with an empty line, so it may have been cut short");
-    }
-    Ok(())
+#[derive(Default)]
+pub struct Records {
+    /// The length of the record that was given last, which is still unread.
+    last: usize,
 }
 
-fn record(text: &mut Scanner<'_>, intake: &mut Intake<'_, '_>) -> Result<()> {
+impl Records {
+    /// Reads the next record, and gives its line.
+    pub fn next(
+        &mut self,
+        text: &mut Scanner<'_>,
+        fields: &mut Fields,
+        log: &mut Log,
+    ) -> Result<Option<u64>> {
+        log.oddities.is_unclosed = self.last > 0;
+        text.consume(self.last);
+        loop {
+            text.fill(MAX_HEAD)?;
+            match text.unread() {
+                [] => return Ok(None),
+                [b'\r' | b'\n', ..] => log.oddities.is_unclosed = false,
+                [b' ' | b'\t', ..] => {}
+                _ => break,
+            }
+            text.consume(1);
+        }
+        self.last = record(text, fields).map_err(|error| text.here(error))?;
+        Ok(Some(text.line()))
+    }
+}
+
+/// Splits the record that `text` starts with, and gives its length.
+fn record(text: &mut Scanner<'_>, fields: &mut Fields) -> Result<usize> {
     let start = &text.unread()[..text.unread().len().min(MAX_HEAD)];
     let (key_len, value_len, head_len) = head(start).ok_or_else(|| {
         Error::input(format!("a record cannot start with {}", Quoted(start)), HELP)
@@ -50,9 +58,9 @@ fn record(text: &mut Scanner<'_>, intake: &mut Intake<'_, '_>) -> Result<()> {
         return Err(Error::input("the input ends within a record", HELP));
     };
     let (key, rest) = record[head_len..].split_at(key_len);
-    let Some(value) = rest.strip_prefix(b"->") else {
+    if !rest.starts_with(b"->") {
         return Err(Error::input(format!("no -> follows the key {}", Quoted(key)), HELP));
-    };
+    }
     let line_end = match after {
         [] => 0,
         [b'\r', b'\n', ..] => 2,
@@ -63,9 +71,10 @@ fn record(text: &mut Scanner<'_>, intake: &mut Intake<'_, '_>) -> Result<()> {
             return Err(Error::input(message, HELP));
         }
     };
-    intake.push(key, value, Origin::new(text.line(), false))?;
-    text.consume(len + line_end);
-    Ok(())
+    fields.clear();
+    let parts = [head_len..head_len + key_len, len - value_len..len];
+    fields.spans.extend(parts.map(|part| Span { form: Form::Counted, ..Span::bare(part) }));
+    Ok(len + line_end)
 }
 
 /// The two lengths in `+klen,dlen:`, and its own.

@@ -1,0 +1,66 @@
+//! `fks join`.
+
+use std::ffi::OsString;
+use std::io;
+use std::path::PathBuf;
+
+use super::reading::{ReadingOptions, column};
+use super::{Opened, Outcome, inputs, warn, with_image};
+use crate::join::{self, Action};
+use crate::options::Reading;
+use crate::summary::Notes;
+use crate::{Column, Error, Result, Type};
+
+/// Add to each row of a table the value that its key has in the image
+///
+/// A header gains the column "value". The exit status is 1 if no row is printed.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  fks join prices.fks orders.csv --key item
+  cut -f1,3 log.tsv | fks join countries.fks --key 2 --default unknown")]
+pub struct Join {
+    /// The image
+    image: PathBuf,
+    /// Tables to read, one after another; with none, or for -, standard input
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The column or field of the keys, by name or by number from 1
+    #[arg(long, value_name = "COL", value_parser = column)]
+    key: Column,
+    /// Also print the rows whose key is absent, with this as their value
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    default: Option<OsString>,
+    #[command(flatten)]
+    reading: ReadingOptions,
+}
+
+impl Join {
+    pub fn run(self) -> Result<Outcome> {
+        with_image(&self.image, |image| {
+            if image.value_type() == Type::Unit {
+                let message =
+                    format!("{} is a set, and has no values to add", self.image.display());
+                return Err(Error::options(message, "use fks filter to select the rows"));
+            }
+            let action =
+                Action::Join { default: self.default.as_ref().map(|text| text.as_encoded_bytes()) };
+            let reading = Reading { key: Some(self.key), ..self.reading.into() };
+            Ok(Outcome::of_count(print_rows(image, action, &self.files, reading)?))
+        })
+    }
+}
+
+/// Prints the rows that `action` makes of those in `files`, and gives their number.
+pub fn print_rows(
+    image: &Opened<'_>,
+    action: Action<'_>,
+    files: &[PathBuf],
+    reading: Reading,
+) -> Result<u64> {
+    let mut notes = Notes::default();
+    let join = join::Join { image, action, expect_lookups: &|count| image.expect_lookups(count) };
+    let rows = join.run(inputs(files), reading, io::stdout().lock(), &mut notes);
+    notes.warnings.iter().for_each(warn);
+    rows
+}

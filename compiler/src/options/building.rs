@@ -1,0 +1,66 @@
+//! The options of the search and of the image.
+
+use std::path::PathBuf;
+
+use fks_format::{Case, Type};
+
+use super::Duplicates;
+use crate::{Error, Result};
+
+/// How to turn entries into an image.
+#[derive(Clone, Debug)]
+pub struct Building {
+    pub duplicates: Duplicates,
+    pub case: Case,
+    pub ordered: bool,
+    pub seed: u64,
+    pub load: f64,
+    /// 0 is every core.
+    pub threads: usize,
+    pub memory: u64,
+    pub temp_dir: Option<PathBuf>,
+}
+
+impl Default for Building {
+    fn default() -> Self {
+        Self {
+            duplicates: Duplicates::Error,
+            case: Case::Exact,
+            ordered: false,
+            seed: 0,
+            load: 2.0,
+            threads: 0,
+            memory: 1 << 30,
+            temp_dir: None,
+        }
+    }
+}
+
+impl Building {
+    /// Refuses options that cannot apply to keys of type `key`.
+    pub fn check(&self, key: Type) -> Result<()> {
+        if !(1.0..=2.0).contains(&self.load) {
+            let message = format!("a load of {} keys per bucket is out of range", self.load);
+            return Err(Error::options(message, "give --load a number from 1 to 2"));
+        }
+        if !self.case.suits(key) {
+            let message = format!("{key} keys cannot have {} case folding", self.case);
+            let help = "str keys can have either folding, and bytes keys --ignore-case=ascii";
+            return Err(Error::options(message, help));
+        }
+        if let Some(folder) = self.temp_dir.as_ref().filter(|folder| !folder.is_dir()) {
+            let message = format!("{} is not a folder", folder.display());
+            return Err(Error::options(message, "give --temp-dir a folder that exists"));
+        }
+        Ok(())
+    }
+
+    /// The number of buckets for `keys` keys. IEEE division is exact in the same way everywhere.
+    pub fn buckets(&self, keys: u32) -> u32 {
+        (f64::from(keys) / self.load).ceil() as u32
+    }
+
+    pub fn temp_dir(&self) -> PathBuf {
+        self.temp_dir.clone().unwrap_or_else(std::env::temp_dir)
+    }
+}
