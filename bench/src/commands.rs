@@ -100,3 +100,34 @@ pub fn filter(folder: &Path) -> Result {
     }
     Ok(())
 }
+
+pub fn join(folder: &Path) -> Result {
+    const ENTRIES: usize = 1_000_000;
+    write_lines(&folder.join("table.tsv"), ENTRIES, row)?;
+    write_lines(&folder.join("rows.tsv"), 5_000_000, |number| {
+        let id = keys::id(keys::scramble(number) as usize % (2 * ENTRIES));
+        format!("{number}\t{id}\t2020-01-{:02}", number % 28 + 1)
+    })?;
+    Cost::of_command("$FKS build table.tsv -o table.fks", folder)?;
+    let program =
+        r"-F '\t' -v OFS='\t' 'NR == FNR { t[$1] = $2; next } $2 in t { print $0, t[$2] }'";
+    let awk = |name| format!("LC_ALL=C {name} {program} table.tsv rows.tsv > {name}.out");
+    let join = |name| format!("$FKS join {name}.fks rows.tsv --key 2 > {name}.out");
+    let contestants = [
+        ("`fks join`", join("table")),
+        (
+            "`fks build`, then `fks join`",
+            format!("$FKS build table.tsv -o fresh.fks; {}", join("fresh")),
+        ),
+        ("mawk", awk("mawk")),
+        ("gawk", awk("gawk")),
+    ];
+    let costs = race(&contestants.clone().map(|(_, script)| script), ROUNDS, folder)?;
+    Cost::of_command("for other in fresh mawk gawk; do cmp table.out $other.out; done", folder)?;
+    heading("Joining 5M rows to 1M entries", &["", "s", "relative to `fks join`", "peak, MiB"]);
+    for ((name, _), cost) in contestants.iter().zip(&costs) {
+        let relative = cost.seconds / costs[0].seconds;
+        println!("| {name} | {:.2} | {relative:.1} | {:.0} |", cost.seconds, cost.peak);
+    }
+    Ok(())
+}

@@ -16,8 +16,8 @@ use std::path::Path;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const PARTS: [&str; 8] =
-    ["lookups", "probes", "open", "cold", "build", "filter", "rebuild", "scale"];
+const PARTS: [&str; 9] =
+    ["lookups", "probes", "open", "cold", "build", "filter", "join", "rebuild", "scale"];
 
 fn main() -> Result {
     let mut parts: Vec<_> = std::env::args().skip(1).collect();
@@ -35,6 +35,7 @@ fn main() -> Result {
             ("open", _) => open::run(folder)?,
             ("build", _) => commands::build(folder)?,
             ("filter", _) => commands::filter(folder)?,
+            ("join", _) => commands::join(folder)?,
             ("rebuild", _) => rebuild::run(folder)?,
             ("scale", _) => scale::run(folder)?,
             _ => return Err(format!("no part is called {part}: choose among {PARTS:?}").into()),

@@ -21,7 +21,8 @@ pub fn enter(field: &mut Field<'_, Str>, keys: &[Str]) -> Result {
 /// Keys are hashed and compared in place, which is faster than looking up a lower-case copy.
 pub fn hashbrown(field: &mut Field<'_, Str>, keys: &[Str]) -> Result {
     field.build("hashbrown", || {
-        let map: hashbrown::HashMap<_, _> = keys.iter().map(|&key| AnyCase(key)).zip(0_u32..).collect();
+        let map: hashbrown::HashMap<_, _> =
+            keys.iter().map(|&key| AnyCase(key)).zip(0_u32..).collect();
         let bytes = map.allocation_size() + keys.iter().map(|key| key.len()).sum::<usize>();
         Ok((Function(move |key| map.get(&AnyCase(key)).map(|&value| value.into())), bytes))
     })
