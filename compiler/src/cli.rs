@@ -10,6 +10,7 @@ mod join;
 mod open;
 mod queries;
 mod reading;
+mod signals;
 mod stats;
 mod verify;
 
@@ -20,9 +21,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use fks_format::Printable;
 
 use self::open::{Image, Opened, with_image};
 use crate::input::Input;
+use crate::text::named;
 use crate::{Error, Result};
 
 /// Compile a fixed key set into a perfect-hash image, and look keys up in worst-case O(1)
@@ -79,7 +82,7 @@ impl Outcome {
 pub fn main() -> ExitCode {
     let outcome = match Arguments::try_parse() {
         Ok(arguments) => arguments.command.run(),
-        Err(usage) if usage.use_stderr() => usage.exit(),
+        Err(usage) if usage.use_stderr() => return refuse(&usage),
         Err(help) => help.print().map(|()| Outcome::Done).map_err(cannot_print),
     };
     match outcome {
@@ -90,6 +93,16 @@ pub fn main() -> ExitCode {
             ExitCode::from(2)
         }
     }
+}
+
+/// Reports a mistake in the arguments. Clap quotes them as they are, and one may be a file's name.
+fn refuse(usage: &clap::Error) -> ExitCode {
+    if std::env::args_os().all(|word| named(&word) == word.to_string_lossy()) {
+        let _ = usage.print();
+    } else {
+        usage.render().to_string().lines().for_each(|line| tell(Printable(line)));
+    }
+    ExitCode::from(2)
 }
 
 impl Command {

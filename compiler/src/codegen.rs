@@ -1,6 +1,8 @@
 //! The Rust source that embeds an image. Keys and values never appear in it, unless the values
 //! were declared to be expressions.
 
+mod location;
+
 use std::fmt::Write as _;
 use std::fs;
 use std::path::Path;
@@ -9,7 +11,7 @@ use fks::Image;
 use fks_format::Type;
 use fks_format::region::Layout;
 
-use crate::text::{Count, Quoted, kind_of_table};
+use crate::text::{Count, Quoted, kind_of_table, named};
 use crate::{Error, Result};
 
 /// Who can see a generated `static`.
@@ -30,8 +32,9 @@ pub enum Visibility {
 /// Gives the Rust that embeds the image at `path` as a typed `static` called `name`, for an image
 /// that is checked in. If the image changes, the code stops compiling until it is emitted again.
 ///
-/// The code finds the image from the root of the Cargo package that holds it, or by its absolute
-/// path if none does.
+/// The code finds the image from the root of the Cargo package that holds `path`, which may be a
+/// symbolic link. For an image higher in the workspace, that is the package of the current folder.
+/// Outside any, the code has the absolute path.
 ///
 /// # Errors
 ///
@@ -44,34 +47,17 @@ pub fn emit_rust(
 ) -> Result<String> {
     let path = path.as_ref();
     check_name(name)?;
-    let unreadable = |error| Error::io(format_args!("read {}", path.display()), error);
+    let unreadable = |error| Error::io(format_args!("read {}", named(path)), error);
     if !fs::metadata(path).map_err(unreadable)?.is_file() {
         return Err(unreadable(std::io::Error::other("only a regular file can be embedded")));
     }
-    let in_file = |error| Error::from(error).place(format_args!("in {}", path.display()));
+    let in_file = |error| Error::from(error).place(format_args!("in {}", named(path)));
     let image = Image::from_bytes(fs::read(path).map_err(unreadable)?).map_err(in_file)?;
     image.verify().map_err(in_file)?;
     let declaration =
         Declaration { visibility, doc: doc.map(str::to_owned), expression_type: None };
-    let path = path_expression(&fs::canonicalize(path).map_err(unreadable)?)?;
+    let path = location::expression(path)?;
     Ok(declaration.write(name, &image, &path, None))
-}
-
-fn path_expression(path: &Path) -> Result<String> {
-    let is_package = |folder: &&Path| {
-        fs::read_to_string(folder.join("Cargo.toml")).is_ok_and(|toml| toml.contains("[package]"))
-    };
-    let within = path.ancestors().find(is_package).and_then(|root| path.strip_prefix(root).ok());
-    let text = within.unwrap_or(path).to_str().ok_or_else(|| {
-        Error::options(format!("the path {} is not UTF-8", path.display()), "rename the file")
-    })?;
-    Ok(match within {
-        Some(_) => {
-            let text = format!("/{}", text.replace(std::path::MAIN_SEPARATOR, "/"));
-            format!("concat!(env!(\"CARGO_MANIFEST_DIR\"), {text:?})")
-        }
-        None => format!("{text:?}"),
-    })
 }
 
 /// How a `static` is declared.

@@ -59,7 +59,7 @@ pub fn read(
     if reading.value_type == Some(Type::Structured) {
         return Err(Error::options(
             "a file cannot give structured values",
-            "use `from_serialized`",
+            "use `from_structured`",
         ));
     }
     let mut intake = Intake::new(entries, reading, default_type(&inputs, reading));

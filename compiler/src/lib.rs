@@ -29,13 +29,18 @@ mod input;
 #[cfg(feature = "cli")]
 mod join;
 mod limits;
+#[cfg(target_os = "linux")]
+mod linux;
 mod options;
 mod output;
 mod parallel;
 mod pipeline;
 mod search;
+#[cfg(feature = "serde")]
+mod structured;
 mod summary;
 mod table;
+mod temporary;
 mod text;
 
 pub use codegen::{Visibility, emit_rust};

@@ -1,205 +1,115 @@
 //! Putting an image at a path so that the path always holds a whole one.
 //!
-//! The image is built in a file with no name, which vanishes however the process ends. When it is
-//! complete and synced, it gets a temporary name and is renamed over the old one.
+//! The image is written once, to a private file beside the path. When it is complete, it gets the
+//! old one's permissions, is synced, and is renamed over it.
+
+mod access;
+mod draft;
 
 use std::fs::{self, File};
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::thread::{self, JoinHandle};
 
-use crate::image::Sink;
-use crate::{Error, Result};
-
-/// An image under construction.
-pub struct Draft {
-    file: File,
-    /// What a message calls it.
-    name: String,
-    /// For a file that will be kept.
-    writeback: Option<Writeback>,
-}
-
-/// Syncs in the background from time to time, so that the last sync has little left to do.
-#[derive(Default)]
-struct Writeback {
-    unsynced: usize,
-    thread: Option<JoinHandle<io::Result<()>>>,
-}
-
-impl Writeback {
-    const EVERY_BYTES: usize = 16 << 20;
-
-    fn note(&mut self, written: usize, file: &File) -> io::Result<()> {
-        self.unsynced += written;
-        if self.unsynced >= Self::EVERY_BYTES
-            && self.thread.as_ref().is_none_or(JoinHandle::is_finished)
-        {
-            self.join()?;
-            let file = file.try_clone()?;
-            (self.thread, self.unsynced) =
-                (thread::Builder::new().spawn(move || file.sync_data()).ok(), 0);
-        }
-        Ok(())
-    }
-
-    /// The system reports a failed write only once, so the thread's result must not be lost.
-    fn join(&mut self) -> io::Result<()> {
-        self.thread.take().map_or(Ok(()), |thread| thread.join().expect("syncing does not panic"))
-    }
-}
-
-impl Draft {
-    pub fn in_temp_dir(folder: &Path) -> Result<Self> {
-        Self::new(folder, format!("a temporary file in {}", folder.display()))
-    }
-
-    fn new(folder: &Path, name: String) -> Result<Self> {
-        match tempfile::tempfile_in(folder) {
-            Ok(file) => Ok(Self { file, name, writeback: None }),
-            Err(error) => Err(cannot_write(&name, error)),
-        }
-    }
-
-    pub fn copy_to(&mut self, out: &mut impl Write) -> io::Result<()> {
-        self.file.rewind()?;
-        io::copy(&mut self.file, out)?;
-        out.flush()
-    }
-
-    /// Gives the file the name `path`, which must be free, or makes a copy of it there.
-    /// Either way, `restrict` sets who may read it before anyone can.
-    fn link(
-        &mut self,
-        path: &Path,
-        restrict: impl Fn(&File) -> io::Result<()>,
-    ) -> io::Result<File> {
-        #[cfg(target_os = "linux")]
-        {
-            use rustix::fs::{AtFlags, CWD, linkat};
-            use std::os::fd::AsRawFd;
-
-            restrict(&self.file)?;
-            self.file.sync_all()?;
-            let unnamed = format!("/proc/self/fd/{}", self.file.as_raw_fd());
-            if linkat(CWD, unnamed, CWD, path, AtFlags::SYMLINK_FOLLOW).is_ok() {
-                return self.file.try_clone();
-            }
-        }
-        let mut copy = File::create_new(path)?;
-        let copied =
-            restrict(&copy).and_then(|()| self.copy_to(&mut copy)).and_then(|()| copy.sync_all());
-        copied.map(|()| copy).inspect_err(|_| drop(fs::remove_file(path)))
-    }
-}
-
-impl Sink for Draft {
-    fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
-        let Self { file, writeback, .. } = self;
-        let written = file.seek(SeekFrom::Start(offset)).and_then(|_| file.write_all(bytes));
-        let written = written.and_then(|()| {
-            writeback.as_mut().map_or(Ok(()), |early| early.note(bytes.len(), file))
-        });
-        written.map_err(|error| cannot_write(&self.name, error))
-    }
-
-    fn clear(&mut self) -> Result<()> {
-        self.file.set_len(0).map_err(|error| cannot_write(&self.name, error))
-    }
-}
+pub use self::draft::Draft;
+use self::draft::cannot_write;
+use crate::Result;
+use crate::text::named;
 
 /// A path that an image is to be saved at.
-pub enum Destination {
+pub struct Destination {
+    path: PathBuf,
+    kind: Kind,
+}
+
+enum Kind {
     /// A regular file, or nothing yet. Symbolic links have been followed.
-    File(PathBuf),
-    /// A device, a pipe or an open descriptor, which is written to and never replaced.
-    Stream(PathBuf),
+    File,
+    /// A device, a pipe or an open descriptor, which is written to and never replaced: whoever gave
+    /// it would not see a file that was renamed in.
+    Stream,
+    /// A descriptor that was opened to append, as by `>>`.
+    Log,
+    /// This process's standard output, whose position others may share.
+    Stdout,
 }
 
 impl Destination {
     pub fn new(path: &Path) -> Result<Self> {
-        let refuse = |error| Err(cannot_write(&path.display().to_string(), error));
-        match fs::metadata(path) {
-            Ok(found) if found.is_dir() => refuse(io::ErrorKind::IsADirectory.into()),
-            Ok(found) if !found.is_file() => Ok(Self::Stream(path.to_owned())),
-            Err(error) if error.kind() != io::ErrorKind::NotFound => refuse(error),
-            _ => {
-                // A loop of links has been refused above. The cap is for one made meanwhile.
-                let follow = |path: &PathBuf| Some(folder_of(path).join(fs::read_link(path).ok()?));
-                let links: Vec<_> =
-                    std::iter::successors(Some(path.to_owned()), follow).take(64).collect();
-                // Whoever gave a descriptor, as in /dev/stdout, would not see a file renamed in.
-                let is_descriptor = |link: &PathBuf| {
-                    let folder = fs::canonicalize(folder_of(link)).unwrap_or_default();
-                    folder.ends_with("fd")
-                        && (folder.starts_with("/proc") || folder == Path::new("/dev/fd"))
-                };
-                Ok(match links.last() {
-                    Some(target) if !links.iter().any(is_descriptor) => Self::File(target.clone()),
-                    _ => Self::Stream(path.to_owned()),
-                })
-            }
-        }
+        let refuse = |error| Err(cannot_write(&named(path), error));
+        let is_special = match fs::metadata(path) {
+            Ok(found) if found.is_dir() => return refuse(io::ErrorKind::IsADirectory.into()),
+            Err(error) if error.kind() != io::ErrorKind::NotFound => return refuse(error),
+            found => found.is_ok_and(|found| !found.is_file()),
+        };
+        // A loop of links has been refused above. The cap is for one made meanwhile.
+        let follow = |path: &PathBuf| Some(folder_of(path).join(fs::read_link(path).ok()?));
+        let mut links: Vec<_> =
+            std::iter::successors(Some(path.to_owned()), follow).take(64).collect();
+        let stream =
+            links.iter().find_map(|link| descriptor(link)).or(is_special.then_some(Kind::Stream));
+        Ok(match (stream, links.pop()) {
+            (None, Some(path)) => Self { path, kind: Kind::File },
+            (kind, _) => Self { path: path.to_owned(), kind: kind.unwrap_or(Kind::Stream) },
+        })
     }
 
     /// The folder that will hold the image, if it is a file.
     pub fn folder(&self) -> Option<&Path> {
-        if let Self::File(path) = self { Some(folder_of(path)) } else { None }
+        matches!(self.kind, Kind::File).then(|| folder_of(&self.path))
     }
 
     pub fn draft(&self, temp_dir: &Path) -> Result<Draft> {
-        match self {
-            Self::File(path) => {
-                let draft = Draft::new(folder_of(path), path.display().to_string())?;
-                Ok(Draft { writeback: Some(Writeback::default()), ..draft })
-            }
-            Self::Stream(_) => Draft::in_temp_dir(temp_dir),
+        match self.folder() {
+            Some(folder) => Draft::beside(folder, &self.path),
+            None => Draft::in_temp_dir(temp_dir),
         }
     }
 
     pub fn commit(&self, mut draft: Draft) -> Result<()> {
-        let (Self::File(path) | Self::Stream(path)) = self;
-        let committed = match self {
-            Self::File(_) => replace(path, draft),
-            Self::Stream(_) => File::options()
-                .write(true)
-                .truncate(true)
-                .open(path)
-                .and_then(|mut out| draft.copy_to(&mut out)),
+        let mut copy = |out: io::Result<File>| draft.copy_to(&mut out?);
+        let committed = match self.kind {
+            Kind::Stream => copy(File::options().write(true).truncate(true).open(&self.path)),
+            Kind::Log => copy(File::options().append(true).open(&self.path)),
+            Kind::Stdout => draft.copy_to(&mut io::stdout().lock()),
+            Kind::File => draft.replace(folder_of(&self.path), &self.path),
         };
-        committed.map_err(|error| cannot_write(&path.display().to_string(), error))
+        committed.map_err(|error| cannot_write(&named(&self.path), error))
     }
 }
 
-fn replace(path: &Path, mut draft: Draft) -> io::Result<()> {
-    draft.writeback.as_mut().map_or(Ok(()), Writeback::join)?;
-    let folder = folder_of(path);
-    let old = fs::metadata(path).ok();
-    let inherit = |file: &File| old.as_ref().map_or(Ok(()), |old| inherit_access(file, old));
-    let named = tempfile::Builder::new()
-        .prefix(".fks-")
-        .make_in(folder, |name| draft.link(name, inherit))?;
-    named.persist(path)?;
-    // The image is in place either way, and not every system can sync a folder.
-    let _ = File::open(folder).and_then(|folder| folder.sync_all());
-    Ok(())
+/// What `link` is, if it stands for an open descriptor, as `/dev/fd/3` does.
+fn descriptor(link: &Path) -> Option<Kind> {
+    let (folder, number) = (fs::canonicalize(folder_of(link)).ok()?, link.file_name()?);
+    if !folder.ends_with("fd") || !folder.starts_with("/proc") && folder != Path::new("/dev/fd") {
+        return None;
+    }
+    let is_own = |own| fs::canonicalize(own).is_ok_and(|own| own == folder);
+    if number == "1" && (is_own("/dev/fd") || is_own("/proc/self/fd")) {
+        return Some(Kind::Stdout);
+    }
+    Some(if appends(&folder.with_file_name("fdinfo").join(number)) {
+        Kind::Log
+    } else {
+        Kind::Stream
+    })
 }
 
-/// Gives `file` the permissions of `old`, and its owner and group as far as this user may.
-fn inherit_access(file: &File, old: &fs::Metadata) -> io::Result<()> {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        let _ = fchown(file, None, Some(old.gid()));
-        let _ = fchown(file, Some(old.uid()), None);
-    }
-    file.set_permissions(old.permissions())
+/// Linux opens a descriptor's file anew, so its flags must be read from `info`.
+#[cfg(target_os = "linux")]
+fn appends(info: &Path) -> bool {
+    let info = fs::read_to_string(info).unwrap_or_default();
+    let flags = info
+        .lines()
+        .find_map(|line| i32::from_str_radix(line.strip_prefix("flags:")?.trim(), 8).ok());
+    flags.is_some_and(|flags| flags & libc::O_APPEND != 0)
+}
+
+/// Other systems duplicate the descriptor, with its flags.
+#[cfg(not(target_os = "linux"))]
+fn appends(_: &Path) -> bool {
+    false
 }
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-fn cannot_write(name: &str, error: io::Error) -> Error {
-    Error::io(format_args!("write {name}"), error)
 }

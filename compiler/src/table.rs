@@ -18,6 +18,7 @@ use crate::options::{Building, Reading};
 use crate::output::{Destination, Draft};
 use crate::search::Caps;
 use crate::summary::Notes;
+use crate::text::named;
 use crate::{Error, Progress, Result, Summary, ToKey, ToValue, pipeline};
 
 /// A table to compile. Start with a `from_` function, set options, and end with
@@ -91,24 +92,52 @@ impl<'a> Table<'a> {
         })
     }
 
-    /// A map of these keys and `fks::Structured` values.
+    /// A map of these keys and `fks::Structured` values. Each value is decoded again, and the build
+    /// fails unless it comes back equal and gives the same bytes.
     ///
-    /// The encoding does not describe itself, so a type that skips fields or uses serde's
-    /// `untagged` or `flatten` cannot be read back.
+    /// A lookup can decode a `String` of `V` as a `&str`, which borrows from the image.
+    ///
+    /// ```
+    /// let table = fks_compiler::Table::from_structured([("He", ("helium".to_owned(), 2_u8))]);
+    /// let elements = fks::Map::<str, fks::Structured, _>::from_bytes(table.to_bytes()?)?;
+    /// assert_eq!(elements.get("He").unwrap().decode::<(&str, u8)>()?, ("helium", 2));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[cfg(feature = "serde")]
+    pub fn from_structured<K, V>(entries: impl IntoIterator<Item = (K, V)> + 'a) -> Self
+    where
+        K: ToKey,
+        V: serde::Serialize + serde::de::DeserializeOwned + PartialEq,
+    {
+        let mut checker = crate::structured::Checker::default();
+        Self::serialized(entries, move |value, encoded| checker.check(value, encoded))
+    }
+
+    /// [`from_structured`](Self::from_structured) without its check, for values that borrow or
+    /// cannot be compared. It accepts types that no lookup can decode, or that decode wrongly.
     #[cfg(feature = "serde")]
     pub fn from_serialized<K: ToKey, V: serde::Serialize>(
         entries: impl IntoIterator<Item = (K, V)> + 'a,
+    ) -> Self {
+        Self::serialized(entries, |_, _| Ok(()))
+    }
+
+    #[cfg(feature = "serde")]
+    fn serialized<K: ToKey, V: serde::Serialize>(
+        entries: impl IntoIterator<Item = (K, V)> + 'a,
+        mut check: impl FnMut(&V, &[u8]) -> Result<()> + 'a,
     ) -> Self {
         Self::computed(K::TYPE, Type::Structured, move |push| {
             let mut encoded = Vec::new();
             entries.into_iter().try_for_each(|(key, value)| {
                 let key = key.encode();
-                encoded.clear();
-                let config = bincode::config::standard();
-                bincode::serde::encode_into_std_write(value, &mut encoded, config).map_err(|error| {
-                    let key = crate::text::shown(key.as_ref(), K::TYPE);
-                    let help = "use a type whose sequences and maps know their length, with no `flatten`";
-                    Error::input(format!("cannot serialize the value of {key}: {error}"), help)
+                let checked = crate::structured::encode(&value, &mut encoded)
+                    .and_then(|()| check(&value, &encoded));
+                checked.map_err(|error| {
+                    error.place(format_args!(
+                        "at the key {}",
+                        crate::text::shown(key.as_ref(), K::TYPE)
+                    ))
                 })?;
                 push(key.as_ref(), &encoded)
             })
@@ -167,7 +196,7 @@ impl<'a> Table<'a> {
     pub fn save(mut self, path: impl AsRef<Path>) -> Result<Summary> {
         let path = path.as_ref();
         if self.inputs().iter().any(|input| input.is_file(path)) {
-            let message = format!("the output {} is also an input", path.display());
+            let message = format!("the output {} is also an input", named(path));
             return Err(Error::options(
                 message,
                 "give -o another path, such as one that ends in .fks",

@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::fmt::{self, Display, Write as _};
 use std::io::{self, Write as _};
+use std::path::Path;
 
-use fks_format::Type;
 use fks_format::region::Layout;
+use fks_format::{Printable, Type};
 
 /// Evaluates `$body` with `$number` as the Rust type of a numeric `$type`, or else `$other`.
 macro_rules! with_number {
@@ -114,6 +115,11 @@ impl Display for Quoted<'_> {
 /// A `char` escapes the marks that combine with a letter, such as vowel signs. A `str` does not.
 fn prints_after_another(letter: char) -> bool {
     format!("a{letter}").escape_debug().count() == 2
+}
+
+/// A path for a message.
+pub fn named(path: impl AsRef<Path>) -> String {
+    Printable(path.as_ref().display()).to_string()
 }
 
 /// A stored key or value for a message.

@@ -15,6 +15,7 @@ pub mod hash;
 pub mod header;
 pub mod hint;
 pub mod order;
+mod printable;
 pub mod query;
 pub mod region;
 mod types;
@@ -22,6 +23,7 @@ pub mod wire;
 
 pub use first_level::{FirstLevel, Probe, Reduction};
 pub use header::Header;
+pub use printable::Printable;
 pub use types::{Case, Type};
 
 /// The format version that this release writes.

@@ -93,6 +93,10 @@ impl Error {
     }
 
     fn help(&self) -> &'static str {
+        #[cfg(feature = "serde")]
+        if let Cause::Decode(crate::structured::Failure::Unsupported) = self.cause {
+            return "build it again from plain structs and enums; `Table::from_structured` checks them";
+        }
         match self.kind() {
             ErrorKind::Io => "give the path of a readable image, as written by `fks build`",
             ErrorKind::NotAnImage => "compile a key list or table first: fks build INPUT -o IMAGE",
@@ -102,7 +106,10 @@ impl Error {
             }
             ErrorKind::Damaged => "copy the image again, or build it again from its input",
             ErrorKind::TooLarge => "use a 64-bit program, or split the keys among smaller images",
-            ErrorKind::Decode => "decode it as the type that it was built from",
+            ErrorKind::Decode => {
+                "decode the type that was written; if this is it, build with `Table::from_structured`, \
+                 which refuses what cannot be read back"
+            }
         }
     }
 }
@@ -127,7 +134,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         #[cfg(feature = "std")]
         if let Some(path) = &self.path {
-            write!(f, "{}: ", path.display())?;
+            write!(f, "{}: ", fks_format::Printable(path.display()))?;
         }
         write!(f, "{}\n  help: {}", self.cause, self.help())
     }

@@ -5,6 +5,9 @@ mod guard;
 use core::fmt;
 
 use bincode::error::DecodeError;
+use bincode::serde::DecodeError::{
+    AnyNotSupported, IdentifierNotSupported, IgnoredAnyNotSupported,
+};
 use bincode::serde::seed_decode_from_slice;
 use fks_format::Type;
 use serde::Deserialize;
@@ -14,7 +17,7 @@ use crate::item::sealed::Sealed;
 use crate::view::View;
 use crate::{Error, Value};
 
-/// The value type of a map that `Table::from_serialized` built. A lookup gives an [`Encoded`].
+/// The value type of a map that `Table::from_structured` built. A lookup gives an [`Encoded`].
 ///
 /// ```
 /// # let entries = [("He", ("helium", 4.0026_f32))];
@@ -44,6 +47,12 @@ impl Value for Structured {
 pub struct Encoded<'a>(&'a [u8]);
 
 impl<'a> Encoded<'a> {
+    /// For the compiler's check.
+    #[doc(hidden)]
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self(bytes)
+    }
+
     /// Decodes the value. Fields of type `&str` and `&[u8]` borrow from the image.
     ///
     /// The encoding does not describe itself, so `T` must have the fields of the type that was
@@ -51,8 +60,9 @@ impl<'a> Encoded<'a> {
     ///
     /// # Errors
     ///
-    /// If the bytes are not exactly one `T`, nest more than 128 deep, or claim more items than
-    /// their length can account for.
+    /// If the bytes are not exactly one `T`, nest more than 128 levels deep, or claim more items
+    /// than their length can account for. The value is a level, and so is each field, element, and
+    /// content of a `Some` or a variant.
     pub fn decode<T: Deserialize<'a>>(self) -> Result<T, Error> {
         let budget = guard::Budget::for_bytes(self.0.len());
         let seed = budget.guard(core::marker::PhantomData::<T>);
@@ -61,7 +71,9 @@ impl<'a> Encoded<'a> {
             Ok(_) => Failure::Leftover,
             Err(_) if budget.is_spent() => Failure::Budget,
             Err(DecodeError::UnexpectedEnd { .. }) => Failure::Short,
-            Err(DecodeError::Serde(_)) => Failure::Unsupported,
+            Err(DecodeError::Serde(
+                AnyNotSupported | IdentifierNotSupported | IgnoredAnyNotSupported,
+            )) => Failure::Unsupported,
             Err(_) => Failure::Invalid,
         };
         Err(Cause::Decode(failure).into())
@@ -89,9 +101,10 @@ impl fmt::Display for Failure {
             Self::Leftover => "it is longer than this type",
             Self::Invalid => "a field has a value that this type does not allow",
             Self::Unsupported => {
-                "the type rejects it, or needs a self-describing encoding (`untagged`, `flatten`)"
+                "the encoding does not describe itself, which serde's `tag`, `untagged` and `flatten` \
+                 and `serde_json::Value` need"
             }
-            Self::Budget => "it nests too deeply, or claims more items than it has bytes for",
+            Self::Budget => "it nests more than 128 levels deep, or claims more items than it has bytes for",
         })
     }
 }

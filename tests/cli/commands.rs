@@ -29,7 +29,7 @@ fn get_prints_values_and_names_absent_keys() {
     shell.expect(r"printf '\xef\xbb\xbfant\r\nbee' | fks get map.fks", 0, "6\n-1\n");
     shell.expect(r"printf '\xff\xfea\0n\0t\0\r\0\n\0' | fks get map.fks", 0, "6\n");
     shell.expect("fks get <(cat map.fks) ant; fks get map.fks", 0, "6\n");
-    assert!(shell.run("seq 25 | fks get set.fks").2.ends_with("\"10\"\nnot found: 15 more keys\n"));
+    assert_eq!(shell.run("seq 25 | fks get set.fks").2.matches("not found: \"").count(), 25);
 }
 
 #[test]

@@ -77,7 +77,7 @@ fn decoding_is_bounded_by_the_length_of_the_value() {
     assert_mentions(huge.decode::<Vec<u64>>().unwrap_err(), &["ends too soon"]);
     assert_mentions(huge.decode::<Vec<()>>().unwrap_err(), &["more items"]);
     let deep = holding(&vec![2; 1 << 20]);
-    assert_mentions(deep.get(&0).unwrap().decode::<Phase>().unwrap_err(), &["nests too deeply"]);
+    assert_mentions(deep.get(&0).unwrap().decode::<Phase>().unwrap_err(), &["128 levels deep"]);
 }
 
 proptest! {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::reading::{ReadingOptions, column, integer};
-use super::{Outcome, one_of, tell, warn};
+use super::{Outcome, one_of, signals, tell, warn};
 use crate::Type::{Bytes, F32, F64, I8, I16, I32, I64, Str, U8, U16, U32, U64};
 use crate::{Case, Column, Duplicates, Error, Progress, Result, Table, Type};
 
@@ -132,6 +132,7 @@ impl Build {
                 help,
             ));
         }
+        signals::tidy_when_interrupted();
         let mut meter = Meter::new();
         let mut table = Table::from_files(inputs);
         table.reading = reading.into();

@@ -1,6 +1,5 @@
 //! `fks dump`.
 
-use std::io;
 use std::path::PathBuf;
 
 use super::{Outcome, one_of, warn, with_image};
@@ -25,7 +24,7 @@ impl Dump {
         with_image(&self.image, |image| {
             let is_set = image.value_type() == Type::Unit;
             let format = self.format.unwrap_or(if is_set { Format::Lines } else { Format::Tsv });
-            crate::dump(image, format, io::stdout().lock())?;
+            crate::dump(image, format, image.output())?;
             if format == Format::Lines && !is_set {
                 warn("lines holds only the keys; tsv, jsonl and cdb hold the values too");
             }

@@ -1,13 +1,13 @@
 //! `fks get`.
 
 use std::ffi::OsString;
-use std::io;
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use fks_format::Type;
 
 use super::queries::{answer_lines, stored_key};
-use super::{Image, Outcome, print, tell, with_image};
+use super::{Image, Outcome, print, tell, warn, with_image};
 use crate::Result;
 use crate::input::stream::{self, CarriageReturn};
 use crate::text::{Count, Quoted, render};
@@ -26,25 +26,35 @@ pub struct Get {
     /// The keys; with none, one is read from each line of standard input
     #[arg(value_name = "KEY", allow_negative_numbers = true)]
     keys: Vec<OsString>,
-    /// Print this for an absent key, so that lines of output match lines of input
+    /// Print this for an absent key, so that each key has an answer
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     default: Option<OsString>,
 }
 
 impl Get {
-    /// Absent keys past this many are only counted.
+    /// On a terminal, absent keys past this many are only counted.
     const NAMED: u64 = 10;
 
     pub fn run(self) -> Result<Outcome> {
+        let named = if io::stderr().is_terminal() { Self::NAMED } else { u64::MAX };
         with_image(&self.image, |image| {
-            let mut absent = 0;
+            let (mut absent, mut keeps_step) = (0, self.default.is_some());
             let mut answer = |key: &[u8], value: Option<&[u8]>, out: &mut Vec<u8>| {
                 absent += u64::from(value.is_none());
+                let start = out.len();
                 match (value, &self.default) {
                     (Some(value), _) => write_found(image, key, value, out),
                     (None, Some(default)) => out.extend_from_slice(default.as_encoded_bytes()),
-                    (None, None) if absent <= Self::NAMED => return report_absent(image, key),
+                    (None, None) if absent <= named => return report_absent(image, key),
                     (None, None) => return,
+                }
+                if keeps_step && out[start..].contains(&b'\n') {
+                    keeps_step = false;
+                    warn(format_args!(
+                        "the answer for {} takes several lines, so later lines do not match the input's\n  \
+                         help: fks join --key 1 prints each key beside its value",
+                        Quoted(key)
+                    ));
                 }
                 out.push(b'\n');
             };
@@ -59,8 +69,8 @@ impl Get {
                 answer(key, image.get(&stored_key(key, image.key_type())), &mut out);
                 print(out)?;
             }
-            if absent > Self::NAMED && self.default.is_none() {
-                tell(format_args!("not found: {}", Count(absent - Self::NAMED, "more key")));
+            if absent > named && self.default.is_none() {
+                tell(format_args!("not found: {}", Count(absent - named, "more key")));
             }
             Ok(if absent == 0 { Outcome::Done } else { Outcome::Absent })
         })

@@ -1,7 +1,6 @@
 //! `fks join`.
 
 use std::ffi::OsString;
-use std::io;
 use std::path::PathBuf;
 
 use super::reading::{ReadingOptions, column};
@@ -9,6 +8,7 @@ use super::{Opened, Outcome, inputs, warn, with_image};
 use crate::join::{self, Action};
 use crate::options::Reading;
 use crate::summary::Notes;
+use crate::text::named;
 use crate::{Column, Error, Result, Type};
 
 /// Add to each row of a table the value that its key has in the image
@@ -39,8 +39,7 @@ impl Join {
     pub fn run(self) -> Result<Outcome> {
         with_image(&self.image, |image| {
             if image.value_type() == Type::Unit {
-                let message =
-                    format!("{} is a set, and has no values to add", self.image.display());
+                let message = format!("{} is a set, and has no values to add", named(&self.image));
                 return Err(Error::options(message, "use fks filter to select the rows"));
             }
             let action =
@@ -60,7 +59,7 @@ pub fn print_rows(
 ) -> Result<u64> {
     let mut notes = Notes::default();
     let join = join::Join { image, action, expect_lookups: &|count| image.expect_lookups(count) };
-    let rows = join.run(inputs(files), reading, io::stdout().lock(), &mut notes);
+    let rows = join.run(inputs(files), reading, image.output(), &mut notes);
     notes.warnings.iter().for_each(warn);
     rows
 }

@@ -1,12 +1,16 @@
 //! The image that a command works on.
 
 use std::cell::Cell;
+use std::hint::black_box;
+use std::io::{self, Write};
 use std::ops::Deref;
 use std::path::Path;
 
 use fks::{Access, Mapping};
+use fks_format::header;
 
-use super::Outcome;
+use super::{Outcome, signals, tell};
+use crate::text::named;
 use crate::{ErrorKind, Result};
 
 pub type Image<'a> = fks::Image<&'a [u8]>;
@@ -17,15 +21,35 @@ pub struct Opened<'a> {
     mapped: Option<&'a fks::Image<Mapping>>,
     lookups: Cell<usize>,
     access: Cell<Access>,
+    fingerprint: u64,
+    path: &'a Path,
 }
 
 impl<'a> Opened<'a> {
     /// About as much as a disk reads in order while it could serve the pages of one lookup.
     const BYTES_PER_LOOKUP: usize = 256 << 10;
 
-    fn new(bytes: &'a [u8], mapped: Option<&'a fks::Image<Mapping>>) -> Result<Self> {
+    fn new(
+        bytes: &'a [u8],
+        mapped: Option<&'a fks::Image<Mapping>>,
+        path: &'a Path,
+    ) -> Result<Self> {
         let image = Image::from_bytes(bytes)?;
-        Ok(Self { image, mapped, lookups: Cell::new(0), access: Cell::new(Access::Normal) })
+        let (lookups, access) = (Cell::new(0), Cell::new(Access::Normal));
+        Ok(Self { fingerprint: image.fingerprint(), image, mapped, lookups, access, path })
+    }
+
+    /// Standard output, for answers from this image.
+    pub fn output(&self) -> impl Write {
+        Answers { image: self, out: io::stdout().lock() }
+    }
+
+    /// Ends the command if another image has been copied over this one, for no answer since holds.
+    fn exit_if_overwritten(&self) {
+        if header::fingerprint(black_box(self.as_bytes())) != Some(self.fingerprint) {
+            tell(overwritten(self.path).trim_end());
+            std::process::exit(2);
+        }
     }
 
     /// Prepares for `more` lookups. A file that is not cached is read page by page, until there
@@ -49,6 +73,31 @@ impl<'a> Deref for Opened<'a> {
     }
 }
 
+struct Answers<'a> {
+    image: &'a Opened<'a>,
+    out: io::StdoutLock<'static>,
+}
+
+impl Write for Answers<'_> {
+    fn write(&mut self, answers: &[u8]) -> io::Result<usize> {
+        self.image.exit_if_overwritten();
+        self.out.write(answers)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.image.exit_if_overwritten();
+        self.out.flush()
+    }
+}
+
+fn overwritten(path: &Path) -> String {
+    format!(
+        "error: {} was overwritten or cut short while it was in use, or its disk failed\n  \
+         help: copy a new image beside the old one and rename it, as mv and fks build do\n",
+        named(path)
+    )
+}
+
 /// Runs `work` on the image at `path`: mapped if it is a file, and read if it is a pipe.
 #[allow(unsafe_code)]
 pub fn with_image(
@@ -56,13 +105,17 @@ pub fn with_image(
     work: impl FnOnce(&Opened<'_>) -> Result<Outcome>,
 ) -> Result<Outcome> {
     if !path.is_file() {
-        return work(&Opened::new(fks::Image::read(path)?.as_bytes(), None)?);
+        return work(&Opened::new(fks::Image::read(path)?.as_bytes(), None, path)?);
     }
+    signals::explain_lost_pages(overwritten(path));
     // SAFETY: fks replaces an image by renaming and never rewrites one. The manual asks the same
     // of other programs, as every tool that maps its input must.
     let mapped = unsafe { fks::Image::open(path) }?;
-    work(&Opened::new(mapped.as_bytes(), Some(&mapped))?).map_err(|error| match error.kind() {
-        ErrorKind::Image => error.place(format_args!("in {}", path.display())),
+    let image = Opened::new(mapped.as_bytes(), Some(&mapped), path)?;
+    let outcome = work(&image);
+    image.exit_if_overwritten();
+    outcome.map_err(|error| match error.kind() {
+        ErrorKind::Image => error.place(format_args!("in {}", named(path))),
         _ => error,
     })
 }

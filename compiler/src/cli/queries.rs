@@ -1,7 +1,7 @@
 //! Keys that a user types or pipes in, looked up in batches.
 
 use std::borrow::Cow;
-use std::io::{self, Write};
+use std::io::Write;
 
 use fks_format::Type;
 
@@ -40,7 +40,7 @@ pub fn answer_lines(
     /// Values can be far longer than their keys, so output is also written once there is this much.
     const FULL: usize = 1 << 20;
 
-    let (mut stdout, mut out) = (io::stdout().lock(), Vec::new());
+    let (mut stdout, mut out) = (image.output(), Vec::new());
     let mut flush = |out: &mut Vec<u8>| {
         let written = stdout.write_all(out).and_then(|()| stdout.flush());
         out.clear();

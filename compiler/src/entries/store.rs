@@ -8,6 +8,8 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use super::Entry;
+use crate::temporary::Temporary;
+use crate::text::named;
 use crate::{Error, Result};
 
 const PARTITION_BITS: u32 = 8;
@@ -221,7 +223,7 @@ impl Spill {
     fn append(&mut self, bytes: &[u8]) -> io::Result<Chunk> {
         let file = match &mut self.file {
             Some(file) => file,
-            none => none.insert(Mutex::new(tempfile::tempfile_in(&self.folder)?)),
+            none => none.insert(Mutex::new(Temporary::scratch(&self.folder)?.file)),
         };
         file.get_mut().unwrap_or_else(PoisonError::into_inner).write_all(bytes)?;
         let offset = self.len;
@@ -237,7 +239,7 @@ impl Spill {
     }
 
     fn failure(&self, error: io::Error) -> Error {
-        Error::io(format_args!("use a temporary file in {}", self.folder.display()), error)
+        Error::io(format_args!("use a temporary file in {}", named(&self.folder)), error)
             .help("give --temp-dir a writable folder with more room, or raise --memory")
     }
 }

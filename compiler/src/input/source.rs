@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::options::{Purpose, Reading};
+use crate::text::named;
 use crate::{Error, Format, Result};
 
 pub enum Input<'a> {
@@ -37,9 +38,9 @@ impl<'a> Input<'a> {
 
     pub fn name(&self) -> String {
         match self {
-            Self::File(path) => path.display().to_string(),
+            Self::File(path) => named(path),
             Self::Stdin => "standard input".to_owned(),
-            Self::Reader(name, _) => name.clone(),
+            Self::Reader(name, _) => named(name),
         }
     }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use fks_format::{Case, Type};
 
 use super::Duplicates;
+use crate::text::named;
 use crate::{Error, Result};
 
 /// How to turn entries into an image.
@@ -49,7 +50,7 @@ impl Building {
             return Err(Error::options(message, help));
         }
         if let Some(folder) = self.temp_dir.as_ref().filter(|folder| !folder.is_dir()) {
-            let message = format!("{} is not a folder", folder.display());
+            let message = format!("{} is not a folder", named(folder));
             return Err(Error::options(message, "give --temp-dir a folder that exists"));
         }
         Ok(())

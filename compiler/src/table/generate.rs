@@ -11,7 +11,7 @@ use fks_format::Type;
 use super::Table;
 use crate::codegen::{self, Expressions, Visibility};
 use crate::input::Input;
-use crate::text::shown;
+use crate::text::{named, shown};
 use crate::{Error, Result, Summary};
 
 /// For build scripts.
@@ -69,7 +69,7 @@ impl Table<'_> {
         self.building.temp_dir.get_or_insert_with(|| folder.clone());
         for input in self.inputs() {
             if let Input::File(path) = input {
-                println!("cargo::rerun-if-changed={}", path.display());
+                watch(path);
             }
         }
         let mut declaration = std::mem::take(&mut self.declaration);
@@ -82,7 +82,7 @@ impl Table<'_> {
                 summary
             }
         };
-        summary.warnings().flat_map(str::lines).for_each(|line| println!("cargo::warning={line}"));
+        summary.warnings().flat_map(str::lines).for_each(|line| println!("cargo:warning={line}"));
 
         claim(name)?;
         // The code finds the image beside itself, so it names no path of the building machine.
@@ -123,6 +123,14 @@ impl Table<'_> {
     }
 }
 
+/// Has Cargo run the script again when `path` changes. It refuses `cargo::` in a package that
+/// supports Rust before 1.77, and can be told of a name with a line end in it only by its folder.
+fn watch(path: &Path) {
+    let folders = path.ancestors().filter_map(Path::to_str);
+    let watched = folders.filter(|name| !name.is_empty()).find(|name| !name.contains(['\n', '\r']));
+    println!("cargo:rerun-if-changed={}", watched.unwrap_or("."));
+}
+
 /// Refuses a name that this script has used, whose files a second table would silently replace.
 fn claim(name: &str) -> Result<()> {
     static CLAIMED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
@@ -142,5 +150,5 @@ fn write_if_changed(folder: &Path, file: &str, contents: &[u8]) -> Result<()> {
         return Ok(());
     }
     let written = fs::create_dir_all(folder).and_then(|()| fs::write(&path, contents));
-    written.map_err(|error| Error::io(format_args!("write {}", path.display()), error))
+    written.map_err(|error| Error::io(format_args!("write {}", named(&path)), error))
 }

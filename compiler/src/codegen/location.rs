@@ -1,0 +1,59 @@
+//! How emitted code finds its image on any machine.
+
+use std::path::{self, Component, Path, PathBuf};
+use std::{env, fs, io};
+
+use crate::text::named;
+use crate::{Error, Result};
+
+/// An expression for `include_bytes!`.
+pub fn expression(path: &Path) -> Result<String> {
+    let image =
+        absolute(path).map_err(|error| Error::io(format_args!("find {}", named(path)), error))?;
+    let relative = from_package(&image);
+    let text = relative.as_ref().unwrap_or(&image).to_str().ok_or_else(|| {
+        Error::options(format!("the path {} is not UTF-8", named(&image)), "rename the file")
+    })?;
+    if relative.is_none() {
+        return Ok(format!("{text:?}"));
+    }
+    let text = format!("/{}", text.replace(path::MAIN_SEPARATOR, "/"));
+    Ok(format!("concat!(env!(\"CARGO_MANIFEST_DIR\"), {text:?})"))
+}
+
+/// `path` from the root, with no `..`. A link is followed only to find its parent.
+fn absolute(path: &Path) -> io::Result<PathBuf> {
+    let mut absolute = PathBuf::new();
+    for part in path::absolute(path)?.components() {
+        if part != Component::ParentDir {
+            absolute.push(part);
+            continue;
+        }
+        if absolute.is_symlink() {
+            absolute = absolute.canonicalize()?;
+        }
+        absolute.pop();
+    }
+    Ok(absolute)
+}
+
+/// The way to `image` from the package that the code is for.
+fn from_package(image: &Path) -> Option<PathBuf> {
+    let root = nearest(image, &["[package]", "[workspace]"])?;
+    let current = env::current_dir().unwrap_or_default();
+    let member = nearest(&current, &["[package]"]).and_then(|own| own.strip_prefix(root).ok());
+    let depth = match member {
+        Some(member) => member.components().count(),
+        None if nearest(root, &["[package]"]) == Some(root) => 0,
+        None => return None,
+    };
+    Some(PathBuf::from("../".repeat(depth)).join(image.strip_prefix(root).ok()?))
+}
+
+/// The nearest folder at or above `path` whose manifest has one of these `tables`.
+fn nearest<'a>(path: &'a Path, tables: &[&str]) -> Option<&'a Path> {
+    path.ancestors().find(|folder| {
+        let manifest = fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_default();
+        manifest.lines().any(|line| tables.iter().any(|table| line.trim_start().starts_with(table)))
+    })
+}
