@@ -1,5 +1,6 @@
 //! The images of format 1 that every release must read. `fixtures/golden/README.md` lists them.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -98,7 +99,7 @@ fn every_image_is_listed_and_sound() {
     let files = fs::read_dir(path("")).unwrap().map(|file| file.unwrap().path());
     let count =
         files.filter(|file| file.extension().is_some_and(|extension| extension == "fks")).count();
-    assert_eq!((images().len(), count), (25, 25));
+    assert_eq!((images().len(), count), (29, 29));
     for (_, image) in images() {
         Reader(image.as_bytes()).check(&image.stats().unwrap());
     }
@@ -152,7 +153,13 @@ fn this_compiler_on_this_machine_writes_the_same_bytes() {
 fn the_special_images_are_what_they_are_named() {
     let stats = |name| image(name).stats().unwrap();
     assert_eq!((stats("textbook.fks").wide_buckets, stats("textbook.fks").largest_bucket), (1, 16));
-    assert_eq!(stats("wide.fks").wide_buckets, 1);
+    assert_eq!(["wide.fks", "wide-u16.fks"].map(|name| stats(name).wide_buckets), [1, 1]);
+    let pool = image("pool.fks");
+    let sizes = BTreeSet::from_iter(pool.iter().map(|(key, _)| pool.explain(key).cells));
+    assert!(sizes.into_iter().eq([1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 24, 48]));
+    let folded = Map::<str, str, _>::try_from(image("folded-length.fks")).unwrap();
+    let respelled = folded.get_many(["k", "kelvin and scale", "ⱥⱥⱥⱥⱥⱥ", "maße"]);
+    assert!(respelled.eq(["1", "2", "3", "4"].map(Some)));
     assert!(stats("fallback.fks").fallback_hash);
     assert_eq!(["boundary-2.fks", "boundary-4.fks"].map(|name| image(name).as_bytes()[20]), [2, 4]);
     assert_eq!(image("unit-8.fks").as_bytes()[21], 3);
