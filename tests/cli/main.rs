@@ -2,9 +2,14 @@
 
 #![cfg(target_os = "linux")]
 
+mod access;
 mod commands;
+mod emit;
 mod join;
 mod manual;
+mod messages;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod named_drafts;
 mod nothing_lost;
 mod remedies;
 

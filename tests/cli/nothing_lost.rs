@@ -7,7 +7,7 @@ use std::time::Instant;
 use crate::{FKS, Shell};
 
 /// A shell with the inputs `old` and `new`, and `a.fks` built from `old`.
-fn with_old_image() -> Shell {
+pub fn with_old_image() -> Shell {
     let shell = Shell::new();
     shell.expect("seq 1000 > old; seq 500 150000 > new; fks build old -qo a.fks", 0, "");
     shell
@@ -118,18 +118,6 @@ fn a_mapped_reader_is_undisturbed() {
 }
 
 #[test]
-fn replacing_keeps_permissions_and_links() {
-    let shell = with_old_image();
-    shell.expect(
-        "chmod 440 a.fks; ln -s a.fks link; fks build new -qo link; stat -c '%a %F' a.fks link",
-        0,
-        "440 regular file\n777 symbolic link\n",
-    );
-    assert_eq!(keys(&shell, "a.fks"), 149_501);
-    shell.expect("umask 027; fks build old -qo fresh.fks; stat -c %a fresh.fks", 0, "640\n");
-}
-
-#[test]
 fn a_pipe_or_a_device_is_written_to() {
     let shell = with_old_image();
     shell.expect(
@@ -152,4 +140,32 @@ fn a_pipe_or_a_device_is_written_to() {
         0,
         "character special file\n",
     );
+}
+
+#[test]
+fn a_descriptor_that_appends_keeps_what_it_has() {
+    let shell = with_old_image();
+    for output in ["/dev/stdout >> log", "/dev/fd/3 3>> log", "/proc/self/fd/1 >> log", "- >> log"]
+    {
+        let build = format!("echo first > log; fks build old -qo {output}");
+        shell.expect(&format!("{build}; {{ echo first; cat a.fks; }} | cmp - log"), 0, "");
+    }
+    let shared = "{ echo first; fks build old -qo /dev/stdout; echo last; } > log";
+    shell.expect(&format!("{shared}; {{ echo first; cat a.fks; echo last; }} | cmp - log"), 0, "");
+}
+
+#[test]
+fn a_command_whose_image_is_overwritten_says_so() {
+    let shell = with_old_image();
+    for overwrite in [": > big.fks", "cp a.fks big.fks", "cp bigger.fks big.fks"] {
+        let script = format!(
+            "fks build new -qo big.fks; seq 200000 | fks build - -qo bigger.fks
+            rm -f in out; mkfifo in out; fks get big.fks < in > out &
+            exec 3> in 4< out; echo 600 >&3; read -u 4
+            {overwrite}
+            seq 700 720 >&3 || true
+            wait $!"
+        );
+        shell.fails(&script, "big.fks was overwritten or cut short while it was in use");
+    }
 }

@@ -113,3 +113,10 @@ fn the_shortest_spelling_finds_the_longest() {
     let set = Set::<str, _>::from_bytes(checked(table)).unwrap();
     assert_eq!([set.contains(&"k".repeat(1000)), set.contains(&"k".repeat(999))], [true, false]);
 }
+
+#[test]
+fn unicode_folding_is_simple_and_not_full() {
+    let image = Table::from_keys(["Maße"]).ignore_case(Case::Unicode).to_bytes().unwrap();
+    let set = fks::Set::<str, _>::from_bytes(image).unwrap();
+    assert!(set.contains("MAẞE") && !set.contains("MASSE"));
+}

@@ -1,10 +1,11 @@
 //! Values through serde.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use fks::{ErrorKind, Map, Structured};
 use fks_compiler::Table;
 use proptest::prelude::*;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::{assert_mentions, checked, seeded};
@@ -78,6 +79,54 @@ fn decoding_is_bounded_by_the_length_of_the_value() {
     assert_mentions(huge.decode::<Vec<()>>().unwrap_err(), &["more items"]);
     let deep = holding(&vec![2; 1 << 20]);
     assert_mentions(deep.get(&0).unwrap().decode::<Phase>().unwrap_err(), &["128 levels deep"]);
+}
+
+#[track_caller]
+fn assert_refused<V: Serialize + DeserializeOwned + PartialEq>(value: V, cause: &str) {
+    let error = Table::from_structured([("He", value)]).to_bytes().unwrap_err();
+    assert_mentions(error, &[cause, "at the key \"He\""]);
+}
+
+#[test]
+fn a_checked_build_refuses_what_would_not_come_back() {
+    #[derive(PartialEq, Serialize, Deserialize)]
+    #[serde(tag = "kind")]
+    enum Tagged {
+        Solid { below: u64 },
+    }
+    #[derive(PartialEq, Serialize, Deserialize)]
+    struct Crossed {
+        #[serde(skip_serializing)]
+        unwritten: u8,
+        #[serde(skip_deserializing)]
+        unread: u8,
+    }
+    #[derive(PartialEq, Serialize, Deserialize)]
+    struct Sparse {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        note: Option<u8>,
+    }
+    assert_refused(Tagged::Solid { below: 1 }, "does not describe itself");
+    assert_refused(serde_json::json!({"a": 1}), "does not describe itself");
+    assert_refused(Crossed { unwritten: 1, unread: 2 }, "would decode as another");
+    assert_refused(Sparse { note: None }, "ends too soon");
+    assert_refused(HashMap::from([(1, 1), (2, 2)]), "the same bytes each time");
+}
+
+#[test]
+fn a_checked_build_takes_exactly_the_depth_that_decodes() {
+    let nested = |levels| {
+        (1..levels).fold(Phase::Gas, |inner, _| Phase::Mixed(inner.into(), Phase::Gas.into()))
+    };
+    let decodes = |levels| {
+        let image = Table::from_serialized([(0_u32, nested(levels))]).to_bytes().unwrap();
+        let map = Map::<u32, Structured, _>::from_bytes(image).unwrap();
+        map.get(&0).unwrap().decode::<Phase>().is_ok()
+    };
+    assert!(decodes(128) && !decodes(129));
+    checked(Table::from_structured([("deep", nested(128))]));
+    assert_refused(nested(129), "128 levels deep");
+    checked(Table::from_structured([("unequal to itself", f32::NAN)]));
 }
 
 proptest! {
