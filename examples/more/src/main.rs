@@ -18,7 +18,25 @@ fn checked_once(path: &Path) -> Result {
     Ok(())
 }
 
+#[derive(PartialEq, serde::Serialize, serde::Deserialize)]
+struct Planet<S> {
+    radius_km: f32,
+    moons: Vec<S>,
+}
+
+fn structured() -> Result {
+    let mars = Planet { radius_km: 3389.5, moons: vec!["Phobos".to_owned(), "Deimos".to_owned()] };
+    let table = Table::from_structured([("Mars", mars)]);
+
+    let planets = fks::Map::<str, fks::Structured, _>::from_bytes(table.to_bytes()?)?;
+    let mars: Planet<&str> = planets.get("Mars").ok_or("no such planet")?.decode()?;
+
+    assert_eq!(mars.moons, ["Phobos", "Deimos"]);
+    Ok(())
+}
+
 fn main() -> Result {
+    structured()?;
     checked_once(&std::env::current_exe()?.with_file_name("names.fks"))?;
     println!("every table answered");
     Ok(())
