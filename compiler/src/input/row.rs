@@ -7,8 +7,9 @@ use crate::Result;
 use crate::limits;
 use crate::text::trim;
 
-/// How a field was written.
+/// How a field was written. It fills a word, for copying padding stalls the processor on each row.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(usize)]
 pub enum Form {
     /// As it stands, so blanks around it may be only layout.
     Bare,
@@ -58,6 +59,8 @@ impl Span {
 pub struct Fields {
     pub spans: Vec<Span>,
     pub decoded: Vec<u8>,
+    /// What the row takes of the unread input.
+    pub extent: Extent,
     /// Whether a row of CSV or TSV has a quote anywhere.
     pub has_quotes: bool,
     pub shape: Shape,
@@ -98,7 +101,6 @@ pub struct Row<'a> {
     fields: &'a Fields,
     /// The input, from where the row starts.
     input: &'a [u8],
-    extent: Extent,
     line: u64,
 }
 
@@ -110,8 +112,8 @@ pub struct Field<'a> {
 
 impl<'a> Row<'a> {
     #[inline]
-    pub fn new(fields: &'a Fields, input: &'a [u8], extent: Extent, line: u64) -> Self {
-        Self { fields, input, extent, line }
+    pub fn new(fields: &'a Fields, input: &'a [u8], line: u64) -> Self {
+        Self { fields, input, line }
     }
 
     /// The line that it starts on.
@@ -123,13 +125,13 @@ impl<'a> Row<'a> {
     /// The row as it is written, with any comment and its line end.
     #[inline]
     pub fn written(&self) -> &'a [u8] {
-        &self.input[..self.extent.len]
+        &self.input[..self.fields.extent.len]
     }
 
     /// The row as it is written, up to the end of its last field.
     #[inline]
     pub fn content(&self) -> &'a [u8] {
-        &self.input[..self.extent.end]
+        &self.input[..self.fields.extent.end]
     }
 
     #[inline]
@@ -165,7 +167,8 @@ impl<'a> Row<'a> {
 
     /// Where a field starts in the row as it is written.
     pub fn offset(&self, index: usize) -> Option<usize> {
-        Some(self.fields.spans.get(index)?.written).filter(|&offset| offset <= self.extent.end)
+        Some(self.fields.spans.get(index)?.written)
+            .filter(|&offset| offset <= self.fields.extent.end)
     }
 
     /// The fields without the blanks around them, as the names of columns are taken.

@@ -23,9 +23,8 @@ pub struct Rows<'a> {
     text: Scanner<'a>,
     reading: &'a Reading,
     reader: Reader,
-    fields: Fields,
     /// The row that was given last, which stays unread until the next is asked for.
-    last: Extent,
+    fields: Fields,
 }
 
 enum Reader {
@@ -83,8 +82,7 @@ impl<'a> Rows<'a> {
                 return Err(crate::Error::needs_feature(&log.name, "JSON", "json"));
             }
         };
-        let (fields, last) = (Fields::default(), Extent::default());
-        Ok(Self { dialect, text, reading, reader, fields, last })
+        Ok(Self { dialect, text, reading, reader, fields: Fields::default() })
     }
 
     /// Whether the rows are the members of a JSON object.
@@ -96,22 +94,19 @@ impl<'a> Rows<'a> {
     #[inline(always)]
     pub fn next(&mut self, log: &mut Log) -> Result<Option<Row<'_>>> {
         let Self { text, fields, reading, .. } = self;
-        text.consume_lines(self.last.len, self.last.lines);
+        text.consume_lines(fields.extent.len, fields.extent.lines);
         let line = match &mut self.reader {
-            Reader::Lines(syntax) => {
-                let extent = syntax.next(text, fields, self.dialect, reading, log)?;
-                self.last = extent.unwrap_or_default();
-                extent.map(|_| text.line())
-            }
+            Reader::Lines(syntax) => syntax.next(text, fields, self.dialect, reading, log)?,
             Reader::Cdb(records) => records.next(text, fields, log)?,
             #[cfg(feature = "json")]
             Reader::Json(document) => document.next(text, fields)?,
         };
-        Ok(line.map(|line| Row::new(fields, text.unread(), self.last, line)))
+        Ok(line.map(|line| Row::new(fields, text.unread(), line)))
     }
 }
 
 impl Syntax {
+    /// Fills `fields` with the next row, and gives its line.
     #[inline(always)]
     fn next(
         &mut self,
@@ -120,24 +115,26 @@ impl Syntax {
         dialect: Dialect,
         reading: &Reading,
         log: &mut Log,
-    ) -> Result<Option<Extent>> {
+    ) -> Result<Option<u64>> {
         let limit = if matches!(self, Self::Whole) { Length::Key } else { Length::Row };
         while let Some(line) = text.line_at(0, limit)? {
             if !is_comment(&text.unread()[..line.end], reading) {
                 fields.clear();
-                let extent = match self {
+                match self {
                     Self::Delimited(splitter) => {
                         splitter.split(text, line, fields, reading, log)?
                     }
-                    Self::Whole => whole(text, line, fields, reading),
-                    Self::Spaces => spaces(text, line, fields, reading)?,
+                    Self::Whole => fields.extent = whole(text, line, fields, reading),
+                    Self::Spaces => fields.extent = spaces(text, line, fields, reading)?,
                     Self::Backslash if backslash::ends_data(text, line, log)? => break,
-                    Self::Backslash => backslash::split(text, line, fields, dialect, reading)?,
+                    Self::Backslash => {
+                        fields.extent = backslash::split(text, line, fields, dialect, reading)?
+                    }
                     #[cfg(feature = "json")]
-                    Self::Json => json::split_line(text, line, fields)?,
-                };
-                if !self.is_blank(&Row::new(fields, text.unread(), extent, 0), reading) {
-                    return Ok(Some(extent));
+                    Self::Json => fields.extent = json::split_line(text, line, fields)?,
+                }
+                if !self.is_blank(&Row::new(fields, text.unread(), 0), reading) {
+                    return Ok(Some(text.line()));
                 }
             }
             log.skipped_lines += 1;

@@ -148,7 +148,7 @@ impl<'a> Selector<'a> {
             #[cfg(feature = "json")]
             _ => {
                 super::rows::json::split(first.text, &mut elements)?;
-                (&Row::new(&elements, &[], super::row::Extent::default(), row.line()), 0)
+                (&Row::new(&elements, &[], row.line()), 0)
             }
             #[cfg(not(feature = "json"))]
             _ => unreachable!("only JSON has arrays"),

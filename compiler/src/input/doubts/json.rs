@@ -4,7 +4,7 @@ use super::evidence::Sampled;
 use super::{Doubt, Evidence};
 use crate::Error;
 use crate::input::columns::{ChosenBy, Place};
-use crate::input::row::{Extent, Field, Fields, Form, Row, Shape};
+use crate::input::row::{Field, Fields, Form, Row, Shape};
 use crate::input::rows::json::{escape, split};
 use crate::text::{Quoted, shell_word};
 
@@ -41,7 +41,7 @@ impl Candidate {
         }
         let mut fields = Fields::default();
         split(value.text, &mut fields).ok()?;
-        let row = Row::new(&fields, &[], Extent::default(), 0);
+        let row = Row::new(&fields, &[], 0);
         let first = row.field(0)?.form;
         let own = row.fields().all(|field| field.form == first).then(|| Self {
             pointer: String::new(),

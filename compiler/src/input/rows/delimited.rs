@@ -53,17 +53,16 @@ impl Splitter {
         fields: &mut Fields,
         reading: &Reading,
         log: &mut Log,
-    ) -> Result<Extent> {
+    ) -> Result<()> {
         if reading.inline_comments {
             return self.split_with_care(text, line, fields, reading, log);
         }
         // The search runs on past the line's end, as whole words are quicker than a remainder.
-        let bytes = text.unread();
-        let bytes = &bytes[..bytes.len().min(line.end + 8)];
-        let mut start = 0;
-        while let Some(at) =
-            find::either(self.delimiter, b'"', &bytes[start..]).map(|at| start + at)
-        {
+        let (bytes, mut start) = (text.unread(), 0);
+        let words = |start: usize| {
+            &bytes[start..bytes.len().min(start + (line.end - start).next_multiple_of(8))]
+        };
+        while let Some(at) = find::either(self.delimiter, b'"', words(start)).map(|at| start + at) {
             if at >= line.end {
                 break;
             }
@@ -74,7 +73,8 @@ impl Splitter {
             start = at + 1;
         }
         fields.spans.push(Span::bare(start..line.end));
-        Ok(Extent { end: line.end, len: line.next, lines: 1 })
+        fields.extent = Extent { end: line.end, len: line.next, lines: 1 };
+        Ok(())
     }
 
     #[inline(never)]
@@ -85,10 +85,11 @@ impl Splitter {
         fields: &mut Fields,
         reading: &Reading,
         log: &mut Log,
-    ) -> Result<Extent> {
+    ) -> Result<()> {
         let extent = self.fields(text, line, fields, reading, Reach::Anywhere)?;
+        fields.extent = extent;
         if self.quotes != Quotes::WhereSound || !fields.has_quotes {
-            return Ok(extent);
+            return Ok(());
         }
         let lines = text.unread()[..extent.end].split(|&byte| byte == b'\n' || byte == b'\r');
         let mut rows = lines.filter(|line| !trim(line).is_empty() && !is_comment(line, reading));
@@ -99,9 +100,9 @@ impl Splitter {
         if sound_without_quotes || fields.spans.len() < self.usual_width {
             let doubtful = &mut log.oddities.doubtful_quote;
             *doubtful = doubtful.or((extent.lines > 1).then_some(text.line()));
-            return self.fields(text, line, fields, reading, Reach::NextDelimiter);
+            fields.extent = self.fields(text, line, fields, reading, Reach::NextDelimiter)?;
         }
-        Ok(extent)
+        Ok(())
     }
 
     fn fields(
