@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use fks_format::Type;
 
 use super::queries::{answer_lines, stored_key};
-use super::{Image, Outcome, print, tell, warn, with_image};
+use super::{Image, Opened, Outcome, print, tell, warn, with_image};
 use crate::Result;
 use crate::input::stream::{self, CarriageReturn};
 use crate::text::{Count, Quoted, render};
@@ -85,7 +85,8 @@ fn write_found(image: &Image<'_>, key: &[u8], value: &[u8], out: &mut Vec<u8>) {
     }
 }
 
-fn report_absent(image: &Image<'_>, key: &[u8]) {
+fn report_absent(image: &Opened<'_>, key: &[u8]) {
+    image.exit_if_overwritten();
     let key_type = image.key_type();
     if key_type.width().is_some() && stored_key(key, key_type).is_empty() {
         tell(format_args!("not found: {} (the keys are {key_type} numbers)", Quoted(key)));

@@ -45,7 +45,7 @@ impl<'a> Opened<'a> {
     }
 
     /// Ends the command if another image has been copied over this one, for no answer since holds.
-    fn exit_if_overwritten(&self) {
+    pub fn exit_if_overwritten(&self) {
         if header::fingerprint(black_box(self.as_bytes())) != Some(self.fingerprint) {
             tell(overwritten(self.path).trim_end());
             std::process::exit(2);
