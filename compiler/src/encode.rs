@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use fks_format::Type;
 
-/// Something that can be stored as a value: text, bytes, a number of up to 64 bits, or a
-/// reference to one. It cannot be implemented elsewhere.
+/// Something that can be stored as a value: text, bytes, a `char`, a number of up to 64 bits, or
+/// a reference to one. It cannot be implemented elsewhere.
 pub trait ToValue: sealed::Encode {}
 
-/// Something that can be stored as a key: text, bytes, `u32`, `u64`, `i32`, `i64`, or a reference
-/// to one.
+/// Something that can be stored as a key: text, bytes, a `char`, an integer of up to 64 bits, or a
+/// reference to one.
 pub trait ToKey: ToValue {}
 
 pub(crate) mod sealed {
@@ -45,6 +45,7 @@ encode! {
     [] () => Type::Unit, |_unit| [0_u8; 0];
     [] str => Type::Str, |text| text;
     [] String => Type::Str, |text| text;
+    [] char => Type::Char, |letter| u32::from(*letter).to_le_bytes();
     [] [u8] => Type::Bytes, |bytes| bytes;
     [] Vec<u8> => Type::Bytes, |bytes| bytes;
     [const N: usize] [u8; N] => Type::Bytes, |bytes| bytes;
@@ -69,8 +70,13 @@ impl ToKey for String {}
 impl ToKey for [u8] {}
 impl ToKey for Vec<u8> {}
 impl<const N: usize> ToKey for [u8; N] {}
+impl ToKey for char {}
+impl ToKey for u8 {}
+impl ToKey for u16 {}
 impl ToKey for u32 {}
 impl ToKey for u64 {}
+impl ToKey for i8 {}
+impl ToKey for i16 {}
 impl ToKey for i32 {}
 impl ToKey for i64 {}
 impl<T: ToKey + ?Sized> ToKey for &T {}

@@ -12,7 +12,7 @@ use crate::input::stream::Encoding;
 use crate::input::{self, Consumer, Dialect, Entry, Input, Log, Plan, Row};
 use crate::options::{FirstRow, Purpose, Reading};
 use crate::summary::Notes;
-use crate::text::{is_number, parse_number, render};
+use crate::text::{is_number, parse_fixed, render};
 use crate::{Error, Format, Result};
 
 /// Rows are looked up, and output is written, once there is this much.
@@ -160,7 +160,7 @@ impl<W: Write> Consumer for Joiner<'_, W> {
         keys.push(match key_type.width() {
             // Text that is no number becomes the empty key, which no image of numbers has.
             Some(width) => {
-                parse_number(entry.key, key_type).map_or(0..0, |number| keep(&number[..width]))
+                parse_fixed(entry.key, key_type).map_or(0..0, |number| keep(&number[..width]))
             }
             None => keep(entry.key),
         });
@@ -205,7 +205,7 @@ impl<W: Write> Joiner<'_, W> {
             };
             match *action {
                 Action::Join { default: Some(text) } if found == Wanted::Absent => {
-                    let number = parse_number(text, value_type).filter(|_| is_number(value_type));
+                    let number = parse_fixed(text, value_type).filter(|_| is_number(value_type));
                     let is_plain = number.is_some_and(|number| render(&number, value_type) == text);
                     add((text, if is_plain { value_type } else { Type::Str }))?;
                 }

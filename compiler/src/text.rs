@@ -6,7 +6,7 @@ use std::io::{self, Write as _};
 use std::path::Path;
 
 use fks_format::region::Layout;
-use fks_format::{Printable, Type};
+use fks_format::{Printable, Type, wire};
 
 /// Evaluates `$body` with `$number` as the Rust type of a numeric `$type`, or else `$other`.
 macro_rules! with_number {
@@ -26,17 +26,37 @@ macro_rules! with_number {
 }
 
 pub fn is_number(stored: Type) -> bool {
-    stored.width().is_some_and(|width| width > 0)
+    stored.width().is_some() && !matches!(stored, Type::Unit | Type::Char)
 }
 
-/// The stored form of the number that `text` spells, in the first bytes of the result.
+/// The stored form of the number or character that `text` spells, in the first bytes of the result.
 #[inline]
-pub fn parse_number(text: &[u8], stored: Type) -> Option<[u8; 8]> {
+pub fn parse_fixed(text: &[u8], stored: Type) -> Option<[u8; 8]> {
+    if stored == Type::Char {
+        return Some(u64::from(parse_char(std::str::from_utf8(text).ok()?)?).to_le_bytes());
+    }
     let text = std::str::from_utf8(text.trim_ascii()).ok()?;
     parse_decimal(text, stored).or_else(|| {
         let number = hexadecimal(text).filter(|_| !matches!(stored, Type::F32 | Type::F64))?;
         parse_decimal(&number.to_string(), stored)
     })
+}
+
+/// A character by itself, or its number as in `U+00E9` or `0xE9`.
+fn parse_char(text: &str) -> Option<char> {
+    text.parse().ok().or_else(|| {
+        let (prefix, digits) = text.trim_ascii().split_at_checked(2)?;
+        let is_marked = matches!(prefix, "U+" | "u+" | "0x" | "0X") && !digits.starts_with('+');
+        char::from_u32(u32::from_str_radix(digits, 16).ok().filter(|_| is_marked)?)
+    })
+}
+
+/// What text must be to have a type of fixed width: "a number of type u8".
+pub fn expected(stored: Type) -> String {
+    match stored {
+        Type::Char => "one character".to_owned(),
+        _ => format!("a number of type {stored}"),
+    }
 }
 
 /// The integer that `text` spells as in `0x1E` or `-0x1e`.
@@ -74,8 +94,11 @@ pub fn number_range(stored: Type) -> String {
     with_number!(stored, N => format!("{:?} to {:?}", N::MIN, N::MAX), _ => String::new())
 }
 
-/// A stored key or value as a user would type it: numbers in decimal, all else unchanged.
+/// A stored key or value as a user would type it: numbers in decimal, and text unchanged.
 pub fn render(bytes: &[u8], stored: Type) -> Cow<'_, [u8]> {
+    if stored == Type::Char {
+        return render_char(wire::u32_at(bytes, 0).unwrap_or_default()).into_bytes().into();
+    }
     with_number!(stored, N => {
         let mut text = Vec::new();
         if let Some(number) = bytes.first_chunk().copied().map(N::from_le_bytes) {
@@ -84,6 +107,12 @@ pub fn render(bytes: &[u8], stored: Type) -> Cow<'_, [u8]> {
         }
         Cow::Owned(text)
     }, _ => Cow::Borrowed(bytes))
+}
+
+/// A character, or its number if it is blank or could be taken for part of a table's layout.
+fn render_char(code: u32) -> String {
+    let is_plain = |c: &char| !c.is_control() && !c.is_whitespace() && *c != '\u{FEFF}';
+    char::from_u32(code).filter(is_plain).map_or_else(|| format!("U+{code:04X}"), String::from)
 }
 
 /// Bytes for a message: in quotes, escaped, and shortened if long.
@@ -127,7 +156,7 @@ pub fn shown(bytes: &[u8], stored: Type) -> String {
     if is_number(stored) {
         String::from_utf8_lossy(&render(bytes, stored)).into_owned()
     } else {
-        Quoted(bytes).to_string()
+        Quoted(&render(bytes, stored)).to_string()
     }
 }
 

@@ -4,7 +4,7 @@ use core::fmt;
 
 /// The type of an image's keys or values.
 ///
-/// Keys are `Str`, `Bytes`, `U32`, `U64`, `I32` or `I64`. Numbers are stored little-endian.
+/// Keys are `Str`, `Bytes`, `Char` or an integer. Numbers are stored little-endian.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Type {
@@ -36,13 +36,15 @@ pub enum Type {
     F64 = 12,
     /// A serde value, in the standard encoding of bincode 2.
     Structured = 13,
+    /// A Unicode scalar value, as a `u32`.
+    Char = 14,
 }
 
 impl Type {
     /// Every type, at the index of its code in the header.
-    pub(crate) const ALL: [Self; 14] = {
+    pub(crate) const ALL: [Self; 15] = {
         use Type::*;
-        [Unit, Str, Bytes, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64, Structured]
+        [Unit, Str, Bytes, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64, Structured, Char]
     };
 
     /// The size in bytes, if every item of this type has the same one.
@@ -53,7 +55,7 @@ impl Type {
             Self::Unit => Some(0),
             Self::U8 | Self::I8 => Some(1),
             Self::U16 | Self::I16 => Some(2),
-            Self::U32 | Self::I32 | Self::F32 => Some(4),
+            Self::U32 | Self::I32 | Self::F32 | Self::Char => Some(4),
             Self::U64 | Self::I64 | Self::F64 => Some(8),
         }
     }
@@ -61,7 +63,7 @@ impl Type {
     /// Whether keys can have this type.
     #[doc(hidden)]
     pub const fn is_key(self) -> bool {
-        matches!(self, Self::Str | Self::Bytes | Self::U32 | Self::U64 | Self::I32 | Self::I64)
+        !matches!(self, Self::Unit | Self::F32 | Self::F64 | Self::Structured)
     }
 }
 
@@ -82,6 +84,7 @@ impl fmt::Display for Type {
             Self::F32 => "f32",
             Self::F64 => "f64",
             Self::Structured => "structured",
+            Self::Char => "char",
         })
     }
 }

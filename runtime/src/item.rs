@@ -6,8 +6,8 @@ use fks_format::Type;
 
 use crate::view::View;
 
-/// A type that an image can hold: `str`, `[u8]`, a number of up to 64 bits, or `Structured` with
-/// the `serde` feature. It cannot be implemented elsewhere.
+/// A type that an image can hold: `str`, `[u8]`, `char`, a number of up to 64 bits, or
+/// `Structured` with the `serde` feature. It cannot be implemented elsewhere.
 pub trait Value: sealed::Sealed {
     /// The name of this type in an image's header.
     const TYPE: Type;
@@ -20,7 +20,7 @@ pub trait Value: sealed::Sealed {
     fn decode<'a>(bytes: &'a [u8], view: View<'a>) -> Option<Self::Ref<'a>>;
 }
 
-/// A type that keys can have: `str`, `[u8]`, `u32`, `u64`, `i32` or `i64`.
+/// A type that keys can have: `str`, `[u8]`, `char`, or an integer of up to 64 bits.
 pub trait Key: Value {
     /// The key as it is stored.
     #[doc(hidden)]
@@ -81,6 +81,25 @@ impl Key for [u8] {
     }
 }
 
+impl sealed::Sealed for char {}
+
+impl Value for char {
+    const TYPE: Type = Type::Char;
+    type Ref<'a> = Self;
+
+    #[inline(always)]
+    fn decode(bytes: &[u8], view: View<'_>) -> Option<Self> {
+        Self::from_u32(u32::decode(bytes, view)?)
+    }
+}
+
+impl Key for char {
+    #[inline(always)]
+    fn encode(&self) -> impl AsRef<[u8]> {
+        u32::from(*self).to_le_bytes()
+    }
+}
+
 macro_rules! number_values {
     ($($number:ty: $name:ident),*) => {$(
         impl sealed::Sealed for $number {}
@@ -110,4 +129,4 @@ macro_rules! number_keys {
 
 number_values!(u8: U8, u16: U16, u32: U32, u64: U64, f32: F32);
 number_values!(i8: I8, i16: I16, i32: I32, i64: I64, f64: F64);
-number_keys!(u32, u64, i32, i64);
+number_keys!(u8, u16, u32, u64, i8, i16, i32, i64);

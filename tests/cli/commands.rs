@@ -218,3 +218,29 @@ fn every_command_has_help_with_an_example() {
     }
     shell.expect("source <(fks completions bash); complete -p fks | grep -c _fks", 0, "1\n");
 }
+
+#[test]
+fn a_char_is_itself_or_its_number() {
+    let shell = Shell::new();
+    let options = "--format tsv --key-type char --value-type char --ordered";
+    let rows = r"é\tU+00C9\nU+0020\t5\nu+9\t0x1F600\n";
+    shell.expect(&format!("printf '{rows}' | fks build - {options} -qo a.fks"), 0, "");
+    shell.expect(
+        "fks get a.fks U+E9 ' '; fks dump a.fks",
+        0,
+        "É\n5\né\tÉ\nU+0020\t5\nU+0009\t😀\n",
+    );
+    shell.expect(&format!("fks dump a.fks | fks build - {options} -qo - | cmp - a.fks"), 0, "");
+    shell.expect(
+        "fks dump a.fks --format jsonl | sed -n 2p",
+        0,
+        "{\"key\":\"U+0020\",\"value\":\"5\"}\n",
+    );
+    for wrong in ["ab", "00E9", "U+D800", "U+110000", "U++41", "e\u{301}"] {
+        shell.fails(&format!("echo {wrong} | fks build - --key-type char -o a.fks"), "U+00E9");
+    }
+    let (_, _, said) = shell
+        .run(r"printf 'é,acute\nü,umlaut\n' | fks build - --format csv --key-type char -qo a.fks");
+    assert!(said.contains("--no-header"), "{said}");
+    shell.fails("echo 256 | fks build - --key-type u8 -o a.fks", "does not fit u8 (0 to 255)");
+}

@@ -176,3 +176,16 @@ fn a_holder_that_changes_its_bytes_is_harmless() {
     let answers: Vec<_> = (0..len).map(|_| set.contains("zebra")).collect();
     assert!(answers[0] && !answers[len - 1] && set.verify().is_err());
 }
+
+#[test]
+fn a_damaged_image_gives_no_invalid_char() {
+    for invalid in [0xD800_u32, 0x11_0000] {
+        let mut bytes =
+            checked(Table::from_entries([(invalid, u32::from('a')), ('b'.into(), invalid)]));
+        bytes[16..18].fill(fks::Type::Char as u8);
+        reseal(&mut bytes);
+        let map = fks::Map::<char, char, _>::from_bytes(&bytes).unwrap();
+        assert_eq!((map.get(&'b'), map.iter().next()), (None, None));
+        assert_mentions(map.verify().unwrap_err(), &["no valid record"]);
+    }
+}

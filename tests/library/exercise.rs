@@ -43,6 +43,9 @@ pub fn exercise(bytes: &[u8], keys: &[&[u8]]) -> bool {
     typed::<[u8]>(bytes, &keys);
     typed::<u64>(bytes, &long.iter().collect::<Vec<_>>());
     typed::<u32>(bytes, &short.iter().collect::<Vec<_>>());
+    typed::<u8>(bytes, &keys.iter().filter_map(|key| key.first()).collect::<Vec<_>>());
+    let letters: Vec<_> = short.iter().filter_map(|&code| char::from_u32(code)).collect();
+    typed::<char>(bytes, &letters.iter().collect::<Vec<_>>());
 
     let (stats, sound) = (image.stats(), image.verify().is_ok());
     assert_eq!(fks_compiler::dump(&image, Format::Cdb, std::io::sink()).is_ok(), sound);
@@ -57,6 +60,7 @@ fn typed<K: Key + ?Sized>(bytes: &[u8], keys: &[&K]) {
     lookups::<K, ()>(bytes, keys);
     lookups::<K, u32>(bytes, keys);
     lookups::<K, u64>(bytes, keys);
+    lookups::<K, char>(bytes, keys);
     lookups::<K, [u8]>(bytes, keys);
     if let Some(map) = lookups::<K, str>(bytes, keys) {
         only_text(&map, keys);

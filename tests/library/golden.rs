@@ -56,7 +56,7 @@ impl Recipe {
     fn type_of(&self, option: &str) -> Type {
         use Type::*;
         let name = self.option(option).unwrap_or("str");
-        let types = [Str, Bytes, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64];
+        let types = [Str, Bytes, Char, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64];
         types.into_iter().find(|one| one.to_string() == name).unwrap()
     }
 
@@ -72,6 +72,7 @@ impl Recipe {
         let stored = |text: &str, stored: Type| match (stored, stored.width()) {
             (Type::F32, _) => text.parse::<f32>().unwrap().to_le_bytes().to_vec(),
             (Type::F64, _) => text.parse::<f64>().unwrap().to_le_bytes().to_vec(),
+            (Type::Char, _) => u32::from(text.parse::<char>().unwrap()).to_le_bytes().to_vec(),
             (_, Some(width)) => text.parse::<i64>().unwrap().to_le_bytes()[..width].to_vec(),
             (_, None) => text.as_bytes().to_vec(),
         };
@@ -99,7 +100,7 @@ fn every_image_is_listed_and_sound() {
     let files = fs::read_dir(path("")).unwrap().map(|file| file.unwrap().path());
     let count =
         files.filter(|file| file.extension().is_some_and(|extension| extension == "fks")).count();
-    assert_eq!((images().len(), count), (29, 29));
+    assert_eq!((images().len(), count), (34, 34));
     for (_, image) in images() {
         Reader(image.as_bytes()).check(&image.stats().unwrap());
     }
@@ -118,7 +119,7 @@ fn every_image_holds_its_input() {
             assert_eq!(Reader(image.as_bytes()).find(key).unwrap().1, value);
         }
         assert_eq!(
-            image.get(&[1, 2, 3, 4, 5, 6, 7, 8][..recipe.types().0.width().unwrap_or(5)]),
+            image.get(&[9, 2, 3, 4, 5, 6, 7, 8][..recipe.types().0.width().unwrap_or(5)]),
             None
         );
         if recipe.has("--ordered") {

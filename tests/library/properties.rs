@@ -98,10 +98,23 @@ macro_rules! agree {
 agree! {
     str_keys: str = text() => u8, u32, f64;
     bytes_keys: [u8] = bytes() => u16, i64;
+    char_keys: char = prop_oneof![prop::char::range('a', 'z'), any::<char>()] => char, u8;
+    u8_keys: u8 = any::<u8>() => u8, u64;
+    u16_keys: u16 = prop_oneof![0..50_u16, any::<u16>()] => char;
+    i8_keys: i8 = any::<i8>() => u16;
+    i16_keys: i16 = prop_oneof![-25..25_i16, any::<i16>()] => i8;
     u32_keys: u32 = prop_oneof![0..50_u32, any::<u32>()] => i8, u64;
     u64_keys: u64 = prop_oneof![0..50_u64, any::<u64>()] => u64, f32;
     i32_keys: i32 = prop_oneof![-25..25_i32, any::<i32>()] => i32;
     i64_keys: i64 = prop_oneof![-25..25_i64, any::<i64>()] => i16;
+}
+
+#[test]
+fn every_key_of_a_small_type_can_be_present() {
+    let bytes = Set::<u8, _>::from_bytes(checked(Table::from_keys(0..=u8::MAX))).unwrap();
+    assert!(bytes.contains_many(0..=u8::MAX).all(|found| found));
+    let words = Set::<i16, _>::from_bytes(checked(Table::from_keys(i16::MIN..=i16::MAX))).unwrap();
+    assert!((i16::MIN..=i16::MAX).all(|key| words.contains(&key)));
 }
 
 #[test]

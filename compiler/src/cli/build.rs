@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::reading::{ReadingOptions, column, integer};
 use super::{Outcome, one_of, signals, tell, warn};
-use crate::Type::{Bytes, F32, F64, I8, I16, I32, I64, Str, U8, U16, U32, U64};
+use crate::Type::{Bytes, Char, F32, F64, I8, I16, I32, I64, Str, U8, U16, U32, U64};
 use crate::{Case, Column, Duplicates, Error, Progress, Result, Table, Type};
 
 /// Compile key lists or tables into an image
@@ -65,11 +65,13 @@ struct Contents {
     #[arg(long)]
     number: bool,
     /// The type of the keys [default: str, or bytes for cdb]
-    #[arg(long, value_name = "TYPE", value_parser = one_of(&[Str, Bytes, U32, U64, I32, I64]))]
+    #[arg(long, value_name = "TYPE", value_parser = one_of(&[
+        Str, Bytes, Char, U8, U16, U32, U64, I8, I16, I32, I64,
+    ]))]
     key_type: Option<Type>,
     /// The type of the values [default: str, or bytes for cdb]
     #[arg(long, value_name = "TYPE", value_parser = one_of(&[
-        Str, Bytes, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64,
+        Str, Bytes, Char, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64,
     ]))]
     value_type: Option<Type>,
     /// What to do with a repeated key [default: error]

@@ -7,7 +7,7 @@ use fks::Trace;
 
 use super::queries::stored_key;
 use super::{Image, Outcome, print, with_image};
-use crate::text::{Count, Grouped, Quoted, shown};
+use crate::text::{Count, Grouped, Quoted, expected, shown};
 use crate::{Case, Result, Type};
 
 /// Show one lookup step by step: hash, bucket, function, cell, record
@@ -29,7 +29,7 @@ impl Explain {
             let (text, key_type) = (self.key.as_encoded_bytes(), image.key_type());
             let key = stored_key(text, key_type);
             if key_type.width().is_some() && key.is_empty() {
-                print(format!("absent: {} is not a number of type {key_type}\n", Quoted(text)))?;
+                print(format!("absent: {} is not {}\n", Quoted(text), expected(key_type)))?;
                 return Ok(Outcome::Absent);
             }
             image.expect_lookups(1);

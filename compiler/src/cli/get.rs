@@ -10,7 +10,7 @@ use super::queries::{answer_lines, stored_key};
 use super::{Image, Opened, Outcome, print, tell, warn, with_image};
 use crate::Result;
 use crate::input::stream::{self, CarriageReturn};
-use crate::text::{Count, Quoted, render};
+use crate::text::{Count, Quoted, expected, render};
 
 /// Print the value of each key on a line (for a set, the key)
 ///
@@ -89,7 +89,7 @@ fn report_absent(image: &Opened<'_>, key: &[u8]) {
     image.exit_if_overwritten();
     let key_type = image.key_type();
     if key_type.width().is_some() && stored_key(key, key_type).is_empty() {
-        tell(format_args!("not found: {} (the keys are {key_type} numbers)", Quoted(key)));
+        tell(format_args!("not found: {} (each key is {})", Quoted(key), expected(key_type)));
     } else {
         tell(format_args!("not found: {}", Quoted(key)));
     }

@@ -9,14 +9,14 @@ use super::{Opened, cannot_print};
 use crate::Result;
 use crate::input::stream::Scanner;
 use crate::limits::Length;
-use crate::text::parse_number;
+use crate::text::parse_fixed;
 
 /// The stored form of the key that `text` spells. Text that is no number becomes the empty key,
 /// which no image of numbers has.
 pub fn stored_key(text: &[u8], key_type: Type) -> Cow<'_, [u8]> {
     match key_type.width() {
         Some(width) => {
-            parse_number(text, key_type).map_or(Vec::new(), |bytes| bytes[..width].to_vec()).into()
+            parse_fixed(text, key_type).map_or(Vec::new(), |bytes| bytes[..width].to_vec()).into()
         }
         None => text.into(),
     }

@@ -7,7 +7,7 @@ use super::row::Row;
 use super::select::{Consumer, Contents, Entry, Plan};
 use crate::entries::{Collector, Origin};
 use crate::options::{FirstRow, Reading};
-use crate::text::{Quoted, hexadecimal, is_number, number_range, parse_number};
+use crate::text::{Quoted, hexadecimal, is_number, number_range, parse_fixed};
 use crate::{Error, Format, Result};
 
 pub struct Intake<'a, 'p> {
@@ -59,6 +59,13 @@ impl<'a, 'p> Intake<'a, 'p> {
     #[cold]
     fn unconvertible(&self, side: &str, text: &[u8], stored: Type) -> Error {
         let shown = Quoted(text);
+        if stored == Type::Char && std::str::from_utf8(text).is_ok() {
+            let mut help = format!("write it as in é or U+00E9, or pass --{side}-type str");
+            if self.possible_header == Some(self.records) {
+                help += "; if this row names the columns, pass --header";
+            }
+            return Error::input(format!("the {side} {shown} is not one character"), help);
+        }
         if !is_number(stored) {
             let help = format!(
                 "give the file's encoding, as in --encoding windows-1252, or pass --{side}-type bytes"
@@ -134,7 +141,7 @@ fn convert<'t>(text: &'t [u8], stored: Type, scratch: &'t mut [u8; 8]) -> Option
         Type::Str => (is_ascii(text) || std::str::from_utf8(text).is_ok()).then_some(text),
         Type::Bytes => Some(text),
         _ => {
-            *scratch = parse_number(text, stored)?;
+            *scratch = parse_fixed(text, stored)?;
             Some(&scratch[..stored.width()?])
         }
     }

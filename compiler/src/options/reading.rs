@@ -50,7 +50,7 @@ impl Reading {
         if let Some(key) = self.key_type.filter(|key| !key.is_key()) {
             return refuse(
                 &format!("keys cannot be {key}"),
-                "use str, bytes, u32, u64, i32 or i64",
+                "use str, bytes, char, or an integer type such as u32",
             );
         }
         if self.columns().any(|column| matches!(column, Column::Number(0) | Column::From(0))) {

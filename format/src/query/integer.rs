@@ -1,4 +1,4 @@
-//! Keys that are numbers.
+//! Keys that are numbers or characters.
 
 use super::Query;
 use crate::{Case, FirstLevel};
@@ -19,10 +19,11 @@ impl Integer {
 
     #[inline(always)]
     pub(crate) fn bits(key: &[u8]) -> u64 {
-        match (key.first_chunk(), key.first_chunk()) {
-            (Some(eight), _) => u64::from_le_bytes(*eight),
-            (_, Some(four)) => u32::from_le_bytes(*four).into(),
-            _ => 0,
+        match (key.first_chunk(), key.first_chunk(), key) {
+            (Some(eight), ..) => u64::from_le_bytes(*eight),
+            (_, Some(four), _) => u32::from_le_bytes(*four).into(),
+            (.., &[low, high]) => u16::from_le_bytes([low, high]).into(),
+            _ => key.first().map_or(0, |&one| one.into()),
         }
     }
 }

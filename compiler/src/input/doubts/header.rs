@@ -3,21 +3,26 @@
 use super::evidence::Sampled;
 use super::kind::{Kind, is_column_name, is_number};
 use super::{Doubt, Evidence};
-use crate::Format;
 use crate::input::columns::{ChosenBy, Place};
+use crate::text::parse_fixed;
+use crate::{Format, Type};
 
 pub fn first_row(seen: &Evidence<'_>) -> Option<Doubt> {
     let choice = seen.choice.filter(|_| seen.reading.first_row.is_none())?;
     let used = || [Some(choice.key), choice.value].into_iter().flatten();
     let is_named = |place: Place| place.chosen_by == ChosenBy::Name;
     let help = "pass --no-header if that row is data, or --header if not";
+    let has_char_key = |row: &Sampled| {
+        seen.reading.key_type == Some(Type::Char)
+            && parse_fixed(row.cell(choice.key.index), Type::Char).is_some()
+    };
     match (&seen.header, &seen.sample[..]) {
         (Some(_), _) if seen.reading.columns().next().is_some() && used().any(is_named) => None,
         (Some(header), _) if has_years(header) => None,
         (Some(header), _) if used().any(|place| is_number(header.cell(place.index))) => {
             Doubt::new("has a number in the row taken as its header", help)
         }
-        (Some(header), below) if is_like_data(header, below) => Doubt::new(
+        (Some(header), below) if is_like_data(header, below) || has_char_key(header) => Doubt::new(
             "starts with a row like those below it, but it was taken as the header",
             help,
         ),
@@ -30,10 +35,12 @@ pub fn first_row(seen: &Evidence<'_>) -> Option<Doubt> {
                 ),
             )
         }
-        (None, [first, below @ ..]) if is_like_header(first, below) => Doubt::new(
-            "starts with a row that looks like a header, but was taken as data",
-            "pass --header if it is one, or --no-header if not",
-        ),
+        (None, [first, below @ ..]) if is_like_header(first, below) && !has_char_key(first) => {
+            Doubt::new(
+                "starts with a row that looks like a header, but was taken as data",
+                "pass --header if it is one, or --no-header if not",
+            )
+        }
         _ => None,
     }
 }
