@@ -98,8 +98,7 @@ impl Header {
         };
         let mut fields = Fields(bytes.split_at(MAGIC.len() + size_of_val(&VERSION)).1);
         let flags = fields.u32();
-        let [key, value, case, reduction, boundary, unit_log2] = fields.take();
-        let spare = u16::from_le_bytes(fields.take());
+        let [key, value, case, reduction, boundary, unit_log2, element, spare] = fields.take();
         let (file_bytes, keys, buckets) = (fields.u64(), fields.u32(), fields.u32());
         let payload_bytes = fields.u64();
         let tally = Tally {
@@ -128,6 +127,10 @@ impl Header {
             layout: Layout {
                 key: decode!(Type::ALL, key, "key type"),
                 value: decode!(Type::ALL, value, "value type"),
+                element: match element {
+                    0 => None,
+                    code => Some(decode!(Type::ALL, code, "element type")),
+                },
             },
             case: decode!(Case::ALL, case, "case folding"),
             boundary: match boundary {
@@ -160,7 +163,12 @@ impl Header {
             &VERSION.to_le_bytes(),
             &flags.to_le_bytes(),
             &[self.layout.key as u8, self.layout.value as u8, self.case as u8, reduction as u8],
-            &[self.boundary as u8, self.unit_log2, 0, 0],
+            &[
+                self.boundary as u8,
+                self.unit_log2,
+                self.layout.element.map_or(0, |one| one as u8),
+                0,
+            ],
             &self.file_bytes.to_le_bytes(),
             &self.keys.to_le_bytes(),
             &self.buckets.to_le_bytes(),
@@ -216,8 +224,15 @@ impl Header {
 
     const fn consistent(self) -> Result<Self, Refusal> {
         let Self { keys, buckets, layout, .. } = self;
+        let has_known_elements = match (layout.value, layout.element) {
+            (Type::List, Some(element)) => element.is_element(),
+            (Type::List, None) | (_, Some(_)) => false,
+            (_, None) => true,
+        };
         let fields = if !layout.key.is_key() {
             return Err(Refusal::Unknown("key type"));
+        } else if !has_known_elements {
+            return Err(Refusal::Unknown("element type"));
         } else if !self.case.suits(layout.key) {
             "case folding and key type"
         } else if self.has_empty_key && layout.key.width().is_some() {

@@ -14,6 +14,7 @@ pub mod fold;
 pub mod hash;
 pub mod header;
 pub mod hint;
+pub mod list;
 pub mod order;
 mod printable;
 pub mod query;

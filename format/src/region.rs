@@ -4,8 +4,9 @@
 //! repeats a neighbour. Otherwise the region is a list of boundaries, counted from its own start,
 //! and then the records in cell order. A vacant cell has no bytes.
 
-use crate::Type;
-use crate::wire;
+use core::fmt;
+
+use crate::{Type, wire};
 
 /// The size of a region's boundaries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,9 +86,27 @@ pub struct Layout {
     pub key: Type,
     /// The type of the values.
     pub value: Type,
+    /// The type of their elements, if they are lists.
+    pub element: Option<Type>,
+}
+
+/// In words: "a set of str", "a map from str to u32".
+impl fmt::Display for Layout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self { key, value: Type::Unit, .. } => write!(f, "a set of {key}"),
+            Self { key, element: Some(one), .. } => write!(f, "a map from {key} to lists of {one}"),
+            Self { key, value, .. } => write!(f, "a map from {key} to {value}"),
+        }
+    }
 }
 
 impl Layout {
+    /// The layout with one `value` for each `key`.
+    pub const fn new(key: Type, value: Type) -> Self {
+        Self { key, value, element: None }
+    }
+
     /// The size of a record, if the cells are the records.
     #[inline(always)]
     pub const fn record_width(self) -> Option<u64> {

@@ -38,20 +38,22 @@ pub enum Type {
     Structured = 13,
     /// A Unicode scalar value, as a `u32`.
     Char = 14,
+    /// Several values for each key, all of the image's element type.
+    List = 15,
 }
 
 impl Type {
     /// Every type, at the index of its code in the header.
-    pub(crate) const ALL: [Self; 15] = {
+    pub(crate) const ALL: [Self; 16] = {
         use Type::*;
-        [Unit, Str, Bytes, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64, Structured, Char]
+        [Unit, Str, Bytes, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64, Structured, Char, List]
     };
 
     /// The size in bytes, if every item of this type has the same one.
     #[inline]
     pub const fn width(self) -> Option<usize> {
         match self {
-            Self::Str | Self::Bytes | Self::Structured => None,
+            Self::Str | Self::Bytes | Self::Structured | Self::List => None,
             Self::Unit => Some(0),
             Self::U8 | Self::I8 => Some(1),
             Self::U16 | Self::I16 => Some(2),
@@ -63,7 +65,13 @@ impl Type {
     /// Whether keys can have this type.
     #[doc(hidden)]
     pub const fn is_key(self) -> bool {
-        !matches!(self, Self::Unit | Self::F32 | Self::F64 | Self::Structured)
+        !matches!(self, Self::Unit | Self::F32 | Self::F64 | Self::Structured | Self::List)
+    }
+
+    /// Whether a list can hold this type.
+    #[doc(hidden)]
+    pub const fn is_element(self) -> bool {
+        !matches!(self, Self::Unit | Self::Structured | Self::List)
     }
 }
 
@@ -85,6 +93,7 @@ impl fmt::Display for Type {
             Self::F64 => "f64",
             Self::Structured => "structured",
             Self::Char => "char",
+            Self::List => "list",
         })
     }
 }

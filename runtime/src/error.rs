@@ -2,9 +2,9 @@
 
 use core::fmt;
 
+use fks_format::VERSION;
 use fks_format::header::Refusal;
 use fks_format::region::Layout;
-use fks_format::{Type, VERSION};
 
 /// Why an image could not be opened or did not pass a check. It prints as the place, the cause
 /// and, on a second line, the remedy.
@@ -179,7 +179,7 @@ impl fmt::Display for Cause {
                 write!(f, "damaged image: something follows its {expected} bytes")
             }
             Self::Types { expected, found } => {
-                write!(f, "the image is {}, but was opened as {}", Named(*found), Named(*expected))
+                write!(f, "the image is {found}, but was opened as {expected}")
             }
             Self::Damage(damage) => write!(f, "damaged image: {damage}"),
             #[cfg(feature = "std")]
@@ -215,18 +215,6 @@ impl fmt::Display for Damage {
             Self::Hint { offset } => write!(f, "the hint at byte {offset} is wrong"),
             Self::Count(what) => write!(f, "a recount of its {what} disagrees with the header"),
             Self::Tail => f.write_str("its last bytes are not the tail of an image"),
-        }
-    }
-}
-
-/// A layout in words.
-struct Named(Layout);
-
-impl fmt::Display for Named {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0 {
-            Layout { key, value: Type::Unit } => write!(f, "a set of {key}"),
-            Layout { key, value } => write!(f, "a map from {key} to {value}"),
         }
     }
 }

@@ -3,6 +3,7 @@
 use core::borrow::Borrow;
 use core::fmt;
 
+use fks_format::list::Elements;
 use fks_format::{Case, Header, Type, header};
 
 use crate::batch::Batch;
@@ -128,6 +129,21 @@ impl<D> Image<D> {
     /// The type of the values, which is [`Type::Unit`] in a set.
     pub const fn value_type(&self) -> Type {
         self.plan.header.layout.value
+    }
+
+    /// The type of the elements, if the values are of [`Type::List`].
+    pub const fn element_type(&self) -> Option<Type> {
+        self.plan.header.layout.element
+    }
+
+    /// The elements of a `value` from this image if it is a list, and otherwise the value itself.
+    #[inline]
+    pub fn elements<'v>(&self, value: &'v [u8]) -> impl Iterator<Item = &'v [u8]> + use<'v, D> {
+        let list = self.element_type().map(|element| Elements::new(value, element));
+        (0..).map_while(move |index| match list {
+            Some(list) => list.get(index),
+            None => (index == 0).then_some(value),
+        })
     }
 
     /// Which differences of case lookups ignore.

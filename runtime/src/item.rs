@@ -6,11 +6,16 @@ use fks_format::Type;
 
 use crate::view::View;
 
-/// A type that an image can hold: `str`, `[u8]`, `char`, a number of up to 64 bits, or
-/// `Structured` with the `serde` feature. It cannot be implemented elsewhere.
+/// A type that an image can hold: `str`, `[u8]`, `char`, a number of up to 64 bits, a
+/// [`List`](crate::List) of one of those, or `Structured` with the `serde` feature.
+/// It cannot be implemented elsewhere.
 pub trait Value: sealed::Sealed {
     /// The name of this type in an image's header.
     const TYPE: Type;
+
+    /// The type of its elements, if it is a list.
+    #[doc(hidden)]
+    const ELEMENT: Option<Type> = None;
 
     /// What a lookup gives: a reference into the image, or a number by value.
     type Ref<'a>: Copy + Debug;

@@ -26,6 +26,7 @@ mod image;
 mod inspect;
 mod item;
 pub mod iter;
+mod list;
 mod lookup;
 mod map;
 mod prefetch;
@@ -46,6 +47,7 @@ pub use fks_format::{Case, Type};
 pub use image::Image;
 pub use inspect::{Stats, Trace};
 pub use item::{Key, Value};
+pub use list::{List, ListRef};
 pub use map::Map;
 pub use set::Set;
 #[cfg(feature = "serde")]

@@ -192,14 +192,18 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Typed<K, V> {
         const fn reads(wanted: Type, stored: Type) -> bool {
             wanted as u8 == stored as u8 || matches!((wanted, stored), (Type::Bytes, Type::Str))
         }
-        reads(K::TYPE, stored.key) && reads(V::TYPE, stored.value)
+        let reads_elements = match (V::ELEMENT, stored.element) {
+            (Some(wanted), Some(stored)) => reads(wanted, stored),
+            (wanted, stored) => wanted.is_none() && stored.is_none(),
+        };
+        reads(K::TYPE, stored.key) && reads(V::TYPE, stored.value) && reads_elements
     }
 }
 
 impl<K: Key + ?Sized, V: Value + ?Sized> Types for Typed<K, V> {
     #[inline(always)]
     fn layout(self) -> Layout {
-        Layout { key: K::TYPE, value: V::TYPE }
+        Layout { key: K::TYPE, value: V::TYPE, element: V::ELEMENT }
     }
 }
 

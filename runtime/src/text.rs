@@ -12,14 +12,14 @@ const BLOCK: usize = 64;
 const MASKS: [[u8; BLOCK]; 2] = [[0xFF; BLOCK], [0; BLOCK]];
 
 impl<'a> View<'a> {
-    /// `item` as text, if it is UTF-8. It must be a key or a value that the header calls text.
+    /// `item` as text, if it is UTF-8. It must be a key, value or element that the header calls so.
     #[inline(always)]
     pub(crate) fn text(self, item: &'a [u8]) -> Option<&'a str> {
         let sound = match self.plan.text {
             Text::Verified => item,
             Text::Unchecked => checked(self.bytes, item)?,
         };
-        // SAFETY: either the bytes were just checked, or `verify` found every such key and value
+        // SAFETY: either the bytes were just checked, or `verify` found every such item
         // to be UTF-8 in bytes that cannot change, and a sound image leads to no others.
         Some(unsafe { core::str::from_utf8_unchecked(sound) })
     }

@@ -4,8 +4,9 @@ use core::ops::Range;
 
 use fks_format::bounds::{self, Tally};
 use fks_format::bucket::{Filter, Prefix};
+use fks_format::list::Elements;
 use fks_format::order::{self, Address};
-use fks_format::region::{Boundary, Record};
+use fks_format::region::{Boundary, Layout, Record};
 use fks_format::{TAIL, Type, hint, wire};
 
 use crate::error::Damage;
@@ -114,7 +115,12 @@ impl Count {
 /// Checks that a record has the image's types, and that its key and its position lead to it.
 fn member(view: View<'_>, bucket: &Bucket, cell: u32, record: Record<'_>) -> Result<(), Damage> {
     let header = view.header();
-    let typed = is(header.layout.key, record.key) && is(header.layout.value, record.value);
+    let Layout { key, value, element } = header.layout;
+    let is_list = |element| {
+        let list = Elements::new(record.value, element);
+        list.is_sound() && list.iter().all(|one| is(element, one))
+    };
+    let typed = is(key, record.key) && is(value, record.value) && element.is_none_or(is_list);
     require(typed, Damage::Record { bucket: bucket.number, cell })?;
     require(view.leads_to(record.key, bucket, cell), Damage::Key { bucket: bucket.number, cell })?;
     if header.ordered {
