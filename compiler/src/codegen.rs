@@ -9,9 +9,8 @@ use std::path::Path;
 
 use fks::Image;
 use fks_format::Type;
-use fks_format::region::Layout;
 
-use crate::text::{Count, Quoted, kind_of_table, named};
+use crate::text::{Count, Quoted, layout_of, named};
 use crate::{Error, Result};
 
 /// Who can see a generated `static`.
@@ -83,12 +82,13 @@ impl Declaration {
         path: &str,
         expressions: Option<&Expressions>,
     ) -> String {
-        let layout = Layout { key: image.key_type(), value: image.value_type() };
+        let layout = layout_of(image);
         let key = rust_type(layout.key);
-        let (container, parameters) = match (expressions, layout.value) {
-            (Some(values), _) => ("ExprMap", format!("{key}, {}", values.rust_type)),
-            (None, Type::Unit) => ("Set", key),
-            (None, value) => ("Map", format!("{key}, {}", rust_type(value))),
+        let (container, parameters) = match (expressions, layout.value, layout.element) {
+            (Some(values), ..) => ("ExprMap", format!("{key}, {}", values.rust_type)),
+            (None, Type::Unit, _) => ("Set", key),
+            (None, _, Some(one)) => ("Map", format!("{key}, ::fks::List<{}>", rust_type(one))),
+            (None, value, None) => ("Map", format!("{key}, {}", rust_type(value))),
         };
         let visibility = match self.visibility {
             Visibility::Private => "",
@@ -97,7 +97,7 @@ impl Declaration {
             Visibility::Public => "pub ",
         };
         let doc = self.doc.clone().unwrap_or_else(|| {
-            let kind = expressions.map_or_else(|| kind_of_table(layout), |_| "a map".to_owned());
+            let kind = expressions.map_or_else(|| layout.to_string(), |_| "a map".to_owned());
             format!("An fks table: {kind}, with {}.", Count(image.len() as u64, "key"))
         });
         let fingerprint = image.fingerprint();

@@ -6,11 +6,12 @@ use fks::Image;
 use fks_format::Type;
 
 use crate::input::declared_delimiter;
-use crate::text::{render, shown, write_json};
+use crate::text::{item_type, render, shown, write_json};
 use crate::{Error, ErrorKind, Format, Result};
 
 /// Verifies `image`, and writes every entry to `out` in `format`, which is [`Format::Lines`] (keys
-/// only), [`Format::Tsv`], [`Format::Jsonl`] or [`Format::Cdb`]. Numbers are written in decimal.
+/// only), [`Format::Tsv`], [`Format::Jsonl`] or [`Format::Cdb`]. Numbers are written in decimal,
+/// and a list as one entry for each of its values.
 ///
 /// ```
 /// use fks_compiler::{Format, Table};
@@ -33,14 +34,16 @@ pub fn dump(image: &Image<impl AsRef<[u8]>>, format: Format, out: impl Write) ->
     }
     image.verify()?;
     let key_type = image.key_type();
-    let value_type = if format == Format::Lines { Type::Unit } else { image.value_type() };
+    let value_type = if format == Format::Lines { Type::Unit } else { item_type(image) };
+    let rows = |values_per_key| {
+        image.iter().flat_map(move |(key, value)| {
+            image.elements(value).take(values_per_key).map(move |value| (key, value))
+        })
+    };
     let texts = || {
-        image.iter().map(|(key, value)| {
-            (
-                key,
-                render(key, key_type),
-                (value_type != Type::Unit).then(|| render(value, value_type)),
-            )
+        rows(if format == Format::Lines { 1 } else { usize::MAX }).map(|(key, value)| {
+            let value = (value_type != Type::Unit).then(|| render(value, value_type));
+            (key, render(key, key_type), value)
         })
     };
     if format != Format::Cdb {
@@ -50,9 +53,10 @@ pub fn dump(image: &Image<impl AsRef<[u8]>>, format: Format, out: impl Write) ->
             if let Some(reason) = obstacle(format, &key, value).or_else(as_first) {
                 let key = shown(stored_key, key_type);
                 let is_text = |(key, value): (&[u8], &[u8])| {
-                    is_utf8(&render(key, key_type)) && is_utf8(&render(value, image.value_type()))
+                    is_utf8(&render(key, key_type)) && is_utf8(&render(value, item_type(image)))
                 };
-                let other = if image.iter().all(is_text) { "jsonl or --format cdb" } else { "cdb" };
+                let other =
+                    if rows(usize::MAX).all(is_text) { "jsonl or --format cdb" } else { "cdb" };
                 let message = format!("{format} cannot hold the entry for {key}: {reason}");
                 return Err(Error::new(ErrorKind::Image, message, format!("use --format {other}")));
             }

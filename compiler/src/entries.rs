@@ -2,6 +2,7 @@
 
 mod collector;
 mod entry;
+mod lists;
 mod run;
 mod store;
 

@@ -12,7 +12,7 @@ use crate::input::stream::Encoding;
 use crate::input::{self, Consumer, Dialect, Entry, Input, Log, Plan, Row};
 use crate::options::{FirstRow, Purpose, Reading};
 use crate::summary::Notes;
-use crate::text::{is_number, parse_fixed, render};
+use crate::text::{is_number, item_type, parse_fixed, render};
 use crate::{Error, Format, Result};
 
 /// Rows are looked up, and output is written, once there is this much.
@@ -190,7 +190,7 @@ impl<W: Write> Joiner<'_, W> {
         image
             .get_many(keys.iter().map(|key| &bytes[key.clone()]))
             .for_each(|value| values.push(value));
-        let (value_type, mut values) = (image.value_type(), &values[..]);
+        let (value_type, mut values) = (item_type(image), &values[..]);
         for row in rows {
             let (written, own);
             (written, (own, values)) = (&bytes[row.written.clone()], values.split_at(row.keys));
@@ -212,6 +212,7 @@ impl<W: Write> Joiner<'_, W> {
                 Action::Join { .. } => {
                     own.iter()
                         .flatten()
+                        .flat_map(|value| image.elements(value))
                         .try_for_each(|value| add((&render(value, value_type), value_type)))?;
                 }
                 Action::Count(wanted) => output.rows += u64::from(found == wanted),

@@ -70,6 +70,9 @@ pub enum Duplicates {
     First,
     /// Keep the last entry.
     Last,
+    /// Give every key the `fks::List` of its values, in input order. The key keeps its first
+    /// spelling and place.
+    All,
 }
 
 impl fmt::Display for Duplicates {
@@ -78,6 +81,7 @@ impl fmt::Display for Duplicates {
             Self::Error => "error",
             Self::First => "first",
             Self::Last => "last",
+            Self::All => "all",
         })
     }
 }

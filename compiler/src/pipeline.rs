@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use fks_format::bounds::collision_pair_limit;
 use fks_format::region::Layout;
-use fks_format::{Header, Probe, Type};
+use fks_format::{Header, Probe};
 
 use crate::entries::{Entries, Entry, Run, Slice, Store};
 use crate::image::{self, Piece, Sink, Writer};
@@ -19,14 +19,14 @@ use crate::{Duplicates, Progress, Result, parallel};
 /// Writes the image of `entries` to `sink`, and gives its header.
 pub fn compile(
     entries: &mut Entries<'_>,
-    value_type: Type,
+    layout: Layout,
     options: &Building,
     caps: Caps,
     sink: &mut dyn Sink,
 ) -> Result<Header> {
-    let layout = Layout { key: entries.key_type, value: value_type };
     let draws = Draws::new(options.seed);
-    let mut census = None;
+    let gathered = layout.element.map(|element| entries.gather(element, options.memory / 32));
+    let mut census = gathered.transpose()?.map(|(sizes, repeats)| Census::new(sizes, repeats));
     for draw in 1..=caps.first_level_draws {
         if draw > 1 {
             entries.rehash(draws.first_level(draw))?;
@@ -88,7 +88,7 @@ impl Pass<'_, '_> {
         if let Some(census) = census {
             return self.fit_offsets(attempt, census);
         }
-        let outcome = self.fit_offsets(attempt, &Census::assumed(self.entries.sizes));
+        let outcome = self.fit_offsets(attempt, &Census::new(self.entries.sizes, Vec::new()));
         if let Err(Stop::SharedHash) = outcome {
             *census = Some(self.take_census()?);
         }
@@ -97,7 +97,7 @@ impl Pass<'_, '_> {
 
     fn take_census(&mut self) -> Result<Census, Stop> {
         let Schedule { slices, threads } = &self.schedule;
-        Census::take(self.entries, self.options.duplicates, slices, *threads)
+        Census::take(self.entries, self.layout, self.options.duplicates, slices, *threads)
     }
 
     /// Writes the image with the smallest unit in which its offsets fit.

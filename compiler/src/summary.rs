@@ -4,14 +4,14 @@ use std::fmt;
 
 use fks_format::{Case, Header};
 
-use crate::text::{Count, kind_of_table};
+use crate::text::Count;
 
 /// How the input was read and what was built. It prints as the summary of `fks build`.
 #[derive(Clone, Debug)]
 pub struct Summary {
     pub(crate) notes: Notes,
     pub(crate) header: Header,
-    pub(crate) duplicates: u32,
+    pub(crate) entries: u32,
 }
 
 /// What reading the input assumed and noticed.
@@ -35,12 +35,16 @@ impl Summary {
 
     /// The entries left out because another had their key.
     pub fn duplicates_dropped(&self) -> u64 {
-        self.duplicates.into()
+        if self.has_lists() { 0 } else { u64::from(self.entries) - self.keys() }
     }
 
     /// Signs that the input was not read as it was meant.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
         self.notes.warnings.iter().map(String::as_str)
+    }
+
+    fn has_lists(&self) -> bool {
+        self.header.layout.element.is_some()
     }
 }
 
@@ -49,7 +53,7 @@ impl fmt::Display for Summary {
         for input in &self.notes.inputs {
             writeln!(f, "{input}")?;
         }
-        write!(f, "built {}", kind_of_table(self.header.layout))?;
+        write!(f, "built {}", self.header.layout)?;
         if self.header.case != Case::Exact {
             write!(f, ", ignoring {} case", self.header.case)?;
         }
@@ -57,6 +61,9 @@ impl fmt::Display for Summary {
             f.write_str(", in input order")?;
         }
         let (keys, bytes) = (Count(self.keys(), "key"), Count(self.file_bytes(), "byte"));
+        if self.has_lists() {
+            return write!(f, ": {keys}, {}, {bytes}", Count(self.entries.into(), "value"));
+        }
         write!(f, ": {keys}, {} dropped, {bytes}", Count(self.duplicates_dropped(), "duplicate"))
     }
 }

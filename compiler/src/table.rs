@@ -149,7 +149,7 @@ impl<'a> Table<'a> {
         value: Type,
         drain: impl FnOnce(&mut dyn FnMut(&[u8], &[u8]) -> Result<()>) -> Result<()> + 'a,
     ) -> Self {
-        Self::new(Source::Computed(Layout { key, value }, Box::new(drain)))
+        Self::new(Source::Computed(Layout::new(key, value), Box::new(drain)))
     }
 
     fn new(source: Source<'a>) -> Self {
@@ -238,9 +238,9 @@ impl<'a> Table<'a> {
             Source::Computed(layout, drain) => collect(layout, drain, &self.reading, &mut entries)?,
         };
         let mut entries = entries.finish()?;
-        let header =
-            pipeline::compile(&mut entries, value_type, &self.building, Caps::USUAL, sink)?;
-        Ok(Summary { notes, header, duplicates: entries.sizes.entries - header.keys })
+        let layout = self.building.layout(key_type, value_type)?;
+        let header = pipeline::compile(&mut entries, layout, &self.building, Caps::USUAL, sink)?;
+        Ok(Summary { notes, header, entries: entries.sizes.entries })
     }
 }
 

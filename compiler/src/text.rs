@@ -52,6 +52,7 @@ fn parse_char(text: &str) -> Option<char> {
 }
 
 /// What text must be to have a type of fixed width: "a number of type u8".
+#[cfg(feature = "cli")]
 pub fn expected(stored: Type) -> String {
     match stored {
         Type::Char => "one character".to_owned(),
@@ -195,12 +196,14 @@ impl Display for Size {
     }
 }
 
-/// What an image of this layout is: "a set of str", "a map from str to u32".
-pub fn kind_of_table(layout: Layout) -> String {
-    match layout {
-        Layout { key, value: Type::Unit } => format!("a set of {key}"),
-        Layout { key, value } => format!("a map from {key} to {value}"),
-    }
+/// The types of `image`.
+pub fn layout_of<D>(image: &fks::Image<D>) -> Layout {
+    Layout { key: image.key_type(), value: image.value_type(), element: image.element_type() }
+}
+
+/// The type of what [`fks::Image::elements`] gives.
+pub fn item_type<D>(image: &fks::Image<D>) -> Type {
+    image.element_type().unwrap_or(image.value_type())
 }
 
 #[inline]

@@ -53,6 +53,8 @@ fn table(choices: [u8; 4], text: Pieces<'_>) -> Table<'_> {
         |table| table.root("/k/0"),
     ];
     let table = Table::from_reader("input", text).format(formats[usize::from(choices[0]) % 7]);
+    let table = if choices[0] & 0x80 == 0 { table } else { table.duplicates(Duplicates::All) };
+    let table = if choices[0] & 0x70 != 0x70 { table } else { table.key_type(Type::Char) };
     let chosen = u32::from_le_bytes(choices) >> 8;
     let options = options.iter().enumerate().filter(|(bit, _)| chosen >> bit & 1 == 1);
     options.fold(table.ordered().threads(1), |table, (_, option)| option(table))
@@ -69,7 +71,11 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let (image, mut dump) = (fks::Image::from_bytes(&bytes).unwrap(), Vec::new());
     fks_compiler::dump(&image, Format::Cdb, &mut dump).unwrap();
     let again = Table::from_reader("dump.cdb", &dump[..]).ordered().threads(1);
-    let again = again.key_type(image.key_type()).value_type(image.value_type());
+    let again = again.key_type(image.key_type());
+    let again = match image.element_type() {
+        Some(element) => again.value_type(element).duplicates(Duplicates::All),
+        None => again.value_type(image.value_type()),
+    };
     let again = fks::Image::from_bytes(again.to_bytes().unwrap()).unwrap();
     assert!(again.iter().map(|(key, _)| key).eq(image.iter().map(|(key, _)| key)));
 });

@@ -6,6 +6,7 @@ mod access;
 mod commands;
 mod emit;
 mod join;
+mod lists;
 mod manual;
 mod messages;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]

@@ -1,6 +1,6 @@
 //! Everything that can be done with bytes that may be no image. The fuzzer shares this file.
 
-use fks::{Image, Key, Map, Value};
+use fks::{Image, Key, List, Map, Value};
 use fks_compiler::Format;
 use fks_format::{Header, header};
 use xxhash_rust::xxh3::xxh3_64;
@@ -62,6 +62,18 @@ fn typed<K: Key + ?Sized>(bytes: &[u8], keys: &[&K]) {
     lookups::<K, u64>(bytes, keys);
     lookups::<K, char>(bytes, keys);
     lookups::<K, [u8]>(bytes, keys);
+    if let Some(map) = lookups::<K, List<u16>>(bytes, keys) {
+        assert!(map.values().all(|list| list.iter().count() == list.len()));
+    }
+    if let Some(map) = lookups::<K, List<str>>(bytes, keys) {
+        for map in [Some(map.clone()), map.verified().ok()].iter().flatten() {
+            for list in map.values().chain(keys.iter().filter_map(|key| map.get(key))) {
+                assert!(list.len() + list.iter().map(str::len).sum::<usize>() <= 2 * bytes.len());
+                let mut texts = (0..=list.len().min(64)).filter_map(|index| list.get(index));
+                assert!(texts.all(|text| std::str::from_utf8(text.as_bytes()).is_ok()));
+            }
+        }
+    }
     if let Some(map) = lookups::<K, str>(bytes, keys) {
         only_text(&map, keys);
         if let Ok(verified) = map.verified() {

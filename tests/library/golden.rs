@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use fks::{Case, Image, Map, Structured, Type};
-use fks_compiler::Table;
+use fks_compiler::{Duplicates, Table};
 
 use crate::reference::Reader;
 
@@ -91,6 +91,8 @@ impl Recipe {
         let table = table.key_type(self.types().0).value_type(self.types().1);
         let table = table.seed(self.option("--seed").map_or(0, |seed| seed.parse().unwrap()));
         let table = table.load(self.option("--load").map_or(2.0, |load| load.parse().unwrap()));
+        let table =
+            if self.has("--duplicates") { table.duplicates(Duplicates::All) } else { table };
         if self.has("--ordered") { table.ordered() } else { table }
     }
 }
@@ -100,7 +102,7 @@ fn every_image_is_listed_and_sound() {
     let files = fs::read_dir(path("")).unwrap().map(|file| file.unwrap().path());
     let count =
         files.filter(|file| file.extension().is_some_and(|extension| extension == "fks")).count();
-    assert_eq!((images().len(), count), (34, 34));
+    assert_eq!((images().len(), count), (36, 36));
     for (_, image) in images() {
         Reader(image.as_bytes()).check(&image.stats().unwrap());
     }
@@ -110,20 +112,27 @@ fn every_image_is_listed_and_sound() {
 fn every_image_holds_its_input() {
     for recipe in recipes() {
         let (image, entries) = (image(&recipe.output), recipe.entries());
-        assert_eq!(
-            ((image.key_type(), image.value_type()), image.len()),
-            (recipe.types(), entries.len())
-        );
-        for (key, value) in &entries {
-            assert_eq!(image.get(key), Some(&value[..]), "{}", recipe.output);
-            assert_eq!(Reader(image.as_bytes()).find(key).unwrap().1, value);
+        let value_type = image.element_type().unwrap_or(image.value_type());
+        assert_eq!((image.key_type(), value_type), recipe.types());
+        let rows =
+            image.iter().flat_map(|(key, value)| image.elements(value).map(move |one| (key, one)));
+        let (rows, reader) = (Vec::from_iter(rows), Reader(image.as_bytes()));
+        assert_eq!(rows.len(), entries.len());
+        for (key, _) in &entries {
+            let values = entries.iter().filter(|entry| entry.0 == *key).map(|entry| &entry.1[..]);
+            assert!(
+                image.elements(image.get(key).unwrap()).eq(values.clone()),
+                "{}",
+                recipe.output
+            );
+            assert!(values.eq(reader.elements(reader.find(key).unwrap().1)));
         }
         assert_eq!(
             image.get(&[9, 2, 3, 4, 5, 6, 7, 8][..recipe.types().0.width().unwrap_or(5)]),
             None
         );
         if recipe.has("--ordered") {
-            assert!(image.iter().eq(entries.iter().map(|(key, value)| (&key[..], &value[..]))));
+            assert!(rows.into_iter().eq(entries.iter().map(|(key, value)| (&key[..], &value[..]))));
         }
     }
 }

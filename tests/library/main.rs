@@ -9,6 +9,7 @@ mod exercise;
 mod golden;
 mod input;
 mod large;
+mod lists;
 mod properties;
 mod rare_paths;
 mod reference;

@@ -56,14 +56,32 @@ impl<'a> Reader<'a> {
 
     /// The widths of the keys and of the values.
     fn widths(self) -> [Option<usize>; 2] {
-        [16, 17].map(|offset| match self.0[offset] {
+        [self.width(16), self.width(17)]
+    }
+
+    fn width(self, offset: usize) -> Option<usize> {
+        match self.0[offset] {
             0 => Some(0),
             3 | 7 => Some(1),
             4 | 8 => Some(2),
             5 | 9 | 11 | 14 => Some(4),
             6 | 10 | 12 => Some(8),
             _ => None,
-        })
+        }
+    }
+
+    /// The elements of `value` if it is a list, and otherwise itself.
+    pub fn elements(self, value: &[u8]) -> Vec<&[u8]> {
+        if self.0[17] != 15 {
+            return vec![value];
+        }
+        if let Some(width) = self.width(22) {
+            return value.chunks(width).collect();
+        }
+        let (mark, size) = if value[0] == 0 { (1, 4) } else { (0, 1) };
+        let table = &value[mark..number(&value[mark..][..size]) as usize];
+        let starts = table.chunks(size).map(|start| number(start) as usize);
+        starts.clone().zip(starts.skip(1).chain([value.len()])).map(|(a, b)| &value[a..b]).collect()
     }
 
     fn fold(self, key: &[u8]) -> Vec<u8> {

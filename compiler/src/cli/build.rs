@@ -74,9 +74,9 @@ struct Contents {
         Str, Bytes, Char, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64,
     ]))]
     value_type: Option<Type>,
-    /// What to do with a repeated key [default: error]
+    /// What to do with a repeated key; all gives every key the list of its values [default: error]
     #[arg(long, value_name = "POLICY", value_parser = one_of(&[
-        Duplicates::Error, Duplicates::First, Duplicates::Last,
+        Duplicates::Error, Duplicates::First, Duplicates::Last, Duplicates::All,
     ]))]
     duplicates: Option<Duplicates>,
     /// Match keys in any case [default folding: unicode, or ascii for bytes keys]

@@ -7,7 +7,7 @@ use fks::Trace;
 
 use super::queries::stored_key;
 use super::{Image, Outcome, print, with_image};
-use crate::text::{Count, Grouped, Quoted, expected, shown};
+use crate::text::{Count, Grouped, Quoted, expected, item_type, shown};
 use crate::{Case, Result, Type};
 
 /// Show one lookup step by step: hash, bucket, function, cell, record
@@ -67,7 +67,18 @@ fn describe(image: &Image<'_>, trace: &Trace<'_>, steps: &mut Vec<(&str, String)
     let key = shown(key, image.key_type());
     steps.push(match image.value_type() {
         Type::Unit => ("record", key),
+        Type::List => ("record", format!("{key} -> {}", shown_list(image, value))),
         value_type => ("record", format!("{key} -> {}", shown(value, value_type))),
     });
     if trace.found { "found" } else { "absent: the cell holds another key" }
+}
+
+fn shown_list(image: &Image<'_>, list: &[u8]) -> String {
+    const SHOWN: usize = 5;
+    let mut elements = image.elements(list);
+    let mut texts =
+        Vec::from_iter(elements.by_ref().take(SHOWN).map(|one| shown(one, item_type(image))));
+    let more = elements.count() as u64;
+    texts.extend((more > 0).then(|| format!("and {} more", Grouped(more))));
+    format!("[{}]", texts.join(", "))
 }

@@ -10,9 +10,9 @@ use super::queries::{answer_lines, stored_key};
 use super::{Image, Opened, Outcome, print, tell, warn, with_image};
 use crate::Result;
 use crate::input::stream::{self, CarriageReturn};
-use crate::text::{Count, Quoted, expected, render};
+use crate::text::{Count, Quoted, expected, item_type, render};
 
-/// Print the value of each key on a line (for a set, the key)
+/// Print the value of each key on a line (for a list, each value; for a set, the key)
 ///
 /// An absent key is named on standard error, and makes the exit status 1.
 #[derive(clap::Args)]
@@ -79,7 +79,10 @@ impl Get {
 
 fn write_found(image: &Image<'_>, key: &[u8], value: &[u8], out: &mut Vec<u8>) {
     if image.value_type() != Type::Unit {
-        out.extend_from_slice(&render(value, image.value_type()));
+        for (index, one) in image.elements(value).enumerate() {
+            out.extend((index > 0).then_some(b'\n'));
+            out.extend_from_slice(&render(one, item_type(image)));
+        }
     } else if let Some((stored, _)) = image.get_key_value(&stored_key(key, image.key_type())) {
         out.extend_from_slice(&render(stored, image.key_type()));
     }

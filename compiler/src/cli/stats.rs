@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use fks_format::region::Layout;
 use serde_json::json;
 
 use super::{Image, Outcome, print, with_image};
 use crate::Result;
-use crate::text::{Grouped, kind_of_table};
+use crate::text::{Grouped, layout_of};
 
 /// Show an image's types and sizes, the FKS bounds against their limits, and the bucket loads
 #[derive(clap::Args)]
@@ -38,6 +37,7 @@ fn as_json(image: &Image<'_>, stats: &fks::Stats) -> String {
         "format_version": stats.format_version,
         "key_type": image.key_type().to_string(),
         "value_type": image.value_type().to_string(),
+        "element_type": image.element_type().map(|element| element.to_string()),
         "case": image.case().to_string(),
         "ordered": image.is_ordered(),
         "keys": stats.keys,
@@ -67,7 +67,7 @@ fn as_text(image: &Image<'_>, stats: &fks::Stats) -> String {
     let hash = if stats.fallback_hash { "polynomial" } else { "fast" };
     let rows = [
         ("format version", stats.format_version.to_string()),
-        ("types", kind_of_table(Layout { key: image.key_type(), value: image.value_type() })),
+        ("types", layout_of(image).to_string()),
         ("case", image.case().to_string()),
         ("order", if image.is_ordered() { "input order" } else { "not kept" }.to_owned()),
         ("keys", Grouped(stats.keys).to_string()),

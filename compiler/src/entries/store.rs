@@ -124,11 +124,22 @@ impl Store {
 
     /// Gives every entry the hash that `hash` computes from its key.
     pub fn rehash(&mut self, hash: impl Fn(&[u8]) -> u64) -> Result<()> {
+        self.rewrite(u64::MAX, |old, slice, new| {
+            old.entries(slice, |entry| new.push(&Entry { hash: hash(entry.key), ..entry }))
+        })
+    }
+
+    /// Replaces the entries with those that `each` adds to a new store for each old slice of about
+    /// `bytes` bytes. The old partitions are freed on the way.
+    pub fn rewrite(
+        &mut self,
+        bytes: u64,
+        mut each: impl FnMut(&Self, &Slice, &mut Self) -> Result<()>,
+    ) -> Result<()> {
         let mut old = mem::replace(self, self.empty());
-        for index in 0..PARTITIONS {
-            let whole = Slice { partition: index, hashes: 0..=u64::MAX };
-            old.entries(&whole, |entry| self.push(&Entry { hash: hash(entry.key), ..entry }))?;
-            old.partitions[index] = Partition::default();
+        for slices in old.slices(bytes).chunk_by(|a, b| a.partition == b.partition) {
+            slices.iter().try_for_each(|slice| each(&old, slice, self))?;
+            old.partitions[slices[0].partition] = Partition::default();
         }
         Ok(())
     }
@@ -168,7 +179,7 @@ impl Store {
         slices
     }
 
-    /// Shows `visit` each entry of `slice`.
+    /// Shows `visit` each entry of `slice`, in the order in which they were added.
     pub fn entries<E: From<Error>>(
         &self,
         slice: &Slice,

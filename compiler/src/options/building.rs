@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use fks_format::region::Layout;
 use fks_format::{Case, Type};
 
 use super::Duplicates;
@@ -54,6 +55,22 @@ impl Building {
             return Err(Error::options(message, "give --temp-dir a folder that exists"));
         }
         Ok(())
+    }
+
+    /// The layout of an image whose entries have these types.
+    pub fn layout(&self, key: Type, value: Type) -> Result<Layout> {
+        match (self.duplicates, value) {
+            (Duplicates::All, Type::Unit) => Err(Error::options(
+                "--duplicates all makes lists of values, and a set has none",
+                "pass --duplicates first; or --number, for the records in which each key occurs",
+            )),
+            (Duplicates::All, Type::Structured) => Err(Error::options(
+                "structured values cannot be in lists",
+                "give each key one value that holds a `Vec`",
+            )),
+            (Duplicates::All, _) => Ok(Layout { key, value: Type::List, element: Some(value) }),
+            _ => Ok(Layout::new(key, value)),
+        }
     }
 
     /// The number of buckets for `keys` keys. IEEE division is exact in the same way everywhere.

@@ -53,6 +53,10 @@ impl Reading {
                 "use str, bytes, char, or an integer type such as u32",
             );
         }
+        if self.value_type == Some(Type::List) {
+            let help = "give the type of the elements, and `duplicates(Duplicates::All)`";
+            return refuse("no value of the input is a list", help);
+        }
         if self.columns().any(|column| matches!(column, Column::Number(0) | Column::From(0))) {
             return refuse("there is no column 0", "columns are numbered from 1");
         }

@@ -1,5 +1,6 @@
 //! The paths that only lower caps can reach with a small input.
 
+use fks_format::Type;
 use fks_format::hash::scale;
 
 use super::*;
@@ -13,7 +14,16 @@ fn build(keys: &[u64], options: &Building, caps: Caps) -> Result<(Header, Vec<u8
         entries.push(&key.to_le_bytes(), key.to_string().as_bytes(), Origin::default())?;
     }
     let mut image = Vec::new();
-    Ok((compile(&mut entries.finish()?, Type::Str, options, caps, &mut image)?, image))
+    Ok((
+        compile(
+            &mut entries.finish()?,
+            Layout::new(Type::U64, Type::Str),
+            options,
+            caps,
+            &mut image,
+        )?,
+        image,
+    ))
 }
 
 /// `total` keys, of which the first draw puts at least `crowd` in one bucket.

@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use fks_format::region::Layout;
 use fks_format::{Case, fold};
 
 use super::Stop;
@@ -21,14 +22,21 @@ pub struct Census {
 }
 
 impl Census {
-    /// Assumes that there are no duplicates. The search stops if that is wrong.
-    pub fn assumed(sizes: Sizes) -> Self {
-        Self { sizes, dropped: Vec::new() }
+    /// The census in which `dropped` has a bit for each serial number that is dropped. If it is
+    /// wrongly empty, the search stops.
+    pub fn new(sizes: Sizes, dropped: Vec<u32>) -> Self {
+        let mut before = 0;
+        let ranked = dropped.into_iter().map(|bits| {
+            before += bits.count_ones();
+            (bits, before - bits.count_ones())
+        });
+        Self { sizes, dropped: ranked.collect() }
     }
 
     /// Compares the keys of all entries that share a hash.
     pub fn take(
         entries: &mut Entries<'_>,
+        layout: Layout,
         policy: Duplicates,
         slices: &[Slice],
         threads: usize,
@@ -50,14 +58,9 @@ impl Census {
             },
         )?;
         if let Some(repeat) = earliest {
-            return Err(repeat.error(entries, total - sizes.entries).into());
+            return Err(repeat.error(entries, layout, total - sizes.entries).into());
         }
-        let mut before = 0;
-        let ranked = dropped.into_iter().map(AtomicU32::into_inner).map(|bits| {
-            before += bits.count_ones();
-            (bits, before - bits.count_ones())
-        });
-        Ok(Self { sizes, dropped: ranked.collect() })
+        Ok(Self::new(sizes, dropped.into_iter().map(AtomicU32::into_inner).collect()))
     }
 
     #[inline]
@@ -172,7 +175,7 @@ impl Repeat {
         Ok(repeat)
     }
 
-    fn error(&self, entries: &Entries<'_>, repeats: u32) -> Error {
+    fn error(&self, entries: &Entries<'_>, layout: Layout, repeats: u32) -> Error {
         let Self { first, again } = self;
         let (first_line, again_line) = (first.origin.line(), again.origin.line());
         let mut place = match (entries.file_of(first.serial), entries.file_of(again.serial)) {
@@ -193,6 +196,9 @@ impl Repeat {
             }
         };
         let mut help = String::from("keep one with --duplicates first or --duplicates last");
+        if layout.value.is_element() {
+            help += ", or every value with --duplicates all";
+        }
         if first.key != again.key {
             place += &format!(", spelled {}", shown(&again.key, entries.key_type));
             help += "; they differ in case, which --ignore-case ignores";

@@ -11,13 +11,15 @@ use fks_format::Type;
 use super::Table;
 use crate::codegen::{self, Expressions, Visibility};
 use crate::input::Input;
+use crate::options::Building;
 use crate::text::{named, shown};
-use crate::{Error, Result, Summary};
+use crate::{Duplicates, Error, Result, Summary};
 
 /// For build scripts.
 impl Table<'_> {
     /// Declares that the values are Rust expressions of type `rust_type`, and makes the `static`
-    /// an `fks::ExprMap`. Both are evaluated where `fks::include_table!` stands.
+    /// an `fks::ExprMap`. Both are evaluated where `fks::include_table!` stands. Under
+    /// [`Duplicates::All`], each key has a slice of them.
     ///
     /// This is the only way for input to become source code, so use it on input that you trust as
     /// you trust your code.
@@ -77,6 +79,8 @@ impl Table<'_> {
         let summary = match declaration.expression_type.take() {
             None => self.compile(&mut image)?,
             Some(rust_type) => {
+                let has_lists = self.building.duplicates == Duplicates::All;
+                let rust_type = if has_lists { format!("&[{rust_type}]") } else { rust_type };
                 let (summary, sources) = self.compile_expressions(&mut image)?;
                 expressions = Some(Expressions { rust_type, sources });
                 summary
@@ -102,11 +106,12 @@ impl Table<'_> {
             let help = "leave out `values`, `value_type` and `set`";
             return Err(Error::options("expressions are text, not another type", help));
         }
-        let building = self.building.clone();
+        let building = Building { duplicates: Duplicates::Error, ..self.building.clone() };
         let mut text = Vec::new();
         let summary = self.compile(&mut text)?;
         let text = Image::from_bytes(text)?;
-        if let Some((key, _)) = text.iter().find(|(_, source)| source.trim_ascii().is_empty()) {
+        let has_blank = |value| text.elements(value).any(|one| one.trim_ascii().is_empty());
+        if let Some((key, _)) = text.iter().find(|(_, value)| has_blank(value)) {
             let message = format!("the expression for {} is empty", shown(key, text.key_type()));
             return Err(Error::input(message, "give every key a Rust expression"));
         }
@@ -118,8 +123,14 @@ impl Table<'_> {
             })
         });
         let header = Table { building, ..indices }.compile(image)?.header;
-        let sources = sources.iter().map(|source| String::from_utf8_lossy(source).into_owned());
-        Ok((Summary { header, ..summary }, sources.collect()))
+        let sources = sources.iter().map(|source| {
+            // The line end keeps a comment from swallowing the comma.
+            let all =
+                Vec::from_iter(text.elements(source).map(String::from_utf8_lossy)).join("\n, ");
+            if text.element_type().is_some() { format!("&[{all}\n]") } else { all }
+        });
+        let entries = if text.element_type().is_some() { header.keys } else { summary.entries };
+        Ok((Summary { header, entries, ..summary }, sources.collect()))
     }
 }
 

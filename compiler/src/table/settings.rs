@@ -118,9 +118,10 @@ impl Table<'_> {
     }
 
     /// Parses values as `V`. The default is `str`, and `[u8]` for cdb input.
+    /// `fks::List<V>` parses them as `V`, and sets [`Duplicates::All`].
     pub fn values<V: fks::Value + ?Sized>(mut self) -> Self {
-        self.reading.value_type = Some(V::TYPE);
-        self
+        self.reading.value_type = Some(V::ELEMENT.unwrap_or(V::TYPE));
+        if V::ELEMENT.is_some() { self.duplicates(Duplicates::All) } else { self }
     }
 
     /// [`keys`](Self::keys), for a type that is chosen at run time.

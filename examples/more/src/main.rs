@@ -2,7 +2,10 @@
 
 use std::path::Path;
 
-use fks_compiler::Table;
+use fks_compiler::{Duplicates, Table};
+
+fks::include_table!(CAPITALS);
+fks::include_table!(STEPS);
 
 type Result = std::result::Result<(), Box<dyn std::error::Error>>;
 
@@ -35,7 +38,22 @@ fn structured() -> Result {
     Ok(())
 }
 
+fn lists(path: &Path) -> Result {
+    let extensions = [("image/jpeg", "jpeg"), ("image/jpeg", "jpg")];
+    Table::from_entries(extensions).duplicates(Duplicates::All).save(path)?;
+
+    let types = fks::Map::<str, fks::List<str>, _>::read(path)?;
+    for extension in types.get("image/jpeg").into_iter().flatten() {
+        println!("{extension}");
+    }
+
+    assert_eq!(String::from_iter(CAPITALS.get(&'ß').ok_or("no such letter")?), "SS");
+    assert_eq!(STEPS.get(&1).ok_or("no such steps")?.iter().fold(-2, |x, step| step(x)), 3);
+    Ok(())
+}
+
 fn main() -> Result {
+    lists(&std::env::current_exe()?.with_file_name("types.fks"))?;
     structured()?;
     checked_once(&std::env::current_exe()?.with_file_name("names.fks"))?;
     println!("every table answered");
