@@ -7,6 +7,7 @@ mod commands;
 mod emit;
 mod join;
 mod lists;
+mod macro_errors;
 mod manual;
 mod messages;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]

@@ -10,6 +10,7 @@ mod golden;
 mod input;
 mod large;
 mod lists;
+mod macros;
 mod properties;
 mod rare_paths;
 mod reference;

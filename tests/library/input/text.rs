@@ -129,7 +129,7 @@ fn what_is_not_text_is_named() {
 fn a_duplicate_is_reported_with_both_places() {
     let error = file("fruit.csv", "name,n\nfig,0\napple,1\n\napple,2\n").to_bytes().unwrap_err();
     let expected = "duplicate key \"apple\"\n  first on line 3 of fruit.csv, again on line 5\n  \
-        help: keep one with --duplicates first or --duplicates last";
+        help: keep one with --duplicates first or --duplicates last, or every value with --duplicates all";
     assert_eq!(format!("{error:?}"), expected);
     refuses(file("a", "x\nx \n"), &["duplicate key \"x\"", "trimmed", "--verbatim"]);
     refuses(file("a", "7\n+007\n").keys::<u32>(), &["duplicate key 7"]);

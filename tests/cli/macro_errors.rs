@@ -1,0 +1,60 @@
+//! What rustc says of a mistake in `map!` or `set!`, and where it points.
+
+use std::fs;
+
+use crate::{Shell, repository};
+
+/// A table's type, its source with `^` before the token at fault, and part of the message.
+const MISTAKES: [(&str, &str, &str); 15] = [
+    ("Set<str>", r#"set! { "a", "b", ^"\x61" }"#, "duplicate key"),
+    ("Set<str>", r#"set! { #![ignore_case] "é", ^"É" }"#, "duplicate key, with case ignored"),
+    ("ExprMap<u8, u8>", "map! { 16 => 1, 2 | ^0x10 => 2 }", "duplicate key"),
+    ("Set<str>", r#"set! { "a", ^'b' }"#, "this is a `char`, and those before it are `str`"),
+    ("Set<u8>", "set! { 1_u8, ^2_u16 }", "this is the `u16` 2, and those before it are `u8`"),
+    ("Set<u8>", "set! { 1_u8, ^256 }", "this is the integer 256"),
+    ("Set<u8>", "set! { ^256_u8 }", "out of range"),
+    ("Set<u8>", "set! { ^1.5 }", "expected a key"),
+    ("Set<str>", "set! { ^NAME }", "expected a key"),
+    ("Set<u8>", "set! { 1 ^=> 2 }", "a set has no values"),
+    ("ExprMap<u8, u8>", "map! { ^1, 2 }", "expected `key => value`"),
+    ("ExprMap<u8, u8>", "map! { 1 => 2 ^3 => 4 }", "expected a comma"),
+    ("ExprMap<u8, u8>", "map! { 1 ^=> }", "a value after it"),
+    ("Set<u8>", "set! { #!^[sorted] 1 }", "unknown option"),
+    ("Set<char>", "set! { #!^[ignore_case] 'a' }", "only strings can ignore case"),
+];
+
+/// What `cargo check` says of a crate that has these lines.
+fn check(lines: &[String]) -> String {
+    let (shell, root) = (Shell::new(), repository().display());
+    let manifest = format!(
+        "[package]\nname = 'mistakes'\nedition = '2024'\n[lib]\npath = 'lib.rs'\n[dependencies]\n\
+         fks = {{ path = '{root}/runtime', default-features = false }}\n\
+         fks-macros = {{ path = '{root}/compiler/macros' }}"
+    );
+    fs::write(shell.path("Cargo.toml"), manifest).unwrap();
+    fs::copy(repository().join("Cargo.lock"), shell.path("Cargo.lock")).unwrap();
+    fs::write(shell.path("lib.rs"), lines.join("\n") + "\nuse fks_macros::*;").unwrap();
+    let target = concat!(env!("CARGO_TARGET_TMPDIR"), "/macro-errors");
+    shell
+        .run(&format!(
+            "'{}' check --offline --message-format short --target-dir '{target}'",
+            env!("CARGO")
+        ))
+        .2
+}
+
+#[test]
+fn each_mistake_is_named_at_its_token() {
+    let marked = MISTAKES.map(|(kind, source, _)| format!("const _: fks::{kind} = {source};"));
+    let said = check(&marked.clone().map(|line| line.replace('^', "")));
+    for (number, (line, (.., part))) in (1..).zip(marked.iter().zip(MISTAKES)) {
+        let column = line.chars().position(|mark| mark == '^').unwrap() + 1;
+        let place = format!("lib.rs:{number}:{column}: error");
+        assert!(
+            said.lines().any(|one| one.starts_with(&place) && one.contains(part)),
+            "{line}\n{said}"
+        );
+    }
+    let said = check(&["pub static A: fks::Set<u8> = set! { 1, 256 };".to_owned()]);
+    assert!(said.contains("a key does not fit the table's key type"), "{said}");
+}
