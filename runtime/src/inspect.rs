@@ -46,6 +46,7 @@ impl Stats {
     }
 }
 
+#[inline]
 pub(crate) fn stats(view: View<'_>) -> Result<Stats, Damage> {
     let header = view.header();
     let mut stats = Stats {
@@ -100,6 +101,7 @@ pub struct Trace<'a> {
     pub found: bool,
 }
 
+#[inline]
 pub(crate) fn trace<'a>(view: View<'a>, key: &[u8]) -> Trace<'a> {
     let header = view.header();
     let hash = view.hash(key, header.layout);

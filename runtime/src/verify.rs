@@ -14,11 +14,13 @@ use crate::text::is_utf8;
 use crate::view::View;
 use crate::walk::Bucket;
 
+#[inline]
 pub(crate) fn checksum(view: View<'_>) -> Result<(), Damage> {
     let header = view.header();
     require(header.checksum_of(view.bytes) == Some(header.checksum), Damage::Checksum)
 }
 
+#[inline]
 pub(crate) fn structure(view: View<'_>) -> Result<(), Damage> {
     let header = view.header();
     let aligned = |offset: u64| offset.checked_next_multiple_of(1 << header.unit_log2);
@@ -51,6 +53,7 @@ pub(crate) fn structure(view: View<'_>) -> Result<(), Damage> {
 
 /// Checks those of the hints `left` that are for buckets up to `bucket`, before which the regions
 /// stop at `end`.
+#[inline]
 fn hints_before(
     view: View<'_>,
     left: &mut Range<u32>,
@@ -67,6 +70,7 @@ fn hints_before(
     Ok(())
 }
 
+#[inline]
 fn padding(view: View<'_>, start: u64, end: u64) -> Result<(), Damage> {
     let zeros =
         wire::between(view.bytes, start, end).is_some_and(|gap| gap.iter().all(|&byte| byte == 0));
@@ -82,6 +86,7 @@ struct Count {
 }
 
 impl Count {
+    #[inline]
     fn bucket(&mut self, view: View<'_>, bucket: &Bucket) -> Result<(), Damage> {
         let layout = view.header().layout;
         let damaged_region = Damage::Region { bucket: bucket.number };
@@ -113,6 +118,7 @@ impl Count {
 }
 
 /// Checks that a record has the image's types, and that its key and its position lead to it.
+#[inline]
 fn member(view: View<'_>, bucket: &Bucket, cell: u32, record: Record<'_>) -> Result<(), Damage> {
     let header = view.header();
     let Layout { key, value, element } = header.layout;
@@ -134,6 +140,7 @@ fn member(view: View<'_>, bucket: &Bucket, cell: u32, record: Record<'_>) -> Res
 }
 
 /// Checks that a vacant cell has no position, and hides no lost record if its width is fixed.
+#[inline]
 fn vacancy(view: View<'_>, bucket: &Bucket, cell: u32) -> Result<(), Damage> {
     if view.header().ordered {
         let position = order::position(view.bytes, bucket.region, cell, bucket.boundary);
@@ -146,6 +153,7 @@ fn vacancy(view: View<'_>, bucket: &Bucket, cell: u32) -> Result<(), Damage> {
     require(fine, Damage::Key { bucket: bucket.number, cell })
 }
 
+#[inline]
 fn is(expected: Type, bytes: &[u8]) -> bool {
     match expected {
         Type::Str => bytes.is_ascii() || is_utf8(bytes),
@@ -154,6 +162,7 @@ fn is(expected: Type, bytes: &[u8]) -> bool {
     }
 }
 
+#[inline]
 fn require(condition: bool, otherwise: Damage) -> Result<(), Damage> {
     if condition { Ok(()) } else { Err(otherwise) }
 }

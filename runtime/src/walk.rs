@@ -18,6 +18,7 @@ pub(crate) struct Bucket {
 }
 
 impl Bucket {
+    #[inline]
     pub fn slot(&self, cell: u32) -> Slot {
         Slot { region: self.region, cell, boundary: self.boundary }
     }
@@ -25,6 +26,7 @@ impl Bucket {
 
 impl<'a> View<'a> {
     /// The bucket with this number, unless it is empty.
+    #[inline]
     pub(crate) fn bucket(self, number: u32) -> Result<Option<Bucket>, Damage> {
         let damage = Damage::Region { bucket: number };
         let word = Word::read(self.bytes, number).ok_or(damage)?;
@@ -40,6 +42,7 @@ impl<'a> View<'a> {
     }
 
     /// Where the region of `bucket` ends, if its table fits in it and it fits in the image.
+    #[inline]
     pub(crate) fn region_end(self, bucket: &Bucket) -> Option<u64> {
         let (header, Bucket { region, cells, boundary, .. }) = (self.header(), *bucket);
         let len = header.layout.region_len(self.bytes, region, cells, boundary)?;
@@ -49,11 +52,13 @@ impl<'a> View<'a> {
     }
 
     /// The buckets that have keys. Their regions must follow one another, which bounds the work.
+    #[inline]
     pub(crate) fn buckets(self) -> Buckets<'a> {
         Buckets { view: self, next: 0, end_of_last: self.header().directory_end() }
     }
 
     /// The record in a cell, unless the cell is vacant.
+    #[inline]
     pub(crate) fn occupant(self, bucket: &Bucket, cell: u32) -> Result<Option<Record<'a>>, Damage> {
         let header = self.header();
         let record = header.layout.record(self.bytes, bucket.slot(cell));
@@ -67,12 +72,14 @@ impl<'a> View<'a> {
     }
 
     /// Whether a lookup of `key` ends in this cell.
+    #[inline]
     pub(crate) fn leads_to(self, key: &[u8], bucket: &Bucket, cell: u32) -> bool {
         let probe = self.probe(key, self.header().layout);
         probe.bucket == bucket.number && self.slot(probe).is_some_and(|slot| slot.cell == cell)
     }
 
     /// The input position of `key`, in an ordered image.
+    #[inline]
     pub(crate) fn position_of(self, key: &[u8]) -> Option<usize> {
         let header = Some(self.header()).filter(|header| header.ordered)?;
         let slot = self.slot(self.probe(key, header.layout))?;
@@ -82,6 +89,7 @@ impl<'a> View<'a> {
     }
 
     /// The record at an input position, in an ordered image.
+    #[inline]
     pub(crate) fn record_at(self, position: usize) -> Option<Record<'a>> {
         let header = Some(self.header()).filter(|header| header.ordered)?;
         let position = u32::try_from(position).ok().filter(|&position| position < header.keys)?;
@@ -90,6 +98,7 @@ impl<'a> View<'a> {
     }
 
     /// Every record: in input order if that was kept, and in stored order if not.
+    #[inline]
     pub(crate) fn records(self) -> Records<'a> {
         let (left, bytes_left) = (self.header().keys, self.header().payload_bytes);
         Records { buckets: self.buckets(), current: None, left, bytes_left }
@@ -106,6 +115,7 @@ pub(crate) struct Buckets<'a> {
 impl Iterator for Buckets<'_> {
     type Item = Result<Bucket, Damage>;
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         while self.next < self.view.header().buckets {
             self.next += 1;
@@ -156,6 +166,7 @@ impl<'a> Records<'a> {
         item
     }
 
+    #[inline]
     fn next_stored(&mut self) -> Option<Record<'a>> {
         loop {
             match &mut self.current {
