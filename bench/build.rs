@@ -1,4 +1,4 @@
-//! Embeds the small key sets: as fks statics, as phf statics and as hashify functions.
+//! Embeds the small key sets: as fks statics from here and from `map!`, as phf statics and as hashify functions.
 
 use std::error::Error;
 use std::fmt::Write;
@@ -45,11 +45,14 @@ fn main() -> Result<(), Box<dyn Error>> {
             phf.entry(*key, value.to_string());
             write!(arms, "{key:?} => {value},")?;
         }
-        let hashify = if case == Case::Exact { "map" } else { "map_ignore_case" };
+        let (hashify, options) = match case {
+            Case::Exact => ("map", ""),
+            _ => ("map_ignore_case", "#![ignore_case(ascii)]"),
+        };
         let phf = phf.build();
         writeln!(
             code,
-            "embedded!({module}, {name}, {name}_EXACT, &{keys:?}, {phf}, {hashify}, {arms});"
+            "embedded!({module}, {name}, {name}_EXACT, &{keys:?}, {phf}, {hashify}, [{options}], {arms});"
         )?;
     }
     Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("embedded.rs"), code)?)

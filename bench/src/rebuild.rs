@@ -1,4 +1,4 @@
-//! A release rebuild after a table's input changes: fks beside phf_codegen, with no profile settings.
+//! Building a crate that embeds a table: fks beside phf, in release, with no profile settings.
 
 use std::fs;
 use std::path::Path;
@@ -7,36 +7,59 @@ use crate::commands::{race, write_lines};
 use crate::measure::{Cost, heading};
 use crate::{Result, keys};
 
+/// One way to embed the words.
 struct Generator {
     name: &'static str,
     /// `ROOT` stands for the repository.
     dependencies: &'static str,
-    script: &'static str,
-    include: &'static str,
+    /// The body of the build script, if there is one.
+    script: Option<&'static str>,
+    /// The `static`. `ENTRIES` stands for them as a macro takes them.
+    declaration: &'static str,
 }
 
-const GENERATORS: [Generator; 2] = [
+const SCRIPTS: [Generator; 2] = [
     Generator {
-        name: "fks",
-        dependencies: "[dependencies]\nfks = { path = 'ROOT/runtime', default-features = false }\n\
+        name: "fks-compiler",
+        dependencies: "fks = { path = 'ROOT/runtime', default-features = false }\n\
             [build-dependencies]\nfks-compiler = { path = 'ROOT/compiler', default-features = false }",
-        script: r#"fks_compiler::Table::from_file("../words.tsv").values::<u32>().generate("WORDS").unwrap();"#,
-        include: "fks::include_table!(WORDS);",
+        script: Some(
+            r#"fks_compiler::Table::from_file("words.tsv").values::<u32>().generate("WORDS").unwrap();"#,
+        ),
+        declaration: "fks::include_table!(WORDS);",
     },
     Generator {
         name: "phf_codegen",
-        dependencies: "[dependencies]\nphf = { version = '0.14', features = ['ptrhash'] }\n\
+        dependencies: "phf = { version = '0.14', features = ['ptrhash'] }\n\
             [build-dependencies]\nphf_codegen = { version = '0.14', features = ['ptrhash'] }",
-        script: r#"
-            println!("cargo::rerun-if-changed=../words.tsv");
-            let text = std::fs::read_to_string("../words.tsv").unwrap();
+        script: Some(
+            r#"
+            println!("cargo::rerun-if-changed=words.tsv");
+            let text = std::fs::read_to_string("words.tsv").unwrap();
             let mut map = phf_codegen::Map::new();
             for (key, value) in text.lines().filter_map(|line| line.split_once('\t')) {
                 map.entry(key, value);
             }
             let code = format!("static WORDS: phf::Map<&str, u32> = {};", map.build());
             std::fs::write(std::env::var("OUT_DIR").unwrap() + "/words.rs", code).unwrap();"#,
-        include: r#"include!(concat!(env!("OUT_DIR"), "/words.rs"));"#,
+        ),
+        declaration: r#"include!(concat!(env!("OUT_DIR"), "/words.rs"));"#,
+    },
+];
+
+const MACROS: [Generator; 2] = [
+    Generator {
+        name: "fks-macros",
+        dependencies: "fks = { path = 'ROOT/runtime', default-features = false }\n\
+            fks-macros = { path = 'ROOT/compiler/macros' }",
+        script: None,
+        declaration: "static WORDS: fks::ExprMap<str, u32> = fks_macros::map! { ENTRIES };",
+    },
+    Generator {
+        name: "phf_map",
+        dependencies: "phf = { version = '0.14', features = ['macros', 'ptrhash'] }",
+        script: None,
+        declaration: "static WORDS: phf::Map<&str, u32> = phf::phf_map! { ENTRIES };",
     },
 ];
 
@@ -44,69 +67,65 @@ const MAIN: &str =
     r#"fn main() { println!("{:?}", WORDS.get(&*std::env::args().nth(1).unwrap())); }"#;
 
 pub fn run(folder: &Path) -> Result {
-    let words = |count: usize| {
-        write_lines(&folder.join("words.tsv"), count, |number| {
-            format!("{}\t{number}", keys::WORDS[number])
-        })
-    };
-    let binary_len =
-        |name| folder.join(name).join("target/release/table").metadata().map(|file| file.len());
-    let cargo = |name| {
-        format!(
-            "cargo build --release --manifest-path {name}/Cargo.toml --target-dir {name}/target"
-        )
-    };
-    words(1)?;
-    let mut first = Vec::new();
-    for Generator { name, dependencies, script, include } in GENERATORS {
-        let package = folder.join(name);
-        let dependencies = dependencies.replace("ROOT", &crate::root().display().to_string());
-        fs::create_dir_all(package.join("src"))?;
-        let manifest =
-            format!("[workspace]\n[package]\nname = 'table'\nedition = '2024'\n{dependencies}");
-        fs::write(package.join("Cargo.toml"), manifest)?;
-        fs::write(package.join("build.rs"), format!("fn main() {{ {script} }}"))?;
-        fs::write(package.join("src/main.rs"), format!("{include}\n{MAIN}"))?;
-        Cost::of_command("cargo fetch", &package)?;
-        first.push((Cost::of_command(&cargo(name), folder)?, binary_len(name)?));
-    }
-
-    heading(
-        "Building a crate with an embedded table",
-        &["", "s", "times faster", "peak, MiB", "binary grows, MB"],
-    );
-    let print = |name, what, cost: Cost, peer: Cost, growth: &str| {
-        let speed_up = peer.seconds / cost.seconds;
+    let costs = ["s", "phf, s", "over phf", "peak, MiB", "phf, MiB", "binary, MB", "phf, MB"];
+    heading("Building a crate with an embedded table", &[&[""][..], &costs].concat());
+    let (first, touch) = ("rm -rf target", "touch words.tsv src/main.rs");
+    for (what, pair, count, rounds, before) in [
+        ("`build.rs`, first build", &SCRIPTS, 1, 5, first),
+        ("`build.rs`, 100,000 words", &SCRIPTS, 100_000, 3, touch),
+        ("`build.rs`, 663,473 words", &SCRIPTS, keys::WORDS.len(), 1, touch),
+        ("`map!`, first build", &MACROS, 1, 5, first),
+        ("`map!`, 10,000 words", &MACROS, 10_000, 5, touch),
+    ] {
+        pair.iter().try_for_each(|generator| generator.write(folder, count))?;
+        let build = |one: &Generator| {
+            format!("cd {}; {before}; cargo build --release --target-dir target", one.name)
+        };
+        let costs = race(&pair.each_ref().map(build), rounds, folder)?;
+        let [ours, peer] = [costs[0], costs[1]];
+        let sizes = [pair[0].check(folder, count)?, pair[1].check(folder, count)?];
         println!(
-            "| {name}, {what} | {:.2} | {speed_up:.1} | {:.0} | {growth} |",
-            cost.seconds, cost.peak
+            "| {what} | {:.2} | {:.2} | {:.2} | {:.0} | {:.0} | {:.1} | {:.1} |",
+            ours.seconds,
+            peer.seconds,
+            ours.seconds / peer.seconds,
+            ours.peak,
+            peer.peak,
+            sizes[0],
+            sizes[1]
         );
-    };
-    for (generator, (cost, _)) in GENERATORS.iter().zip(&first) {
-        print(generator.name, "first build, 1 word", *cost, first[1].0, "");
-    }
-    for (what, count, rounds) in
-        [("rebuild, 100,000 words", 100_000, 3), ("rebuild, 663,473 words", keys::WORDS.len(), 1)]
-    {
-        words(count)?;
-        // Each run adds an entry, so the table really changes.
-        let scripts = GENERATORS
-            .map(|one| format!("printf \"~$$\\t0\\n\" >> words.tsv; {}", cargo(one.name)));
-        let costs = race(&scripts, rounds, folder)?;
-        for ((generator, cost), (_, empty_len)) in GENERATORS.iter().zip(&costs).zip(&first) {
-            let (name, word) = (generator.name, keys::WORDS[count - 1]);
-            let check =
-                format!("test $({name}/target/release/table \"{word}\") = 'Some({})'", count - 1);
-            Cost::of_command(&check, folder)?;
-            let mut growth = format!("{:.2}", (binary_len(name)? - empty_len) as f64 / 1e6);
-            if name == "fks" {
-                let image = fks_compiler::Table::from_file(folder.join("words.tsv"))
-                    .values::<u32>()
-                    .to_bytes()?;
-                growth += &format!(" (image: {:.2})", image.len() as f64 / 1e6);
-            }
-            print(name, what, *cost, costs[1], &growth);
-        }
     }
     Ok(())
+}
+
+impl Generator {
+    /// Writes a package that embeds the first `count` words.
+    fn write(&self, folder: &Path, count: usize) -> Result {
+        let package = folder.join(self.name);
+        fs::create_dir_all(package.join("src"))?;
+        let row = |number| format!("{}\t{number}", keys::WORDS[number]);
+        write_lines(&package.join("words.tsv"), count, row)?;
+        let entries = (0..count).map(|number| format!("{:?} => {number},\n", keys::WORDS[number]));
+        let declaration = self.declaration.replace("ENTRIES", &String::from_iter(entries));
+        fs::write(package.join("src/main.rs"), format!("{declaration}\n{MAIN}"))?;
+        if !package.join("Cargo.toml").exists() {
+            let dependencies =
+                self.dependencies.replace("ROOT", &crate::root().display().to_string());
+            let head = "[workspace]\n[package]\nname = 'table'\nedition = '2024'\n[dependencies]";
+            fs::write(package.join("Cargo.toml"), format!("{head}\n{dependencies}"))?;
+            if let Some(script) = self.script {
+                fs::write(package.join("build.rs"), format!("fn main() {{ {script} }}"))?;
+            }
+            Cost::of_command("cargo fetch", &package)?;
+        }
+        Ok(())
+    }
+
+    /// Asks the program for the last of `count` words, and gives its size in megabytes.
+    fn check(&self, folder: &Path, count: usize) -> Result<f64> {
+        let (program, last) = (format!("{}/target/release/table", self.name), count - 1);
+        let word = keys::WORDS[last];
+        Cost::of_command(&format!("test $({program} \"{word}\") = 'Some({last})'"), folder)?;
+        Ok(folder.join(program).metadata()?.len() as f64 / 1e6)
+    }
 }

@@ -3,7 +3,7 @@
 /// A module for one key set. Each lookup names its static, as a user's would, so that the table's
 /// parameters are constants.
 macro_rules! embedded {
-    ($module:ident, $table:ident, $exact:ident, $keys:expr, $phf:expr, $hashify:ident, $($arms:tt)*) => {
+    ($module:ident, $table:ident, $exact:ident, $keys:expr, $phf:expr, $hashify:ident, [$($options:tt)*], $($arms:tt)*) => {
         pub mod $module {
             use crate::contestants::{Dictionary, Field, Function, Str, any_case, strings};
             use crate::keys::Spelling;
@@ -13,6 +13,8 @@ macro_rules! embedded {
 
             pub static KEYS: &[&str] = $keys;
             static PHF: phf::Map<&str, u32> = $phf;
+
+            static IN_PLACE: fks::ExprMap<str, u32> = fks_macros::map! { $($options)* $($arms)* };
 
             struct Fks;
 
@@ -27,6 +29,15 @@ macro_rules! embedded {
                 #[inline(always)]
                 fn get_each(&self, keys: &[Str], answer: impl FnMut(Option<u64>)) {
                     $table.get_each(keys, answer);
+                }
+            }
+
+            struct InPlace;
+
+            impl Dictionary<Str> for InPlace {
+                #[inline(always)]
+                fn get(&self, key: Str) -> Option<u64> {
+                    IN_PLACE.get(key).map(|&value| value.into())
                 }
             }
 
@@ -58,6 +69,7 @@ macro_rules! embedded {
                     field.embed("phf", Function(|key: Str| PHF.get(key).map(|&value| value.into())), None);
                 }
                 field.embed("fks", Fks, Some($table.image().as_bytes().len()));
+                field.embed("fks, `map!`", InPlace, None);
                 field.embed("hashify", Hashify, None);
                 Ok(())
             }
