@@ -75,6 +75,7 @@ pub fn run(folder: &Path) -> Result {
         ("`build.rs`, 100,000 words", &SCRIPTS, 100_000, 3, touch),
         ("`build.rs`, 663,473 words", &SCRIPTS, keys::WORDS.len(), 1, touch),
         ("`map!`, first build", &MACROS, 1, 5, first),
+        ("`map!`, 1 word", &MACROS, 1, 5, touch),
         ("`map!`, 10,000 words", &MACROS, 10_000, 5, touch),
     ] {
         pair.iter().try_for_each(|generator| generator.write(folder, count))?;
