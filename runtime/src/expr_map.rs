@@ -24,8 +24,11 @@ use crate::{Image, Key, Map, iter};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct ExprMap<K: ?Sized, T: 'static> {
-    pub(crate) indices: Map<K, u32>,
-    pub(crate) values: &'static [T],
+    // `fks_macros::map!` names the fields, for only that lets its values be any constants.
+    #[doc(hidden)]
+    pub indices: Map<K, u32>,
+    #[doc(hidden)]
+    pub values: &'static [T],
 }
 
 impl<K: Key + ?Sized, T> ExprMap<K, T> {

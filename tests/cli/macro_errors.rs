@@ -5,7 +5,7 @@ use std::fs;
 use crate::{Shell, repository};
 
 /// A table's type, its source with `^` before the token at fault, and part of the message.
-const MISTAKES: [(&str, &str, &str); 15] = [
+const MISTAKES: [(&str, &str, &str); 16] = [
     ("Set<str>", r#"set! { "a", "b", ^"\x61" }"#, "duplicate key"),
     ("Set<str>", r#"set! { #![ignore_case] "é", ^"É" }"#, "duplicate key, with case ignored"),
     ("ExprMap<u8, u8>", "map! { 16 => 1, 2 | ^0x10 => 2 }", "duplicate key"),
@@ -19,6 +19,7 @@ const MISTAKES: [(&str, &str, &str); 15] = [
     ("ExprMap<u8, u8>", "map! { ^1, 2 }", "expected `key => value`"),
     ("ExprMap<u8, u8>", "map! { 1 => 2 ^3 => 4 }", "expected a comma"),
     ("ExprMap<u8, u8>", "map! { 1 ^=> }", "a value after it"),
+    ("ExprMap<u8, u8>", "map! { ^#[cfg(unix)] 1 => 2 }", "cannot have attributes"),
     ("Set<u8>", "set! { #!^[sorted] 1 }", "unknown option"),
     ("Set<char>", "set! { #!^[ignore_case] 'a' }", "only strings can ignore case"),
 ];
@@ -56,5 +57,5 @@ fn each_mistake_is_named_at_its_token() {
         );
     }
     let said = check(&["pub static A: fks::Set<u8> = set! { 1, 256 };".to_owned()]);
-    assert!(said.contains("a key does not fit the table's key type"), "{said}");
+    assert!(said.contains("the integer 256 is not a key of type `u8`"), "{said}");
 }

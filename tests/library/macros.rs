@@ -68,3 +68,12 @@ fn another_macro_can_supply_the_entries() {
     static DOUBLED: ExprMap<i32, i32> = doubled!(-1: 1 + 2, 1: 4);
     assert_eq!((DOUBLED.get(&-1), DOUBLED.get(&1)), (Some(&6), Some(&8)));
 }
+
+#[test]
+fn statics_can_refer_to_each_other() {
+    struct State(ExprMap<char, &'static State>);
+    static EVEN: State = State(map! { '0' => &EVEN, '1' => &ODD });
+    static ODD: State = State(map! { '0' => &ODD, '1' => &EVEN });
+    let end = "10110".chars().fold(&EVEN, |state, bit| state.0.get(&bit).unwrap());
+    assert!(std::ptr::eq(end, &ODD));
+}

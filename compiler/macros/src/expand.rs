@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use fks_compiler::{Case, Table, ToKey, Type};
 use fks_format::{fold, header};
 use proc_macro::Delimiter::{Brace, Parenthesis};
-use proc_macro::{Group, Literal, Span, TokenStream, TokenTree};
+use proc_macro::{Group, Literal, Span, TokenStream};
 
 use crate::key::{self, Value, rust_name};
 use crate::parse::{Container, Source};
@@ -19,45 +19,58 @@ const VALUES: &str = "
     }
     __fks_values!";
 
-pub fn table(source: Source) -> Result<TokenStream> {
-    let types = source.key_types()?;
-    let (name, value_type, parameter, argument) = match source.container {
-        Container::Map => ("ExprMap", ", T", "values: &'static [T]", "values"),
-        Container::Set => ("Set", "", "", ""),
-    };
-    let embed = |key_type| {
-        let image = source.compile(key_type)?;
-        let (bytes, fingerprint) = (Literal::byte_string(&image), header::fingerprint(&image));
-        Ok(format!("::fks::{name}::from_static({bytes}, {}, {argument})", fingerprint.unwrap_or(0)))
-    };
-    let (generic, key, body) = match types[..] {
-        [only] => ("", rust_name(only), embed(only)?),
-        // Only rustc knows the table's type, so it chooses among images. The others leave no trace.
-        _ => {
-            let arm = |&one: &Type| Ok(format!("::fks::Type::{one:?} => {},", embed(one)?));
-            let arms: String = types.iter().map(arm).collect::<Result<_>>()?;
-            let refusal = r#"::core::panic!("a key does not fit the table's key type")"#;
-            let choice = format!("match <K as ::fks::Value>::TYPE {{ {arms} _ => {refusal} }}");
-            ("K: ::fks::Key + ?::core::marker::Sized", "K".to_owned(), choice)
-        }
-    };
-    let generics = format!("{generic}{value_type}");
-    // In a block of its own, the function's name is hidden from the values.
-    let function = code(&format!(
-        "({{ const fn table<{}>({parameter}) -> ::fks::{name}<{key}{value_type}> {{ {body} }} table }})",
-        generics.trim_start_matches(',')
-    ));
-    let values =
-        constant(code(VALUES).into_iter().chain([Group::new(Brace, source.tokens).into()]));
-    let arguments = group(Parenthesis, values.filter(|_| source.container == Container::Map));
-    Ok(constant(function.into_iter().chain([arguments])).collect())
-}
+const NO_CASE: &str = "only strings can ignore case, and byte strings only ASCII's";
 
-fn constant(tokens: impl Iterator<Item = TokenTree>) -> impl Iterator<Item = TokenTree> {
-    code("const").into_iter().chain([group(Brace, tokens)])
+pub fn table(source: Source) -> Result<TokenStream> {
+    if source.container == Container::Set {
+        return Ok(code(&source.embed("Set", "")?));
+    }
+    // As a field, the array lasts as long as the table. In a `const` block it would be evaluated
+    // apart, and could not refer to the `static` that it is in.
+    let input = Group::new(Parenthesis, source.tokens.clone());
+    let values = group(Brace, code(VALUES).into_iter().chain([input.into()]));
+    let indices = code(&format!("indices: {}, values:", source.embed("Map", ", u32")?));
+    let fields = group(Brace, indices.into_iter().chain([values]));
+    Ok(code("::fks::ExprMap").into_iter().chain([fields]).collect())
 }
 
 impl Source {
+    /// A constant of the type `name`, whose parameters are the keys' type and the `rest`.
+    fn embed(&self, name: &str, rest: &str) -> Result<String> {
+        let call = |key_type, key: &str| {
+            let image = self.compile(key_type)?;
+            let (bytes, fingerprint) = (Literal::byte_string(&image), header::fingerprint(&image));
+            Ok(format!(
+                "::fks::{name}::<{key}{rest}>::from_static({bytes}, {})",
+                fingerprint.unwrap_or(0)
+            ))
+        };
+        let types = self.key_types()?;
+        if let [only] = types[..] {
+            return Ok(format!("const {{ {} }}", call(only, &rust_name(only))?));
+        }
+        // Only rustc knows the table's type, so it chooses among images. The others leave no trace.
+        let arm = |one: Type| {
+            let outcome = match self.keys.iter().find(|(key, _)| !key.suits(one)) {
+                Some((key, _)) => {
+                    format!(r#"::core::panic!("{} is not a key of type `{one}`")"#, key.describe())
+                }
+                None if types.contains(&one) => call(one, "K")?,
+                None => return Ok(String::new()),
+            };
+            Ok(format!("::fks::Type::{one:?} => {outcome},"))
+        };
+        let arms: String = key::TYPES.into_iter().map(arm).collect::<Result<_>>()?;
+        Ok(format!(
+            "const {{
+                const fn table<K: ::fks::Key + ?::core::marker::Sized>() -> ::fks::{name}<K{rest}> {{
+                    match <K as ::fks::Value>::TYPE {{ {arms} _ => ::core::panic!({NO_CASE:?}) }}
+                }}
+                table()
+            }}"
+        ))
+    }
+
     /// The types that all the keys, and the options, allow.
     fn key_types(&self) -> Result<Vec<Type>> {
         let mut types = key::TYPES.to_vec();
@@ -77,9 +90,7 @@ impl Source {
         }
         types.retain(|&one| self.case(one).suits(one));
         match self.options.ignore_case {
-            Some((span, _)) if types.is_empty() => {
-                Err(Error::new(span, "only strings can ignore case, and byte strings only ASCII's"))
-            }
+            Some((span, _)) if types.is_empty() => Err(Error::new(span, NO_CASE)),
             _ => Ok(types),
         }
     }

@@ -37,6 +37,11 @@ impl Key {
         let text = match tokens {
             [TokenTree::Literal(literal)] => literal.to_string(),
             [minus, TokenTree::Literal(literal)] if is(minus, '-') => format!("-{literal}"),
+            [hash, ..] if is(hash, '#') => {
+                let message = "an entry cannot have attributes or doc comments; \
+                    options come first, as in `#![ordered]`";
+                return Err(Error::new(hash.span(), message));
+            }
             _ => return Err(refuse()),
         };
         let (sign, unsigned) = text.strip_prefix('-').map_or((1, &text[..]), |rest| (-1, rest));

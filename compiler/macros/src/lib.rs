@@ -8,7 +8,7 @@ use proc_macro::{Delimiter, Group, Literal, Span, TokenStream, TokenTree};
 
 use self::parse::Container;
 
-/// An `fks::ExprMap`, for a `static`, a `const` or any other expression.
+/// An `fks::ExprMap`, for a `static` or a `const`.
 ///
 /// ```
 /// #[derive(Debug, PartialEq)]
