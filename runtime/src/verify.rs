@@ -157,7 +157,9 @@ fn vacancy(view: View<'_>, bucket: &Bucket, cell: u32) -> Result<(), Damage> {
 fn is(expected: Type, bytes: &[u8]) -> bool {
     match expected {
         Type::Str => bytes.is_ascii() || is_utf8(bytes),
-        Type::Char => wire::u32_at(bytes, 0).and_then(char::from_u32).is_some(),
+        Type::Char => {
+            bytes.try_into().ok().map(u32::from_le_bytes).and_then(char::from_u32).is_some()
+        }
         _ => expected.width().is_none_or(|width| width == bytes.len()),
     }
 }

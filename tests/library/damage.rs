@@ -189,3 +189,17 @@ fn a_damaged_image_gives_no_invalid_char() {
         assert_mentions(map.verify().unwrap_err(), &["no valid record"]);
     }
 }
+
+#[test]
+fn verify_refuses_a_key_of_another_width() {
+    for key_type in [fks::Type::Char, fks::Type::U32] {
+        let mut bytes = checked(Table::from_entries([(u32::from('a'), "xyz")]));
+        let region = header::LEN + 7;
+        (bytes[16], bytes[region + 1]) = (key_type as u8, bytes[region + 1] + 1);
+        reseal(&mut bytes);
+        assert_mentions(
+            Image::from_bytes(bytes).unwrap().verify().unwrap_err(),
+            &["no valid record"],
+        );
+    }
+}
