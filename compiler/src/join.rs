@@ -64,11 +64,17 @@ impl Join<'_> {
             return Err(Error::options(message, help));
         }
         let output = Output { out, ready: Vec::new(), encoding: None, rows: 0 };
-        let mut joiner =
-            Joiner { join: self, batch: Batch::default(), source: None, header: None, output };
+        let mut joiner = Joiner {
+            join: self,
+            batch: Batch::default(),
+            source: None,
+            header: None,
+            warnings: Vec::new(),
+            output,
+        };
         let fed = input::feed(inputs, &reading, &mut joiner, notes);
         joiner.flush().and(fed)?;
-        notes.warnings.extend(joiner.header.and_then(|header| header.warning));
+        notes.warnings.extend(joiner.warnings);
         Ok(joiner.output.rows)
     }
 }
@@ -78,14 +84,10 @@ struct Joiner<'a, W> {
     batch: Batch,
     /// The name and the dialect of the input being read, and the width of its header if it has one.
     source: Option<(String, Dialect, Option<usize>)>,
-    header: Option<Header>,
+    /// The header that was written last. A later input's is written only if it differs.
+    header: Option<Vec<u8>>,
+    warnings: Vec<String>,
     output: Output<W>,
-}
-
-/// The header that was written last. A later input's is written only if it differs.
-struct Header {
-    content: Vec<u8>,
-    warning: Option<String>,
 }
 
 /// Rows that wait to be looked up together.
@@ -110,20 +112,29 @@ impl<W: Write> Consumer for Joiner<'_, W> {
         self.output.encoding.get_or_insert_with(|| log.encoding.clone());
         let header = first.filter(|_| plan.first_row == FirstRow::Header);
         self.source = Some((log.name.clone(), plan.dialect, header.map(Row::len)));
+        let mut names =
+            first.into_iter().flat_map(Row::names).chain(header.into_iter().flat_map(Row::cells));
+        if matches!(self.join.action, Action::Join { .. }) && names.any(|name| name == b"value") {
+            self.warnings.push(format!(
+                "{} has a field called \"value\" already, so its rows now have two\n  \
+                 help: rename that field first, for many readers keep only the last",
+                log.name
+            ));
+        }
         let Some(row) = header.filter(|_| !matches!(self.join.action, Action::Count(_))) else {
             return Ok(());
         };
-        if self.header.as_ref().is_some_and(|last| last.content == row.content()) {
+        if self.header.as_ref().is_some_and(|last| last == row.content()) {
             return Ok(());
         }
-        let warning = self.header.as_ref().map(|_| {
+        let warning = self.header.replace(row.content().to_vec()).map(|_| {
             format!(
                 "{} has another header than the input before it, so both were written\n  \
                      help: give inputs with different columns to separate commands",
                 log.name
             )
         });
-        self.header = Some(Header { content: row.content().to_vec(), warning });
+        self.warnings.extend(warning);
         match self.join.action {
             Action::Join { .. } => {
                 let seam = Seam::of(row, plan.dialect, None);

@@ -242,5 +242,6 @@ fn a_char_is_itself_or_its_number() {
     let (_, _, said) = shell
         .run(r"printf 'é,acute\nü,umlaut\n' | fks build - --format csv --key-type char -qo a.fks");
     assert!(said.contains("--no-header"), "{said}");
+    shell.fails(&format!(r"printf 'a\tb\n \tc\n' | fks build - {options} -o a.fks"), "U+0020");
     shell.fails("echo 256 | fks build - --key-type u8 -o a.fks", "does not fit u8 (0 to 255)");
 }

@@ -54,3 +54,16 @@ fn get_answers_a_line_that_ends_in_cr_without_waiting() {
         done"#;
     Shell::new().expect(script, 0, "6\n4\n6\n");
 }
+
+#[test]
+fn join_warns_of_a_second_field_called_value() {
+    let shell = Shell::new();
+    shell.expect(r"printf 'a\t1\n' | fks build - --format tsv -qo a.fks", 0, "");
+    for (format, rows) in [("csv", r"k,value\na,9"), ("jsonl", r#"{"k":"a","value":9}"#)] {
+        let join = |rows| {
+            shell.run(&format!("printf '{rows}' | fks join a.fks --format {format} --key k")).2
+        };
+        assert!(join(rows.to_owned()).contains("now have two"), "{format}");
+        assert_eq!(join(rows.replace("value", "other")), "");
+    }
+}

@@ -58,7 +58,7 @@ impl Filter {
     }
 }
 
-/// Selects lines exactly as they are, and answers each before it waits for the next.
+/// Selects lines exactly as they are, and answers each that an LF ends before it waits for more.
 fn whole_lines(image: &Opened<'_>, action: Action<'_>, files: &[PathBuf]) -> Result<u64> {
     let mut selected = 0;
     for input in inputs(files) {

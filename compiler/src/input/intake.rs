@@ -64,7 +64,9 @@ impl<'a, 'p> Intake<'a, 'p> {
             if self.possible_header == Some(self.records) {
                 help += "; if this row names the columns, pass --header";
             }
-            return Error::input(format!("the {side} {shown} is not one character"), help);
+            let count = String::from_utf8_lossy(text).chars().count();
+            let message = format!("the {side} {shown} has {count} code points, and a char has one");
+            return Error::input(message, help);
         }
         if !is_number(stored) {
             let help = format!(

@@ -11,7 +11,7 @@ use super::row::{Field, Form, Row, Shape};
 use crate::entries::Spelling;
 use crate::options::{FirstRow, Reading};
 use crate::text::{Quoted, trim};
-use crate::{Column, Error, Format, Missing, Result};
+use crate::{Column, Error, Format, Missing, Result, Type};
 
 /// A key and its value, as text.
 #[derive(Clone, Copy)]
@@ -301,6 +301,9 @@ impl Selector<'_> {
                 Error::input(
                     message,
                     match (form, self.format) {
+                        (Some(Form::Bare), _) if self.reading.key_type == Some(Type::Char) => {
+                            "fill it in; if the key is a space, write U+0020"
+                        }
                         (Some(Form::Bare), _) => {
                             "fill it in; if the key is the empty string, write \"\""
                         }

@@ -4,8 +4,6 @@ use std::path::Path;
 
 use fks_compiler::{Duplicates, Table};
 
-type Step = fn(i32) -> i32;
-
 fks::include_table!(CAPITALS);
 fks::include_table!(STEPS);
 
