@@ -1,7 +1,7 @@
 //! A value that is a list.
 //!
 //! Elements of fixed width lie side by side. Others follow a table of where each starts, counted
-//! from the start of the list. Its entries take one byte, or four after a [`WIDE`] mark. The first
+//! from the start of the list. Its entries take one byte, or four after a zero byte. The first
 //! element starts where the table ends, which gives their number.
 
 use crate::{Type, wire};
