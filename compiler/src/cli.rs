@@ -1,5 +1,6 @@
 //! The `fks` command. Results go to standard output, and everything else to standard error.
 
+pub mod binding;
 mod build;
 mod dump;
 mod emit;
@@ -8,6 +9,7 @@ mod filter;
 mod get;
 mod join;
 mod open;
+mod options;
 mod queries;
 mod reading;
 mod signals;
@@ -15,6 +17,7 @@ mod stats;
 mod verify;
 
 use std::error::Error as _;
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -64,6 +67,9 @@ enum Command {
     },
 }
 
+/// The exit status after an error.
+const FAILED: u8 = 2;
+
 /// How a command ended, if not in an error.
 #[derive(Clone, Copy)]
 enum Outcome {
@@ -80,29 +86,34 @@ impl Outcome {
 
 /// Runs the command that the program's arguments give.
 pub fn main() -> ExitCode {
-    let outcome = match Arguments::try_parse() {
+    ExitCode::from(run(&Vec::from_iter(std::env::args_os())))
+}
+
+/// Runs the command line `words`, and gives its exit status.
+pub fn run(words: &[OsString]) -> u8 {
+    let outcome = match Arguments::try_parse_from(words) {
         Ok(arguments) => arguments.command.run(),
-        Err(usage) if usage.use_stderr() => return refuse(&usage),
+        Err(usage) if usage.use_stderr() => return refuse(&usage, words),
         Err(help) => help.print().map(|()| Outcome::Done).map_err(cannot_print),
     };
     match outcome {
-        Ok(outcome) => ExitCode::from(outcome as u8),
-        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Ok(outcome) => outcome as u8,
+        Err(error) if is_closed_pipe(&error) => Outcome::Done as u8,
         Err(error) => {
             tell(format_args!("error: {error}"));
-            ExitCode::from(2)
+            FAILED
         }
     }
 }
 
 /// Reports a mistake in the arguments. Clap quotes them as they are, and one may be a file's name.
-fn refuse(usage: &clap::Error) -> ExitCode {
-    if std::env::args_os().all(|word| named(&word) == word.to_string_lossy()) {
+fn refuse(usage: &clap::Error, words: &[OsString]) -> u8 {
+    if words.iter().all(|word| named(word) == word.to_string_lossy()) {
         let _ = usage.print();
     } else {
         usage.render().to_string().lines().for_each(|line| tell(Printable(line)));
     }
-    ExitCode::from(2)
+    FAILED
 }
 
 impl Command {

@@ -13,6 +13,7 @@ pub use entry::{Entry, Origin, Spelling};
 pub use run::Run;
 pub use store::{Slice, Store};
 
+use crate::summary::Watcher;
 use crate::{Progress, Result};
 
 /// All the entries of a table.
@@ -25,7 +26,7 @@ pub struct Entries<'a> {
     pub sizes: Sizes,
     /// The name of each input file, after the serial number of its first entry.
     files: Vec<(u32, String)>,
-    pub progress: &'a mut dyn FnMut(Progress),
+    pub progress: &'a mut Watcher<'a>,
 }
 
 impl Entries<'_> {
@@ -38,7 +39,13 @@ impl Entries<'_> {
     /// Partitions the entries again, by another function.
     pub fn rehash(&mut self, first_level: FirstLevel) -> Result<()> {
         self.first_level = first_level;
-        self.store.rehash(|key| first_level.hash(key, self.key_type, self.case))
+        self.store.rewrite(u64::MAX, |old, slice, new| {
+            (self.progress)(Progress::Placing(0.0))?;
+            old.entries(slice, |entry| {
+                let hash = first_level.hash(entry.key, self.key_type, self.case);
+                new.push(&Entry { hash, ..entry })
+            })
+        })
     }
 }
 

@@ -125,7 +125,7 @@ impl Pass<'_, '_> {
             *threads,
             |run, slice| solver.slice(store, slice, run),
             |index, solved| {
-                progress(Progress::Placing(index as f64 / slices.len() as f64));
+                progress(Progress::Placing(index as f64 / slices.len() as f64))?;
                 let Some(Solved { first, rest }) = solved else { return Ok(()) };
                 if first.bucket != open.bucket {
                     solver.seam(std::mem::take(&mut open), &mut writer)?;

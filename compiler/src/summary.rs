@@ -68,6 +68,9 @@ impl fmt::Display for Summary {
     }
 }
 
+/// What is told of a build's progress. Its error ends the build.
+pub(crate) type Watcher<'a> = dyn FnMut(Progress) -> crate::Result<()> + 'a;
+
 /// How far a build has come.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

@@ -17,9 +17,9 @@ use crate::input::{self, Input};
 use crate::options::{Building, Reading};
 use crate::output::{Destination, Draft};
 use crate::search::Caps;
-use crate::summary::Notes;
+use crate::summary::{Notes, Watcher};
 use crate::text::named;
-use crate::{Error, Progress, Result, Summary, ToKey, ToValue, pipeline};
+use crate::{Error, Result, Summary, ToKey, ToValue, pipeline};
 
 /// A table to compile. Start with a `from_` function, set options, and end with
 /// [`to_bytes`](Self::to_bytes), [`write_to`](Self::write_to), [`save`](Self::save) or
@@ -46,7 +46,7 @@ pub struct Table<'a> {
     pub(crate) reading: Reading,
     building: Building,
     declaration: Declaration,
-    progress: Box<dyn FnMut(Progress) + 'a>,
+    pub(crate) progress: Box<Watcher<'a>>,
 }
 
 enum Source<'a> {
@@ -144,7 +144,7 @@ impl<'a> Table<'a> {
         })
     }
 
-    fn computed(
+    pub(crate) fn computed(
         key: Type,
         value: Type,
         drain: impl FnOnce(&mut dyn FnMut(&[u8], &[u8]) -> Result<()>) -> Result<()> + 'a,
@@ -158,7 +158,7 @@ impl<'a> Table<'a> {
             reading: Reading::default(),
             building: Building::default(),
             declaration: Declaration::default(),
-            progress: Box::new(|_| ()),
+            progress: Box::new(|_| Ok(())),
         }
     }
 

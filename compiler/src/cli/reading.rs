@@ -38,7 +38,7 @@ pub struct ReadingOptions {
     inline_comments: bool,
     /// What to do with a record that lacks its key or value [default: error]
     #[arg(long, value_name = "POLICY", value_parser = one_of(&[Missing::Error, Missing::Skip]))]
-    missing: Option<Missing>,
+    pub missing: Option<Missing>,
     /// The input's encoding, such as windows-1252 [default: UTF-8, or by a byte-order mark]
     #[arg(long, value_name = "LABEL")]
     encoding: Option<String>,

@@ -32,7 +32,7 @@ impl Stats {
     }
 }
 
-fn as_json(image: &Image<'_>, stats: &fks::Stats) -> String {
+pub fn as_json(image: &Image<'_>, stats: &fks::Stats) -> String {
     let object = json!({
         "format_version": stats.format_version,
         "key_type": image.key_type().to_string(),

@@ -10,6 +10,7 @@ use super::{Entries, Entry, Origin, Sizes, Store};
 use crate::limits::{self, Length};
 use crate::options::Building;
 use crate::search::Draws;
+use crate::summary::Watcher;
 use crate::text::Grouped;
 use crate::{Error, ErrorKind, Progress, Result};
 
@@ -22,13 +23,13 @@ pub struct Collector<'a> {
     first_level: FirstLevel,
     sizes: Sizes,
     files: Vec<(u32, String)>,
-    progress: &'a mut dyn FnMut(Progress),
+    progress: &'a mut Watcher<'a>,
     batch: Vec<u8>,
     partitioner: Partitioner,
 }
 
 impl<'a> Collector<'a> {
-    pub fn new(key_type: Type, options: &Building, progress: &'a mut dyn FnMut(Progress)) -> Self {
+    pub fn new(key_type: Type, options: &Building, progress: &'a mut Watcher<'a>) -> Self {
         Self {
             key_type,
             case: options.case,
@@ -81,7 +82,7 @@ impl<'a> Collector<'a> {
                 "split the keys among several images",
             ));
         }
-        (self.progress)(Progress::Reading(self.sizes.entries.into()));
+        (self.progress)(Progress::Reading(self.sizes.entries.into()))?;
         let next = Vec::with_capacity(BATCH_BYTES + BATCH_BYTES / 32);
         self.partitioner.take(mem::replace(&mut self.batch, next))
     }

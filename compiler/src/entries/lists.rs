@@ -22,7 +22,7 @@ impl Entries<'_> {
         self.store.rewrite(bytes, |old, slice, new| {
             (self.progress)(Progress::Deduplicating(
                 *slice.hashes.start() as f64 / u64::MAX as f64,
-            ));
+            ))?;
             old.entries(slice, |entry| {
                 let key = if case == Case::Exact {
                     entry.key

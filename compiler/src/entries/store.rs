@@ -122,13 +122,6 @@ impl Store {
         Ok(())
     }
 
-    /// Gives every entry the hash that `hash` computes from its key.
-    pub fn rehash(&mut self, hash: impl Fn(&[u8]) -> u64) -> Result<()> {
-        self.rewrite(u64::MAX, |old, slice, new| {
-            old.entries(slice, |entry| new.push(&Entry { hash: hash(entry.key), ..entry }))
-        })
-    }
-
     /// Replaces the entries with those that `each` adds to a new store for each old slice of about
     /// `bytes` bytes. The old partitions are freed on the way.
     pub fn rewrite(

@@ -8,7 +8,7 @@ use crate::ErrorKind;
 use crate::entries::{Collector, Origin};
 
 fn build(keys: &[u64], options: &Building, caps: Caps) -> Result<(Header, Vec<u8>)> {
-    let mut progress = |_| ();
+    let mut progress = |_| Ok(());
     let mut entries = Collector::new(Type::U64, options, &mut progress);
     for key in keys {
         entries.push(&key.to_le_bytes(), key.to_string().as_bytes(), Origin::default())?;

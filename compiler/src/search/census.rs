@@ -53,7 +53,7 @@ impl Census {
             |index, (kept, repeat)| {
                 sizes.merge(kept);
                 earliest = earliest.take().into_iter().chain(repeat).min_by_key(|r| r.again.serial);
-                (entries.progress)(Progress::Deduplicating(index as f64 / slices.len() as f64));
+                (entries.progress)(Progress::Deduplicating(index as f64 / slices.len() as f64))?;
                 Ok(())
             },
         )?;

@@ -202,8 +202,11 @@ impl<'a> Table<'a> {
     }
 
     /// Calls `report` from time to time, on the calling thread.
-    pub fn progress(mut self, report: impl FnMut(Progress) + 'a) -> Self {
-        self.progress = Box::new(report);
+    pub fn progress(mut self, mut report: impl FnMut(Progress) + 'a) -> Self {
+        self.progress = Box::new(move |progress| {
+            report(progress);
+            Ok(())
+        });
         self
     }
 }
