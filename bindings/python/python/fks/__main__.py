@@ -1,0 +1,17 @@
+"""The `fks` command."""
+
+import signal
+import sys
+
+from fks import _native
+
+
+def main() -> int:
+    # Python's handler would wait for the command to end.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return _native.command(["fks", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    sys.exit(main())

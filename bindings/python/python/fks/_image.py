@@ -1,0 +1,161 @@
+"""Images as Python's own kinds of collection."""
+
+import os
+from collections import abc
+from itertools import islice
+from typing import Any, Self, TypeVar, overload
+
+from fks import _arrow, _native
+from fks._native import Error
+
+K = TypeVar("K")
+V = TypeVar("V")
+T = TypeVar("T")
+
+
+class _Image(_native.Keys):
+    __slots__ = ()
+
+    def stats(self) -> dict[str, Any]:
+        """The types, the sizes and the FKS bounds, as `fks stats --json` prints them."""
+        import json
+
+        stats: dict[str, Any] = json.loads(self._stats())
+        return stats
+
+    def _get_array(self, keys: Any) -> Any:
+        column = _arrow.column_of(keys)
+        found = self._get_objects_as_column(keys) if column is None else self._get_column(column)
+        return _arrow.exported(found)
+
+    def _describe(self, types: str, entries: abc.Iterable[str]) -> str:
+        try:
+            shown = ", ".join([*islice(entries, 3), *["..."] * (len(self) > 3)])
+        except Error:
+            shown = "damaged"
+        place = f" in {self.path!r}" if self.path else ""
+        return f"<fks.{type(self).__name__}[{types}] of {len(self):,}{place}: {{{shown}}}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self.path is None:
+            raise TypeError(
+                "cannot pickle an image that was opened from bytes: "
+                "write them to a file and open that, so that its path can be sent"
+            )
+        return _reopen, (self.path, self.fingerprint)
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+
+class Map(_native.Values, _Image, abc.Mapping[K, V]):
+    """A read-only mapping in an image, from `fks.open`.
+
+    A key that the image's type cannot hold is absent. Iteration is in input order if the image
+    was built with `ordered=True`.
+    """
+
+    __module__ = "fks"
+    __slots__ = ()
+
+    @overload
+    def get_many(self, keys: _arrow.Array) -> Any: ...
+    @overload
+    def get_many(self, keys: abc.Iterable[object]) -> list[V | None]: ...
+    @overload
+    def get_many(self, keys: abc.Iterable[object], default: T) -> list[V | T]: ...
+    def get_many(self, keys: Any, default: Any = None) -> Any:
+        """The value of each key, several times faster than a loop.
+
+        Any iterable gives a list, with `default` for an absent key. An Arrow, pandas, polars or
+        NumPy array gives an Arrow array, with a null for each.
+        """
+        if not _arrow.is_array(keys):
+            return self._get_objects(keys, default)
+        if default is not None:
+            raise TypeError("an array's absent keys are null: use fill_null on the result")
+        return self._get_array(keys)
+
+    def values(self) -> abc.ValuesView[V]:
+        return _ValuesView(self)
+
+    def items(self) -> abc.ItemsView[K, V]:
+        return _ItemsView(self)
+
+    def __repr__(self) -> str:
+        entries = (f"{_short(key)}: {_short(value)}" for key, value in self.items())
+        return self._describe(f"{self.key_type}, {self.value_type}", entries)
+
+
+class Set(_Image, abc.Set[K]):
+    """A read-only set in an image, from `fks.open`. Its operators give a `frozenset`."""
+
+    __module__ = "fks"
+    __slots__ = ()
+
+    @overload
+    def get_many(self, keys: _arrow.Array) -> Any: ...
+    @overload
+    def get_many(self, keys: abc.Iterable[object]) -> list[bool]: ...
+    def get_many(self, keys: Any) -> Any:
+        """Whether each key is in the set: as a list, or for an array as an Arrow array."""
+        return self._get_array(keys) if _arrow.is_array(keys) else self._get_objects(keys, False)
+
+    @classmethod
+    def _from_iterable(cls, keys: abc.Iterable[T]) -> frozenset[T]:
+        return frozenset(keys)
+
+    def __repr__(self) -> str:
+        return self._describe(self.key_type, map(_short, self))
+
+
+class _ValuesView(abc.ValuesView[V]):
+    __slots__ = ()
+    _mapping: Map[Any, V]
+
+    def __iter__(self) -> abc.Iterator[V]:
+        return self._mapping._values()
+
+
+class _ItemsView(abc.ItemsView[K, V]):
+    __slots__ = ()
+    _mapping: Map[K, V]
+
+    def __iter__(self) -> abc.Iterator[tuple[K, V]]:
+        return self._mapping._items()
+
+
+def open(image: str | os.PathLike[str] | bytes | bytearray | memoryview) -> Map[Any, Any] | Any:
+    """Maps the image at a path, or uses one that is in bytes, in constant time.
+
+    It is a `Map`, or a `Set` if it has no values. Only its header is checked: see `verify`.
+    While it is open, the file may be replaced by a rename, as `build` does. As with `mmap`, it
+    must not be cut short or written over.
+
+    Raises OSError if the file cannot be read, and fks.Error if it is not an image.
+    """
+    if isinstance(image, bytes | bytearray | memoryview):
+        source = _native.Source.hold(bytes(image))
+    else:
+        source = _native.Source.map(image)
+    return Set(source) if source.is_set else Map(source)
+
+
+def _reopen(path: str, fingerprint: int) -> Any:
+    """What a pickle calls. Its name and its arguments are in those that people have saved."""
+    image = open(path)
+    if image.fingerprint != fingerprint:
+        raise Error(
+            f"{path!r} has changed since it was pickled\n"
+            "  help: open it again, or put the old image back"
+        )
+    return image
+
+
+def _short(item: object) -> str:
+    import reprlib
+
+    return reprlib.repr(item)

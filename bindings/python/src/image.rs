@@ -1,0 +1,277 @@
+//! The classes beneath `fks.Set` and `fks.Map`.
+
+use std::borrow::Borrow;
+use std::ffi::OsStr;
+use std::sync::Arc;
+
+use fks::Access;
+use fks_compiler::cli::binding;
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::{PyKeyError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyList};
+
+use crate::arrow::{Answers, Column};
+use crate::error::{damaged, exception};
+use crate::object::{decode, encode};
+use crate::source::{Image, Opened, Source};
+
+/// The keys of an image.
+#[pyclass(frozen, subclass, weakref, module = "fks._native")]
+pub struct Keys(Arc<Opened>);
+
+#[pymethods]
+impl Keys {
+    #[new]
+    fn new(source: &Source) -> Self {
+        Self(source.0.clone())
+    }
+
+    fn __len__(&self) -> usize {
+        self.image().len()
+    }
+
+    fn __contains__(&self, key: &Bound<'_, PyAny>) -> PyResult<bool> {
+        Ok(self.find(key)?.is_some())
+    }
+
+    fn __iter__(&self) -> Cursor {
+        Cursor::new(self, Part::Key)
+    }
+
+    /// The absolute path of the image, or None if it was opened from bytes.
+    #[getter]
+    fn path(&self) -> Option<&OsStr> {
+        self.0.path().map(AsRef::as_ref)
+    }
+
+    /// A number that changes with any change to the image.
+    #[getter]
+    fn fingerprint(&self) -> u64 {
+        self.image().fingerprint()
+    }
+
+    /// The type of the keys, as `build` names it.
+    #[getter]
+    fn key_type(&self) -> String {
+        self.image().key_type().to_string()
+    }
+
+    /// Reads the whole image, and raises fks.Error if it is damaged.
+    fn verify(&self, py: Python<'_>) -> PyResult<()> {
+        py.detach(|| self.image().verify()).map_err(exception)
+    }
+
+    /// Tells the system how a file that may not be cached is about to be used.
+    ///
+    /// "random" reads only the pages that lookups touch, "preload" reads the whole file now, and
+    /// "normal" reads ahead, as after `open`.
+    fn advise(&self, py: Python<'_>, access: &str) -> PyResult<()> {
+        let access = match access {
+            "normal" => Access::Normal,
+            "random" => Access::Random,
+            "preload" => Access::Preload,
+            _ => {
+                let choices = r#"give "normal", "random" or "preload""#;
+                return Err(PyValueError::new_err(format!("unknown advice {access:?}: {choices}")));
+            }
+        };
+        py.detach(|| self.0.advise(access)).map_err(exception)
+    }
+
+    fn _stats(&self, py: Python<'_>) -> PyResult<String> {
+        py.detach(|| binding::stats(self.image())).map_err(exception)
+    }
+
+    fn _get_objects<'py>(
+        &self,
+        keys: &Bound<'py, PyAny>,
+        default: &Bound<'py, PyAny>,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let mut answers = Vec::new();
+        self.find_objects(keys, |found| {
+            answers.push(match found {
+                Some(value) => self.value(keys.py(), value)?,
+                None => default.clone(),
+            });
+            Ok(())
+        })?;
+        PyList::new(keys.py(), answers)
+    }
+
+    fn _get_objects_as_column(&self, keys: &Bound<'_, PyAny>) -> PyResult<Column> {
+        let mut answers = Answers::new(self.image(), 0);
+        self.find_objects(keys, |found| {
+            answers.push(found);
+            Ok(())
+        })?;
+        answers.finish().ok_or_else(|| damaged(self.0.path()))
+    }
+
+    fn _get_column(&self, py: Python<'_>, keys: &Column) -> PyResult<Column> {
+        let image = self.image();
+        py.detach(|| {
+            let mut answers = Answers::new(image, keys.len());
+            for cells in keys.as_keys(image.key_type()) {
+                let cells = cells?;
+                let found = image.get_many(cells.iter().map(Option::unwrap_or_default));
+                found.enumerate().for_each(|(row, found)| {
+                    answers.push(found.filter(|_| cells.has(row)));
+                });
+            }
+            answers.finish().ok_or_else(|| damaged(self.0.path()))
+        })
+    }
+}
+
+impl Keys {
+    #[inline(always)]
+    fn image(&self) -> &Image<'_> {
+        self.0.borrow_dependent()
+    }
+
+    #[inline(always)]
+    fn find(&self, key: &Bound<'_, PyAny>) -> PyResult<Option<&[u8]>> {
+        let image = self.image();
+        Ok(encode(key, image.key_type())?.and_then(|key| image.get(key.borrow())))
+    }
+
+    /// Gives `answer` what is found for each of `keys`, which are looked up a block at a time.
+    fn find_objects(
+        &self,
+        keys: &Bound<'_, PyAny>,
+        mut answer: impl FnMut(Option<&[u8]>) -> PyResult<()>,
+    ) -> PyResult<()> {
+        const BLOCK: usize = 1024;
+        let (image, mut keys, mut block) = (self.image(), keys.try_iter()?, Vec::new());
+        loop {
+            block.clear();
+            for key in keys.by_ref().take(BLOCK) {
+                block.push(key?);
+            }
+            let mut stored = Vec::with_capacity(block.len());
+            for key in &block {
+                stored.push(encode(key, image.key_type())?);
+            }
+            let mut found = image.get_many(stored.iter().flatten().map(Borrow::<[u8]>::borrow));
+            for key in &stored {
+                answer(key.as_ref().and_then(|_| found.next()?))?;
+            }
+            if block.len() < BLOCK {
+                return Ok(());
+            }
+            keys.py().check_signals()?;
+        }
+    }
+
+    /// A value as Python has it. That of a set is `True`.
+    #[inline(always)]
+    fn value<'py>(&self, py: Python<'py>, value: &[u8]) -> PyResult<Bound<'py, PyAny>> {
+        let image = self.image();
+        let one = |bytes, stored| decode(py, bytes, stored).ok_or_else(|| damaged(self.0.path()));
+        match (image.value_type(), image.element_type()) {
+            (fks::Type::Unit, _) => Ok(PyBool::new(py, true).to_owned().into_any()),
+            (_, Some(stored)) => {
+                let elements = image.elements(value).map(|element| one(element, stored));
+                elements.collect::<PyResult<Vec<_>>>()?.into_bound_py_any(py)
+            }
+            (stored, None) => one(value, stored),
+        }
+    }
+}
+
+/// The keys of an image, and their values.
+#[pyclass(frozen, subclass, mapping, extends = Keys, module = "fks._native")]
+pub struct Values(Keys);
+
+#[pymethods]
+impl Values {
+    #[new]
+    fn new(source: &Source) -> PyClassInitializer<Self> {
+        PyClassInitializer::from(Keys::new(source)).add_subclass(Self(Keys::new(source)))
+    }
+
+    fn __getitem__<'py>(&self, key: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        match self.0.find(key)? {
+            Some(value) => self.0.value(key.py(), value),
+            None => Err(PyKeyError::new_err((key.clone().unbind(),))),
+        }
+    }
+
+    /// The value of `key`, or `default` if it is absent.
+    #[pyo3(signature = (key, default = None))]
+    fn get<'py>(
+        &self,
+        key: &Bound<'py, PyAny>,
+        default: Option<Bound<'py, PyAny>>,
+    ) -> PyResult<Option<Bound<'py, PyAny>>> {
+        self.0.find(key)?.map_or(Ok(default), |value| self.0.value(key.py(), value).map(Some))
+    }
+
+    /// The type of the values, as `build` names it: "u32", or for lists "list[u32]".
+    #[getter]
+    fn value_type(&self) -> String {
+        let image = self.0.image();
+        image.element_type().map_or(image.value_type().to_string(), |one| format!("list[{one}]"))
+    }
+
+    fn _values(&self) -> Cursor {
+        Cursor::new(&self.0, Part::Value)
+    }
+
+    fn _items(&self) -> Cursor {
+        Cursor::new(&self.0, Part::Both)
+    }
+}
+
+type Entries<'a> = fks::iter::Entries<'a, [u8], [u8]>;
+
+self_cell::self_cell! {
+    struct Walk {
+        owner: Keys,
+        #[covariant]
+        dependent: Entries,
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Part {
+    Key,
+    Value,
+    Both,
+}
+
+#[pyclass(name = "Iterator", module = "fks._native")]
+struct Cursor {
+    walk: Walk,
+    part: Part,
+}
+
+impl Cursor {
+    fn new(keys: &Keys, part: Part) -> Self {
+        Self { walk: Walk::new(Keys(keys.0.clone()), |keys| keys.image().iter()), part }
+    }
+}
+
+#[pymethods]
+impl Cursor {
+    fn __iter__(this: Py<Self>) -> Py<Self> {
+        this
+    }
+
+    fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        self.walk.with_dependent_mut(|keys, entries| {
+            if entries.len() == 0 {
+                return Ok(None);
+            }
+            let damaged = || damaged(keys.0.path());
+            let (key, value) = entries.next().ok_or_else(damaged)?;
+            let key = || decode(py, key, keys.image().key_type()).ok_or_else(damaged);
+            Ok(Some(match self.part {
+                Part::Key => key()?,
+                Part::Value => keys.value(py, value)?,
+                Part::Both => (key()?, keys.value(py, value)?).into_bound_py_any(py)?,
+            }))
+        })
+    }
+}

@@ -1,0 +1,34 @@
+//! The native half of the Python package. It converts at the boundary, and leaves the rest to the
+//! two crates.
+
+#[cfg(target_endian = "big")]
+compile_error!("Arrow's numbers are taken to be little-endian, as an image's are");
+
+mod arrow;
+mod build;
+mod error;
+mod image;
+mod object;
+mod source;
+
+#[pyo3::pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        arrow::Column,
+        build::{build_from_arrow, build_from_files, build_from_objects},
+        error::Error,
+        image::{Keys, Values},
+        source::Source,
+    };
+
+    /// Runs the `fks` command, and gives its exit status.
+    #[pyfunction]
+    fn command(words: Vec<OsString>) -> u8 {
+        fks_compiler::cli::run(&words)
+    }
+}

@@ -1,0 +1,127 @@
+//! Python objects as stored bytes, and back.
+
+use std::borrow::Borrow;
+
+use fks::Type;
+use pyo3::exceptions::PyException;
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyBytes, PyFloat, PyInt, PyMemoryView, PyString};
+use pyo3::{IntoPyObjectExt, intern};
+
+/// A key or a value as an image holds it.
+pub enum Stored<'a> {
+    Borrowed(&'a [u8]),
+    /// The first so many of these bytes.
+    Fixed([u8; 8], usize),
+    Copied(Vec<u8>),
+}
+
+impl Borrow<[u8]> for Stored<'_> {
+    #[inline(always)]
+    fn borrow(&self) -> &[u8] {
+        match self {
+            Self::Borrowed(bytes) => bytes,
+            Self::Fixed(bytes, width) => &bytes[..*width],
+            Self::Copied(bytes) => bytes,
+        }
+    }
+}
+
+/// The stored form of `object`, or `None` if nothing of type `stored` equals it.
+#[inline(always)]
+pub fn encode<'a>(object: &'a Bound<'_, PyAny>, stored: Type) -> PyResult<Option<Stored<'a>>> {
+    match stored {
+        Type::Str => Ok(text(object).map(|text| Stored::Borrowed(text.as_bytes()))),
+        _ => encode_other(object, stored),
+    }
+}
+
+#[inline(always)]
+fn text<'a>(object: &'a Bound<'_, PyAny>) -> Option<&'a str> {
+    // Under the stable ABI, the test for a subclass is a call.
+    object.cast_exact::<PyString>().or_else(|_| object.cast()).ok()?.to_str().ok()
+}
+
+fn encode_other<'a>(object: &'a Bound<'_, PyAny>, stored: Type) -> PyResult<Option<Stored<'a>>> {
+    let fixed = |bits: u64| Stored::Fixed(bits.to_le_bytes(), stored.width().unwrap_or(0));
+    let py = object.py();
+    Ok(match stored {
+        Type::Bytes => bytes(object)?,
+        Type::Char => {
+            text(object).and_then(|text| text.parse::<char>().ok()).map(|one| fixed(one.into()))
+        }
+        Type::F64 => unless_refused(py, object.extract())?.map(|wide| fixed(f64::to_bits(wide))),
+        Type::F32 => unless_refused(py, object.extract::<f64>())?
+            .filter(|&wide| (wide as f32).is_finite() || !wide.is_finite())
+            .map(|wide| fixed((wide as f32).to_bits().into())),
+        _ => {
+            integer(object)?.filter(|&whole| holds(stored, whole)).map(|whole| fixed(whole as u64))
+        }
+    })
+}
+
+fn bytes<'a>(object: &'a Bound<'_, PyAny>) -> PyResult<Option<Stored<'a>>> {
+    if let Ok(bytes) = object.cast::<PyBytes>() {
+        return Ok(Some(Stored::Borrowed(bytes.as_bytes())));
+    }
+    if !object.is_instance_of::<PyByteArray>() && !object.is_instance_of::<PyMemoryView>() {
+        return Ok(None);
+    }
+    let copy = unless_refused(object.py(), PyByteArray::from(object))?;
+    Ok(copy.map(|copy| Stored::Copied(copy.to_vec())))
+}
+
+/// The integer that `object` equals, as `True`, `2.0` and NumPy's integers each equal one.
+fn integer(object: &Bound<'_, PyAny>) -> PyResult<Option<i128>> {
+    let py = object.py();
+    if object.is_exact_instance_of::<PyInt>() {
+        let signed = object.extract::<i64>().map(i128::from);
+        return Ok(signed.or_else(|_| object.extract::<u64>().map(i128::from)).ok());
+    }
+    let whole = object.call_method0(intern!(py, "__int__"));
+    let equal = whole.and_then(|whole| object.eq(&whole)?.then(|| whole.extract()).transpose());
+    Ok(unless_refused(py, equal)?.flatten())
+}
+
+fn holds(stored: Type, whole: i128) -> bool {
+    let bits = 8 * stored.width().unwrap_or(0);
+    match stored {
+        Type::U8 | Type::U16 | Type::U32 | Type::U64 => whole >> bits == 0,
+        Type::I8 | Type::I16 | Type::I32 | Type::I64 => matches!(whole >> (bits - 1), 0 | -1),
+        _ => false,
+    }
+}
+
+/// Takes a failed conversion as `None`, but lets Ctrl-C through.
+fn unless_refused<T>(py: Python<'_>, converted: PyResult<T>) -> PyResult<Option<T>> {
+    match converted {
+        Err(error) if error.is_instance_of::<PyException>(py) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// The object that `bytes` stand for, or `None` if they are not of type `stored`.
+#[inline(always)]
+pub fn decode<'py>(py: Python<'py>, bytes: &[u8], stored: Type) -> Option<Bound<'py, PyAny>> {
+    macro_rules! number {
+        ($rust:ty) => {
+            <$rust>::from_le_bytes(*bytes.first_chunk()?)
+        };
+    }
+    match stored {
+        Type::Str => PyString::from_bytes(py, bytes).map(Bound::into_any),
+        Type::Char => char::from_u32(number!(u32))?.into_bound_py_any(py),
+        Type::U8 => number!(u8).into_bound_py_any(py),
+        Type::U16 => number!(u16).into_bound_py_any(py),
+        Type::U32 => number!(u32).into_bound_py_any(py),
+        Type::U64 => number!(u64).into_bound_py_any(py),
+        Type::I8 => number!(i8).into_bound_py_any(py),
+        Type::I16 => number!(i16).into_bound_py_any(py),
+        Type::I32 => number!(i32).into_bound_py_any(py),
+        Type::I64 => number!(i64).into_bound_py_any(py),
+        Type::F32 => Ok(PyFloat::new(py, number!(f32).into()).into_any()),
+        Type::F64 => Ok(PyFloat::new(py, number!(f64)).into_any()),
+        _ => Ok(PyBytes::new(py, bytes).into_any()),
+    }
+    .ok()
+}

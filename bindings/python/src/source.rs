@@ -1,0 +1,77 @@
+//! An open image, and what holds its bytes.
+
+use std::path::{self, Path, PathBuf};
+use std::sync::Arc;
+
+use fks::{Access, Mapping, Type};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+
+use crate::error::exception;
+
+pub type Image<'a> = fks::Image<&'a [u8]>;
+
+pub enum Holder {
+    File(Box<fks::Image<Mapping>>, PathBuf),
+    Bytes(PyBackedBytes),
+}
+
+self_cell::self_cell! {
+    pub struct Opened {
+        owner: Holder,
+        #[covariant]
+        dependent: Image,
+    }
+}
+
+impl Opened {
+    /// The absolute path of a mapped image.
+    pub fn path(&self) -> Option<&Path> {
+        match self.borrow_owner() {
+            Holder::File(_, path) => Some(path),
+            Holder::Bytes(_) => None,
+        }
+    }
+
+    pub fn advise(&self, access: Access) -> Result<(), fks::Error> {
+        match self.borrow_owner() {
+            Holder::File(mapped, _) => mapped.advise(access),
+            Holder::Bytes(_) => Ok(()),
+        }
+    }
+}
+
+/// An image before it is known to be a map or a set.
+#[pyclass(frozen, module = "fks._native")]
+pub struct Source(pub Arc<Opened>);
+
+#[pymethods]
+impl Source {
+    #[staticmethod]
+    #[allow(unsafe_code)]
+    fn map(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
+        // SAFETY: `fks.open` passes the condition on to its caller, as Python's own `mmap` does.
+        let mapped = py.detach(|| unsafe { fks::Image::open(&path) }).map_err(exception)?;
+        Self::new(Holder::File(Box::new(mapped), path::absolute(path)?))
+    }
+
+    #[staticmethod]
+    fn hold(image: PyBackedBytes) -> PyResult<Self> {
+        Self::new(Holder::Bytes(image))
+    }
+
+    #[getter]
+    fn is_set(&self) -> bool {
+        self.0.borrow_dependent().value_type() == Type::Unit
+    }
+}
+
+impl Source {
+    fn new(holder: Holder) -> PyResult<Self> {
+        let opened = Opened::try_new(holder, |holder| match holder {
+            Holder::File(mapped, _) => Image::from_bytes(mapped.as_bytes()),
+            Holder::Bytes(bytes) => Image::from_bytes(bytes),
+        });
+        Ok(Self(Arc::new(opened.map_err(exception)?)))
+    }
+}
