@@ -1,4 +1,5 @@
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -9,4 +10,5 @@ def test_the_examples_run(repository, page):
     blocks = re.findall(r"(?s)```python\n(.*?)```", (repository / page).read_text())
     assert blocks
     Path("fixtures").symlink_to(repository / "fixtures")
-    exec("".join(blocks), {})
+    Path("example.py").write_text("".join(blocks))
+    runpy.run_path("example.py")
