@@ -2,7 +2,7 @@
 //!
 //! An image is a [`Header`], a directory of [`bucket::Word`]s, one [`region`] for each bucket
 //! that has keys, an [`order`] table if input order is kept, a [`hint`] table if the image is large,
-//! and a [`TAIL`].
+//! and a [`TAIL`]. A folder of [`shard`]s is such images, and a [`manifest`].
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -15,10 +15,12 @@ pub mod hash;
 pub mod header;
 pub mod hint;
 pub mod list;
+pub mod manifest;
 pub mod order;
 mod printable;
 pub mod query;
 pub mod region;
+pub mod shard;
 mod types;
 pub mod wire;
 

@@ -1,9 +1,10 @@
 //! Tables in the program itself: what generated code calls, and the macro that includes it.
 
 use fks_format::header::{self, Header, Refusal};
+use fks_format::manifest::Manifest;
 
 use crate::map::Typed;
-use crate::view::Plan;
+use crate::view::{Plan, Reach};
 use crate::{ExprMap, Image, Key, Map, Set, Value};
 
 /// Declares the `static` that `Table::generate` made under this name in the build script. It
@@ -66,6 +67,29 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
         );
         Self { image: Image { data: image, plan: Plan::new(header) }, types: Typed::NEW }
     }
+
+    /// Uses an embedded folder of shards. `fks emit rust` writes the call.
+    ///
+    /// # Panics
+    ///
+    /// If `manifest` does not list just these `shards`. In a `static`, that is a compile error.
+    #[allow(unsafe_code)]
+    pub const fn from_static_shards(manifest: &'static [u8], shards: &'static [Self]) -> Self {
+        const CHANGED: &str = "the embedded folder has changed since this code was generated: run `fks emit rust` again";
+        let Ok(listed) = Manifest::parse(manifest) else { panic!("{}", CHANGED) };
+        assert!(listed.shards as usize == shards.len(), "{}", CHANGED);
+        let mut number = 0;
+        while number < listed.shards {
+            let image = &shards[number as usize].image;
+            let Some(fingerprint) = header::fingerprint(image.data) else { panic!("{}", CHANGED) };
+            assert!(listed.lists(number, &image.plan.header, fingerprint), "{}", CHANGED);
+            assert!(!matches!(image.plan.reach, Reach::Shards), "a shard cannot be a folder");
+            number += 1;
+        }
+        // SAFETY: a `Map` is a transparent `Image`, and these are static.
+        let plan = unsafe { Plan::of_shards(shards as *const [Self] as *const [Image]) };
+        Self { image: Image { data: manifest, plan }, types: Typed::NEW }
+    }
 }
 
 impl<K: Key + ?Sized> Set<K> {
@@ -76,6 +100,18 @@ impl<K: Key + ?Sized> Set<K> {
     /// As [`Map::from_static`].
     pub const fn from_static(image: &'static [u8], fingerprint: u64) -> Self {
         Self { map: Map::from_static(image, fingerprint) }
+    }
+
+    /// Uses an embedded folder of shards.
+    ///
+    /// # Panics
+    ///
+    /// As [`Map::from_static_shards`].
+    pub const fn from_static_shards(
+        manifest: &'static [u8],
+        shards: &'static [Map<K, ()>],
+    ) -> Self {
+        Self { map: Map::from_static_shards(manifest, shards) }
     }
 }
 

@@ -5,11 +5,13 @@ use core::fmt;
 use fks_format::VERSION;
 use fks_format::header::Refusal;
 use fks_format::region::Layout;
+use fks_format::shard;
 
 /// Why an image could not be opened or did not pass a check. It prints as the place, the cause
 /// and, on a second line, the remedy.
 pub struct Error {
     cause: Cause,
+    shard: Option<shard::Name>,
     #[cfg(feature = "std")]
     path: Option<std::boxed::Box<std::path::Path>>,
 }
@@ -48,11 +50,24 @@ pub(crate) enum Cause {
     #[cfg(feature = "std")]
     Io(std::io::Error),
     #[cfg(feature = "std")]
+    Folder(Folder),
+    #[cfg(feature = "std")]
     TooLarge {
         bytes: u64,
     },
     #[cfg(feature = "serde")]
     Decode(crate::structured::Failure),
+}
+
+/// What is wrong with a folder of shards.
+#[cfg(feature = "std")]
+#[derive(Clone, Copy)]
+pub(crate) enum Folder {
+    Manifest(Refusal),
+    MissingShard,
+    OtherShard,
+    /// It was to be read into memory.
+    Unmapped,
 }
 
 /// What is wrong past the header.
@@ -68,6 +83,7 @@ pub(crate) enum Damage {
     Hint { offset: u64 },
     Count(&'static str),
     Tail,
+    Stray,
 }
 
 impl Error {
@@ -81,6 +97,12 @@ impl Error {
             #[cfg(feature = "std")]
             Cause::Io(_) => ErrorKind::Io,
             #[cfg(feature = "std")]
+            Cause::Folder(fault) => match fault {
+                Folder::Unmapped => ErrorKind::NotAnImage,
+                Folder::Manifest(Refusal::Version(_) | Refusal::Unknown(_)) => ErrorKind::Newer,
+                _ => ErrorKind::Damaged,
+            },
+            #[cfg(feature = "std")]
             Cause::TooLarge { .. } => ErrorKind::TooLarge,
             #[cfg(feature = "serde")]
             Cause::Decode(_) => ErrorKind::Decode,
@@ -92,7 +114,19 @@ impl Error {
         Self { path: Some(path.into()), ..self }
     }
 
+    pub(crate) fn in_shard(self, name: shard::Name) -> Self {
+        Self { shard: Some(name), ..self }
+    }
+
     fn help(&self) -> &'static str {
+        #[cfg(feature = "std")]
+        match self.cause {
+            Cause::Folder(Folder::Unmapped) => return "map it with `open`, and call `verified`",
+            Cause::Folder(_) if self.kind() == ErrorKind::Damaged => {
+                return "copy the whole folder again, its manifest last, or build it again";
+            }
+            _ => {}
+        }
         #[cfg(feature = "serde")]
         if let Cause::Decode(crate::structured::Failure::Unsupported) = self.cause {
             return "build it again from plain structs and enums; `Table::from_structured` checks them";
@@ -118,6 +152,7 @@ impl From<Cause> for Error {
     fn from(cause: Cause) -> Self {
         Self {
             cause,
+            shard: None,
             #[cfg(feature = "std")]
             path: None,
         }
@@ -135,6 +170,9 @@ impl fmt::Display for Error {
         #[cfg(feature = "std")]
         if let Some(path) = &self.path {
             write!(f, "{}: ", fks_format::Printable(path.display()))?;
+        }
+        if let Some(name) = self.shard {
+            write!(f, "shard {name}: ")?;
         }
         write!(f, "{}\n  help: {}", self.cause, self.help())
     }
@@ -185,6 +223,16 @@ impl fmt::Display for Cause {
             #[cfg(feature = "std")]
             Self::Io(error) => write!(f, "cannot read the image: {error}"),
             #[cfg(feature = "std")]
+            Self::Folder(fault) => f.write_str(match fault {
+                Folder::Manifest(Refusal::Version(_) | Refusal::Unknown(_)) => {
+                    "the folder's manifest needs a newer fks"
+                }
+                Folder::Manifest(_) => "damaged folder: its manifest cannot be right",
+                Folder::MissingShard => "the file is missing",
+                Folder::OtherShard => "the file is not the one that the manifest lists",
+                Folder::Unmapped => "a folder of shards cannot be read into memory",
+            }),
+            #[cfg(feature = "std")]
             Self::TooLarge { bytes } => write!(
                 f,
                 "the image's {bytes} bytes are too large for this program's {}-bit address space",
@@ -214,6 +262,7 @@ impl fmt::Display for Damage {
             Self::Padding { offset } => write!(f, "the padding at byte {offset} is not zero"),
             Self::Hint { offset } => write!(f, "the hint at byte {offset} is wrong"),
             Self::Count(what) => write!(f, "a recount of its {what} disagrees with the header"),
+            Self::Stray => f.write_str("it holds a key of another shard"),
             Self::Tail => f.write_str("its last bytes are not the tail of an image"),
         }
     }

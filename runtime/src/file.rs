@@ -8,18 +8,28 @@ use std::path::Path;
 use std::vec::Vec;
 
 use fks_format::header::{self, Header};
+use fks_format::manifest;
 
-use crate::error::Cause;
-use crate::{Error, Image, Key, Map, Set, Value};
+use crate::error::{Cause, Folder};
+use crate::shards::Shard;
+use crate::view::Plan;
+use crate::{Error, Image, Key, Map, Set, Value, folder};
 
-/// A file that is mapped into memory: what holds the bytes of an opened image.
+/// A file, or a folder of shards, that is mapped into memory: what holds the bytes of an opened
+/// image.
 #[derive(Debug)]
-pub struct Mapping(memmap2::Mmap);
+pub struct Mapping {
+    bytes: memmap2::Mmap,
+    /// Those of a folder. They borrow from `files`, and so come first, to be dropped first.
+    #[expect(dead_code, reason = "the image reads them through a pointer")]
+    shards: Vec<Shard<'static>>,
+    files: Vec<Image<Mapping>>,
+}
 
 impl AsRef<[u8]> for Mapping {
     #[inline(always)]
     fn as_ref(&self) -> &[u8] {
-        &self.0
+        &self.bytes
     }
 }
 
@@ -37,6 +47,21 @@ pub enum Access {
 }
 
 impl Mapping {
+    /// The image of a folder. Its manifest is copied, for a rebuild removes that at once.
+    pub(crate) fn of_folder(manifest: &[u8], files: Vec<Image<Self>>) -> io::Result<Image<Self>> {
+        let mut copy = memmap2::MmapMut::map_anon(manifest.len())?;
+        copy.copy_from_slice(manifest);
+        let bytes = copy.make_read_only()?;
+        // SAFETY: mapped bytes never move, `files` outlives `shards`, and `Image::shards` lends
+        // them for no longer than it borrows the mapping.
+        let detach = |shard| unsafe { std::mem::transmute::<Shard<'_>, Shard<'static>>(shard) };
+        let shards = Vec::from_iter(files.iter().map(Image::borrowed).map(detach));
+        // SAFETY: the image owns the shards, never changes them and cannot be cloned. Its plan is
+        // copied only into what borrows it.
+        let plan = unsafe { Plan::of_shards(shards.as_slice()) };
+        Ok(Image { data: Self { bytes, shards, files }, plan })
+    }
+
     /// Reads the header alone, as the system would read megabytes ahead before any advice came.
     fn into_image(self) -> Result<Image<Self>, Error> {
         // A system that takes no advice only reads more.
@@ -48,20 +73,22 @@ impl Mapping {
 
     fn advise(&self, access: Access) -> io::Result<()> {
         #[cfg(unix)]
-        self.0.advise(match access {
+        self.bytes.advise(match access {
             Access::Random => memmap2::Advice::Random,
             Access::Normal | Access::Preload => memmap2::Advice::Normal,
         })?;
         if access == Access::Preload {
             self.preload();
         }
-        Ok(())
+        self.files.iter().try_for_each(|file| file.data.advise(access))
     }
 
     /// Touches every page in order. Linux would cut `MADV_WILLNEED` short at its read-ahead size.
     fn preload(&self) {
         const SMALLEST_PAGE: usize = 4096;
-        std::hint::black_box(self.0.iter().step_by(SMALLEST_PAGE).fold(0, |sum, byte| sum ^ byte));
+        std::hint::black_box(
+            self.bytes.iter().step_by(SMALLEST_PAGE).fold(0, |sum, byte| sum ^ byte),
+        );
     }
 }
 
@@ -76,7 +103,8 @@ impl Image<Mapping> {
         Ok(self.data.advise(access).map_err(Cause::Io)?)
     }
 
-    /// Maps the image at `path`, in constant time.
+    /// Maps the image at `path`, in constant time. If that is a folder of shards, it maps each,
+    /// checks its header against the manifest, and keeps no file open.
     ///
     /// # Safety
     ///
@@ -87,7 +115,12 @@ impl Image<Mapping> {
     ///
     /// If the file cannot be mapped, or as [`Image::from_bytes`].
     pub unsafe fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        with_file(path.as_ref(), |file| {
+        let path = path.as_ref();
+        if path.is_dir() {
+            // SAFETY: the caller makes the same promise.
+            return unsafe { folder::open(path) }.map_err(|error| error.in_file(path));
+        }
+        with_file(path, |file| {
             let metadata = file.metadata().map_err(Cause::Io)?;
             if !metadata.is_file() {
                 return Err(Cause::Io(io::Error::other("only a regular file can be mapped")).into());
@@ -95,7 +128,7 @@ impl Image<Mapping> {
             let bytes = addressable(metadata.len())?;
             // SAFETY: the caller promises that the file does not change while it is mapped.
             match unsafe { memmap2::MmapOptions::new().len(bytes).map(&file) } {
-                Ok(mapping) => Mapping(mapping).into_image(),
+                Ok(bytes) => Mapping { bytes, shards: Vec::new(), files: Vec::new() }.into_image(),
                 Err(error) if error.kind() == io::ErrorKind::OutOfMemory && usize::BITS < 64 => {
                     Err(Cause::TooLarge { bytes: metadata.len() }.into())
                 }
@@ -110,9 +143,13 @@ impl Image<Vec<u8>> {
     ///
     /// # Errors
     ///
-    /// If the file cannot be read, or is not a sound image.
+    /// If the file cannot be read, or is not a sound image. A folder of shards can only be mapped.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        with_file(path.as_ref(), |file| {
+        let path = path.as_ref();
+        if path.join(manifest::FILE).exists() {
+            return Err(Error::from(Cause::Folder(Folder::Unmapped)).in_file(path));
+        }
+        with_file(path, |file| {
             // The header comes first, so that an endless stream of something else is refused.
             let mut bytes = Vec::new();
             (&file).take(header::LEN as u64).read_to_end(&mut bytes).map_err(Cause::Io)?;
@@ -129,7 +166,7 @@ impl Image<Vec<u8>> {
 macro_rules! file_constructors {
     ($name:ident<K $(, $value:ident)?>) => {
         impl<K: Key + ?Sized $(, $value: Value + ?Sized)?> $name<K, $($value,)? Mapping> {
-            /// Maps the image at `path`, in constant time.
+            /// Maps the image or the folder of shards at `path`, as [`Image::open`] does.
             ///
             /// # Safety
             ///

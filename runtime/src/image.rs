@@ -4,10 +4,11 @@ use core::borrow::Borrow;
 use core::fmt;
 
 use fks_format::list::Elements;
-use fks_format::{Case, Header, Type, header};
+use fks_format::{Case, Header, Type, header, manifest};
 
 use crate::batch::Batch;
-use crate::error::Cause;
+use crate::error::{Cause, Damage};
+use crate::shards::name_of;
 use crate::view::{Plan, View};
 use crate::{Error, Stats, Trace, inspect, iter, verify};
 
@@ -69,39 +70,67 @@ impl<D: AsRef<[u8]>> Image<D> {
     }
 
     /// Checks the checksum, the structure and the FKS bounds, and that every key leads to its own
-    /// record. It reads the whole image, and allocates nothing.
+    /// record, and in a folder to its own shard. It reads the whole image, and allocates nothing.
     ///
     /// # Errors
     ///
     /// The first damage found.
     pub fn verify(&self) -> Result<(), Error> {
-        verify::checksum(self.view())?;
-        Ok(verify::structure(self.view())?)
+        if self.shards().is_empty() {
+            verify::checksum(self.view())?;
+            return Ok(verify::structure(self.view())?);
+        }
+        self.shards().iter().enumerate().try_for_each(|(number, shard)| {
+            let is_at_home =
+                |(key, _)| self.plan.home_of(key).is_some_and(|(home, _)| home == number);
+            let strays = || shard.iter().all(is_at_home).then_some(()).ok_or(Damage::Stray.into());
+            shard
+                .verify()
+                .and_then(|()| strays())
+                .map_err(|error| error.in_shard(name_of(number, shard)))
+        })
     }
 
-    /// The image's sizes and bounds. It visits every bucket.
+    /// The image's sizes and bounds, which for a folder are summed. It visits every bucket.
     ///
     /// # Errors
     ///
     /// If it meets damage. It does not look for any.
     pub fn stats(&self) -> Result<Stats, Error> {
-        Ok(inspect::stats(self.view())?)
+        let each = self.shards().iter().enumerate().map(|(number, shard)| {
+            shard.stats().map_err(|error| error.in_shard(name_of(number, shard)))
+        });
+        match each.reduce(|sum, stats| Ok(sum?.plus(&stats?))) {
+            Some(sum) => sum,
+            None => Ok(inspect::stats(self.view())?),
+        }
     }
 
     /// The steps of a lookup of `key`.
     pub fn explain(&self, key: &[u8]) -> Trace<'_> {
-        inspect::trace(self.view(), key)
+        match self.plan.home_of(key) {
+            Some((number, shard)) => Trace { shard: Some(number), ..shard.explain(key) },
+            None => inspect::trace(self.view(), key),
+        }
     }
 
     /// A number that changes with any change to the image, as `from_static` takes it. It is the
-    /// header's checksum, which covers the image's.
+    /// header's checksum, which covers the image's, or for a folder the manifest's.
     pub fn fingerprint(&self) -> u64 {
-        header::fingerprint(self.as_bytes()).unwrap_or_default()
+        let read =
+            if self.shards().is_empty() { header::fingerprint } else { manifest::fingerprint };
+        read(self.as_bytes()).unwrap_or_default()
     }
 
-    /// The bytes of the image.
+    /// The bytes of the image, or of a folder's manifest.
     pub fn as_bytes(&self) -> &[u8] {
         self.data.as_ref()
+    }
+
+    /// The same image, with any shards, under a type that does not tell what holds it.
+    #[doc(hidden)]
+    pub fn borrowed(&self) -> Image<&[u8]> {
+        Image { data: self.as_bytes(), plan: self.plan }
     }
 
     #[inline(always)]
@@ -113,12 +142,17 @@ impl<D: AsRef<[u8]>> Image<D> {
 impl<D> Image<D> {
     /// The number of keys.
     pub const fn len(&self) -> usize {
-        self.plan.header.keys as usize
+        self.plan.header.keys as usize + self.plan.shards.keys
     }
 
     /// Whether there are no keys.
     pub const fn is_empty(&self) -> bool {
         self.len() == 0
+    }
+
+    /// The images of a folder of shards, in order. One image by itself has none.
+    pub fn shards(&self) -> &[Image<&[u8]>] {
+        self.plan.shards()
     }
 
     /// The type of the keys.

@@ -28,7 +28,7 @@ pub struct Stats {
     /// The buckets that store their own function, because the pool had none or their records are
     /// long.
     pub wide_buckets: u64,
-    /// How many first-level functions were drawn, the accepted one included.
+    /// How many first-level functions were drawn, the accepted one included. In a folder, the most.
     pub first_level_draws: u32,
     /// Whether string keys go through the provable polynomial hash.
     pub fallback_hash: bool,
@@ -43,6 +43,28 @@ impl Stats {
     /// How many buckets hold 0, 1, 2, … keys. The last also counts those that hold more.
     pub fn bucket_loads(&self) -> &[u64] {
         &self.bucket_loads
+    }
+
+    /// Those of two shards together.
+    pub(crate) fn plus(self, other: &Self) -> Self {
+        Self {
+            format_version: self.format_version,
+            keys: self.keys + other.keys,
+            buckets: self.buckets + other.buckets,
+            collision_pairs: self.collision_pairs + other.collision_pairs,
+            collision_pair_limit: self.collision_pair_limit + other.collision_pair_limit,
+            cells: self.cells + other.cells,
+            cell_limit: self.cell_limit + other.cell_limit,
+            largest_bucket: self.largest_bucket.max(other.largest_bucket),
+            wide_buckets: self.wide_buckets + other.wide_buckets,
+            first_level_draws: self.first_level_draws.max(other.first_level_draws),
+            fallback_hash: self.fallback_hash || other.fallback_hash,
+            payload_bytes: self.payload_bytes + other.payload_bytes,
+            file_bytes: self.file_bytes + other.file_bytes,
+            bucket_loads: core::array::from_fn(|load| {
+                self.bucket_loads[load] + other.bucket_loads[load]
+            }),
+        }
     }
 }
 
@@ -83,6 +105,8 @@ pub(crate) fn stats(view: View<'_>) -> Result<Stats, Damage> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Trace<'a> {
+    /// The number of the key's shard, in a folder. The other steps are within that.
+    pub shard: Option<usize>,
     /// The key's first-level hash.
     pub hash: u64,
     /// The bucket that the hash leads to.
@@ -111,6 +135,7 @@ pub(crate) fn trace<'a>(view: View<'a>, key: &[u8]) -> Trace<'a> {
     let record =
         bucket.zip(slot).and_then(|(bucket, slot)| view.occupant(&bucket, slot.cell).ok()?);
     Trace {
+        shard: None,
         hash,
         bucket: probe.bucket.into(),
         buckets: header.buckets.into(),

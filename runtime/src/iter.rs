@@ -8,8 +8,8 @@ use core::iter::FusedIterator;
 use core::marker::PhantomData;
 use core::ops::Range;
 
+use crate::records::Records;
 use crate::view::View;
-use crate::walk::Records;
 use crate::{ListRef, Value};
 
 macro_rules! iterator {
@@ -22,7 +22,7 @@ macro_rules! iterator {
 
         impl<'a, $($item: ?Sized),+> $name<'a, $($item),+> {
             pub(crate) fn new(view: View<'a>) -> Self {
-                Self { records: view.records(), types: PhantomData }
+                Self { records: Records::new(view), types: PhantomData }
             }
         }
 

@@ -22,6 +22,8 @@ mod error;
 mod expr_map;
 #[cfg(feature = "std")]
 mod file;
+#[cfg(feature = "std")]
+mod folder;
 mod image;
 mod inspect;
 mod item;
@@ -30,7 +32,9 @@ mod list;
 mod lookup;
 mod map;
 mod prefetch;
+mod records;
 mod set;
+mod shards;
 #[cfg(feature = "serde")]
 mod structured;
 mod text;

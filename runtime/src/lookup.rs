@@ -6,9 +6,9 @@
 use fks_format::bucket::{Prefix, Shape, Word};
 use fks_format::query::Query;
 use fks_format::region::{Boundary, Layout, Record, Slot};
-use fks_format::{Case, Probe, fold, with_query};
+use fks_format::{Case, Probe, fold, seldom, shard, with_query};
 
-use crate::view::{Plan, Types, View};
+use crate::view::{Plan, Reach, Types, View};
 
 /// What only a call can settle: an empty or a long key, a wide bucket, the fallback hash, or
 /// letters that need Unicode's table.
@@ -17,9 +17,18 @@ struct Unusual;
 type Answer<'a> = Result<Option<Record<'a>>, Unusual>;
 
 impl<'a> View<'a> {
-    /// The record of `key`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    /// The record of `key`, here or in its shard.
+    #[inline(always)]
     pub(crate) fn find(self, key: &[u8], types: impl Types) -> Option<Record<'a>> {
+        if self.plan.reach == Reach::Shards {
+            seldom();
+            return taken_apart(find_in_shard(self.plan, key, types), types);
+        }
+        self.find_here(key, types)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn find_here(self, key: &[u8], types: impl Types) -> Option<Record<'a>> {
         let layout = types.layout();
         let answer = with_query!(
             key: layout.key,
@@ -103,14 +112,33 @@ impl<'a> View<'a> {
     fn settle(self, answer: Answer<'a>, key: &[u8], types: impl Types) -> Option<Record<'a>> {
         match answer {
             Ok(found) => found,
-            Err(Unusual) => {
-                // Taken apart, so that the usual answer need not pass through memory to join it.
-                let Record { key, value } = find_unusual(self.bytes, self.plan, key, types)?;
-                let width = types.layout().value.width().unwrap_or(value.len());
-                Some(Record { key, value: value.get(..width)? })
-            }
+            Err(Unusual) => taken_apart(find_unusual(self.bytes, self.plan, key, types), types),
         }
     }
+}
+
+/// The answer of a call, in a form that the usual answer need not pass through memory to join.
+#[inline(always)]
+fn taken_apart(found: Option<Record<'_>>, types: impl Types) -> Option<Record<'_>> {
+    let Record { key, value } = found?;
+    let width = types.layout().value.width().unwrap_or(value.len());
+    Some(Record { key, value: value.get(..width)? })
+}
+
+/// Out of line, so that a lookup in one image pays for shards with one test.
+#[inline(never)]
+fn find_in_shard<'a>(plan: &'a Plan, key: &[u8], types: impl Types) -> Option<Record<'a>> {
+    let (shards, layout) = (plan.shards(), types.layout());
+    let answer = with_query!(
+        key: layout.key,
+        plan.header.case,
+        |query| match shard::of_query(query, shards.len() as u32).and_then(|home| shards.get(home as usize)) {
+            Some(shard) => shard.view().steps(query, layout),
+            None => Err(Unusual),
+        },
+        Err(Unusual)
+    );
+    View { bytes: &[], plan }.settle(answer, key, types)
 }
 
 /// The same three steps for any key. A whole `View` would be stored before every lookup.
@@ -122,10 +150,11 @@ fn find_unusual<'a>(
     key: &[u8],
     types: impl Types,
 ) -> Option<Record<'a>> {
-    let (view, layout) = (View { bytes, plan }, types.layout());
-    let record = layout.record(bytes, view.slot(view.probe(key, layout))?)?;
+    let layout = types.layout();
+    let view = plan.home_of(key).map_or(View { bytes, plan }, |(_, shard)| shard.view());
+    let record = layout.record(view.bytes, view.slot(view.probe(key, layout))?)?;
     // A vacant cell would match the empty key.
-    let possible = !key.is_empty() || plan.header.has_empty_key;
+    let possible = !key.is_empty() || view.header().has_empty_key;
     (possible && fold::same(record.key, key, plan.header.case)).then_some(record)
 }
 

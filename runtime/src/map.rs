@@ -25,6 +25,7 @@ use crate::{Error, Image, Key, Value, iter};
 /// }
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[repr(transparent)]
 pub struct Map<K: ?Sized, V: ?Sized, D = &'static [u8]> {
     pub(crate) image: Image<D>,
     pub(crate) types: Typed<K, V>,

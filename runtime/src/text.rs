@@ -29,7 +29,7 @@ impl<'a> View<'a> {
 #[inline(always)]
 fn checked<'a>(image: &'a [u8], item: &'a [u8]) -> Option<&'a [u8]> {
     let offset = item.as_ptr().addr().wrapping_sub(image.as_ptr().addr());
-    // The tail puts a whole block after the start of any item.
+    // The tail puts a whole block after the start of any item, unless that is in a shard.
     let block = image.get(offset..).and_then(<[u8]>::first_chunk::<BLOCK>);
     let Some(block) = block.filter(|_| item.len() <= BLOCK) else {
         return is_utf8(item).then_some(item);

@@ -4,6 +4,8 @@ use fks_format::Header;
 use fks_format::bucket::Word;
 use fks_format::region::Layout;
 
+use crate::shards::Shards;
+
 /// An image of this size mostly stays in a core's own cache, where prefetching only costs time.
 const CACHED_BYTES: u64 = 1 << 20;
 
@@ -17,6 +19,7 @@ pub(crate) struct Plan {
     /// The mean length of a key and its value.
     pub mean_record: u32,
     pub hints_start: u64,
+    pub shards: Shards,
 }
 
 /// How far away an image's records are likely to be.
@@ -24,6 +27,8 @@ pub(crate) struct Plan {
 pub(crate) enum Reach {
     Cache,
     Memory,
+    /// In other images, for this one is a folder.
+    Shards,
 }
 
 /// What is known of an image's `str`s.
@@ -44,6 +49,7 @@ impl Plan {
             unit: 1 << header.unit_log2,
             mean_record: (header.payload_bytes / (header.keys as u64 + 1)) as u32,
             hints_start: header.hints_start(),
+            shards: Shards::NONE,
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Visiting an image's buckets and records, in time linear in its size whatever its bytes are.
+//! Visiting an image's buckets and cells, in time linear in its size whatever its bytes are.
 
 use fks_format::bucket::{Filter, Prefix, Word};
 use fks_format::order::{self, Address};
@@ -96,18 +96,11 @@ impl<'a> View<'a> {
         let address = Address::read(self.bytes, header.regions_end(), position)?;
         header.layout.record(self.bytes, self.bucket(address.bucket).ok()??.slot(address.cell))
     }
-
-    /// Every record: in input order if that was kept, and in stored order if not.
-    #[inline]
-    pub(crate) fn records(self) -> Records<'a> {
-        let (left, bytes_left) = (self.header().keys, self.header().payload_bytes);
-        Records { buckets: self.buckets(), current: None, left, bytes_left }
-    }
 }
 
 #[derive(Clone)]
 pub(crate) struct Buckets<'a> {
-    view: View<'a>,
+    pub view: View<'a>,
     next: u32,
     pub end_of_last: u64,
 }
@@ -128,56 +121,5 @@ impl Iterator for Buckets<'_> {
             }));
         }
         None
-    }
-}
-
-/// The records of an image. It ends early where the image is damaged.
-#[derive(Clone)]
-pub(crate) struct Records<'a> {
-    buckets: Buckets<'a>,
-    /// The bucket being visited, and its next cell.
-    current: Option<(Bucket, u32)>,
-    left: u32,
-    /// Without this, an order table could lead to one long record again and again.
-    bytes_left: u64,
-}
-
-impl<'a> Records<'a> {
-    pub fn len(&self) -> usize {
-        self.left as usize
-    }
-
-    /// The next record as `decode` reads it. A record that it refuses is the end.
-    pub fn next_as<T>(
-        &mut self,
-        decode: impl FnOnce(Record<'a>, View<'a>) -> Option<T>,
-    ) -> Option<T> {
-        let view = self.buckets.view;
-        let record = match self.left {
-            0 => None,
-            left if view.header().ordered => view.record_at((view.header().keys - left) as usize),
-            _ => self.next_stored(),
-        };
-        let item = record.and_then(|record| {
-            self.bytes_left = self.bytes_left.checked_sub(record.size())?;
-            decode(record, view)
-        });
-        self.left = if item.is_some() { self.left - 1 } else { 0 };
-        item
-    }
-
-    #[inline]
-    fn next_stored(&mut self) -> Option<Record<'a>> {
-        loop {
-            match &mut self.current {
-                Some((bucket, cell)) if *cell < bucket.cells => {
-                    *cell += 1;
-                    if let Some(record) = self.buckets.view.occupant(bucket, *cell - 1).ok()? {
-                        return Some(record);
-                    }
-                }
-                _ => self.current = Some((self.buckets.next()?.ok()?, 0)),
-            }
-        }
     }
 }
