@@ -8,10 +8,12 @@ use std::fs;
 use std::path::Path;
 
 use fks::Image;
-use fks_format::Type;
+use fks_format::manifest::{self, Manifest};
+use fks_format::region::Layout;
+use fks_format::{Header, Type};
 
 use crate::text::{Count, Quoted, layout_of, named};
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// Who can see a generated `static`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -28,8 +30,9 @@ pub enum Visibility {
     Public,
 }
 
-/// Gives the Rust that embeds the image at `path` as a typed `static` called `name`, for an image
-/// that is checked in. If the image changes, the code stops compiling until it is emitted again.
+/// Gives the Rust that embeds the image or the folder of shards at `path` as a typed `static`
+/// called `name`, for one that is checked in. If it changes, the code stops compiling until it is
+/// emitted again.
 ///
 /// The code finds the image from the root of the Cargo package that holds `path`, which may be a
 /// symbolic link. For an image higher in the workspace, that is the package of the current folder.
@@ -46,17 +49,25 @@ pub fn emit_rust(
 ) -> Result<String> {
     let path = path.as_ref();
     check_name(name)?;
+    let declaration =
+        Declaration { visibility, doc: doc.map(str::to_owned), expression_type: None };
+    if path.join(manifest::FILE).is_file() {
+        return declaration.write_folder(name, path);
+    }
+    Ok(declaration.write(name, &read_image(path)?, &location::expression(path)?, None))
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
     let unreadable = |error| Error::io(format_args!("read {}", named(path)), error);
     if !fs::metadata(path).map_err(unreadable)?.is_file() {
         return Err(unreadable(std::io::Error::other("only a regular file can be embedded")));
     }
-    let in_file = |error| Error::from(error).place(format_args!("in {}", named(path)));
-    let image = Image::from_bytes(fs::read(path).map_err(unreadable)?).map_err(in_file)?;
-    image.verify().map_err(in_file)?;
-    let declaration =
-        Declaration { visibility, doc: doc.map(str::to_owned), expression_type: None };
-    let path = location::expression(path)?;
-    Ok(declaration.write(name, &image, &path, None))
+    fs::read(path).map_err(unreadable)
+}
+
+fn read_image(path: &Path) -> Result<Image<Vec<u8>>> {
+    let image = Image::from_bytes(read(path)?).and_then(|image| image.verify().map(|()| image));
+    image.map_err(|error| Error::from(error).place(format_args!("in {}", named(path))))
 }
 
 /// How a `static` is declared.
@@ -82,7 +93,61 @@ impl Declaration {
         path: &str,
         expressions: Option<&Expressions>,
     ) -> String {
-        let layout = layout_of(image);
+        let mut code = self.head(name, layout_of(image), image.len(), expressions);
+        let fingerprint = fingerprint(image);
+        let _ = writeln!(code, "from_static(\n    include_bytes!({path}),\n    {fingerprint},");
+        if let Some(Expressions { rust_type, sources }) = expressions {
+            let len = sources.len();
+            let _ = writeln!(code, "    {{\n        static FKS_VALUES: [{rust_type}; {len}] = [");
+            for source in sources {
+                // A line comment at the end of an expression must not swallow the comma.
+                let end = if source.contains("//") { "\n," } else { "," };
+                let _ = writeln!(code, "            {source}{end}");
+            }
+            code += "        ];\n        &FKS_VALUES\n    },\n";
+        }
+        code + ");\n"
+    }
+
+    /// The same for a folder of shards.
+    fn write_folder(&self, name: &str, folder: &Path) -> Result<String> {
+        let path = folder.join(manifest::FILE);
+        let damaged = |file: &Path| {
+            let message = format!("damaged folder: {} does not fit the rest", named(file));
+            Error::new(ErrorKind::Image, message, "fks verify tells more")
+        };
+        let bytes = read(&path)?;
+        let listed = Manifest::parse(&bytes).map_err(|_| damaged(&path))?;
+        let (mut shards, mut keys, mut layout) =
+            (String::new(), 0, Layout::new(Type::Str, Type::Unit));
+        for number in 0..listed.shards {
+            let file = folder.join(listed.name(number).to_string());
+            let image = read_image(&file)?;
+            let header = Header::parse(image.as_bytes()).map_err(|_| damaged(&file))?;
+            if !listed.lists(number, &header, image.fingerprint()) {
+                return Err(damaged(&file));
+            }
+            (keys, layout) = (keys + image.len(), header.layout);
+            let (file, fingerprint) = (location::expression(&file)?, fingerprint(&image));
+            let _ = writeln!(
+                shards,
+                "        ::fks::Map::from_static(include_bytes!({file}), {fingerprint}),"
+            );
+        }
+        let (head, path) = (self.head(name, layout, keys, None), location::expression(&path)?);
+        Ok(format!(
+            "{head}from_static_shards(\n    include_bytes!({path}),\n    &[\n{shards}    ],\n);\n"
+        ))
+    }
+
+    /// The declaration up to the name of its constructor.
+    fn head(
+        &self,
+        name: &str,
+        layout: Layout,
+        keys: usize,
+        expressions: Option<&Expressions>,
+    ) -> String {
         let key = rust_type(layout.key);
         let (container, parameters) = match (expressions, layout.value, layout.element) {
             (Some(values), ..) => ("ExprMap", format!("{key}, {}", values.rust_type)),
@@ -98,32 +163,20 @@ impl Declaration {
         };
         let doc = self.doc.clone().unwrap_or_else(|| {
             let kind = expressions.map_or_else(|| layout.to_string(), |_| "a map".to_owned());
-            format!("An fks table: {kind}, with {}.", Count(image.len() as u64, "key"))
+            format!("An fks table: {kind}, with {}.", Count(keys as u64, "key"))
         });
         let lints = expressions.map_or("", |_| "#[allow(clippy::type_complexity)]\n");
-        let fingerprint = image.fingerprint();
-        let [a, b, c, d] = [48, 32, 16, 0].map(|shift| (fingerprint >> shift) as u16);
-
-        let mut code = format!(
+        format!(
             "// Generated by fks. Do not edit.\n\
              #[doc = {doc:?}]\n{lints}\
-             {visibility}static {name}: ::fks::{container}<{parameters}> = \
-             ::fks::{container}::from_static(\n    \
-             include_bytes!({path}),\n    \
-             0x{a:04x}_{b:04x}_{c:04x}_{d:04x},\n"
-        );
-        if let Some(Expressions { rust_type, sources }) = expressions {
-            let len = sources.len();
-            let _ = writeln!(code, "    {{\n        static FKS_VALUES: [{rust_type}; {len}] = [");
-            for source in sources {
-                // A line comment at the end of an expression must not swallow the comma.
-                let end = if source.contains("//") { "\n," } else { "," };
-                let _ = writeln!(code, "            {source}{end}");
-            }
-            code += "        ];\n        &FKS_VALUES\n    },\n";
-        }
-        code + ");\n"
+             {visibility}static {name}: ::fks::{container}<{parameters}> = ::fks::{container}::"
+        )
     }
+}
+
+fn fingerprint(image: &Image<impl AsRef<[u8]>>) -> String {
+    let [a, b, c, d] = [48, 32, 16, 0].map(|shift| (image.fingerprint() >> shift) as u16);
+    format!("0x{a:04x}_{b:04x}_{c:04x}_{d:04x}")
 }
 
 fn rust_type(stored: Type) -> String {

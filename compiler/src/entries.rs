@@ -4,6 +4,7 @@ mod collector;
 mod entry;
 mod lists;
 mod run;
+mod split;
 mod store;
 
 use fks_format::{Case, FirstLevel, Type};
@@ -11,6 +12,7 @@ use fks_format::{Case, FirstLevel, Type};
 pub use collector::Collector;
 pub use entry::{Entry, Origin, Spelling};
 pub use run::Run;
+pub use split::Part;
 pub use store::{Slice, Store};
 
 use crate::summary::Watcher;
@@ -26,11 +28,18 @@ pub struct Entries<'a> {
     pub sizes: Sizes,
     /// The name of each input file, after the serial number of its first entry.
     files: Vec<(u32, String)>,
+    /// Where they came from, if they are one shard of the input.
+    pub part: Option<Part<'a>>,
     pub progress: &'a mut Watcher<'a>,
 }
 
 impl Entries<'_> {
-    /// The number and the name of the file that an entry came from, if it came from one.
+    /// The serial number that an entry had in the whole input.
+    pub fn serial_in_input(&self, serial: u32) -> Result<u32> {
+        self.part.map_or(Ok(serial), |part| part.serial_in_input(serial))
+    }
+
+    /// The number and the name of the file that holds the input's entry with this serial number.
     pub fn file_of(&self, serial: u32) -> Option<(usize, &str)> {
         let index = self.files.partition_point(|&(first, _)| first <= serial).checked_sub(1)?;
         Some((index, &self.files[index].1))

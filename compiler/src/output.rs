@@ -5,6 +5,7 @@
 
 mod access;
 mod draft;
+mod folder;
 
 use std::fs::{self, File};
 use std::io;
@@ -12,6 +13,7 @@ use std::path::{Path, PathBuf};
 
 pub use self::draft::Draft;
 use self::draft::cannot_write;
+pub use self::folder::Folder;
 use crate::Result;
 use crate::text::named;
 
@@ -37,7 +39,10 @@ impl Destination {
     pub fn new(path: &Path) -> Result<Self> {
         let refuse = |error| Err(cannot_write(&named(path), error));
         let is_special = match fs::metadata(path) {
-            Ok(found) if found.is_dir() => return refuse(io::ErrorKind::IsADirectory.into()),
+            Ok(found) if found.is_dir() => {
+                let error = cannot_write(&named(path), io::ErrorKind::IsADirectory.into());
+                return Err(error.also("or pass --shards, to fill a folder"));
+            }
             Err(error) if error.kind() != io::ErrorKind::NotFound => return refuse(error),
             found => found.is_ok_and(|found| !found.is_file()),
         };
@@ -71,7 +76,10 @@ impl Destination {
             Kind::Stream => copy(File::options().write(true).truncate(true).open(&self.path)),
             Kind::Log => copy(File::options().append(true).open(&self.path)),
             Kind::Stdout => draft.copy_to(&mut io::stdout().lock()),
-            Kind::File => draft.replace(folder_of(&self.path), &self.path),
+            Kind::File => {
+                let folder = folder_of(&self.path);
+                draft.rename(folder, &self.path, &self.path).map(|()| sync(folder))
+            }
         };
         committed.map_err(|error| cannot_write(&named(&self.path), error))
     }
@@ -108,6 +116,11 @@ fn appends(info: &Path) -> bool {
 #[cfg(not(target_os = "linux"))]
 fn appends(_: &Path) -> bool {
     false
+}
+
+/// Makes the renames in `folder` last. They are done either way, and not every system can.
+fn sync(folder: &Path) {
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
 }
 
 fn folder_of(path: &Path) -> &Path {

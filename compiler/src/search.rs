@@ -36,6 +36,11 @@ impl Caps {
         offset: u32::MAX,
         unhinted_keys: 1 << 18,
     };
+
+    /// Those for one of so many shards, whose directories all share the cache.
+    pub fn among(shards: u32) -> Self {
+        Self { unhinted_keys: Self::USUAL.unhinted_keys / shards, ..Self::USUAL }
+    }
 }
 
 /// The search under one first-level function.

@@ -10,7 +10,8 @@ use crate::text::Count;
 #[derive(Clone, Debug)]
 pub struct Summary {
     pub(crate) notes: Notes,
-    pub(crate) header: Header,
+    /// The image's, or each shard's.
+    pub(crate) headers: Vec<Header>,
     pub(crate) entries: u32,
 }
 
@@ -23,14 +24,14 @@ pub(crate) struct Notes {
 }
 
 impl Summary {
-    /// The number of keys in the image.
+    /// The number of keys in the image, or in all shards.
     pub fn keys(&self) -> u64 {
-        self.header.keys.into()
+        self.headers.iter().map(|header| u64::from(header.keys)).sum()
     }
 
-    /// The size of the image.
+    /// The size of the image, or of all shards.
     pub fn file_bytes(&self) -> u64 {
-        self.header.file_bytes
+        self.headers.iter().map(|header| header.file_bytes).sum()
     }
 
     /// The entries left out because another had their key.
@@ -44,7 +45,7 @@ impl Summary {
     }
 
     fn has_lists(&self) -> bool {
-        self.header.layout.element.is_some()
+        self.headers[0].layout.element.is_some()
     }
 }
 
@@ -53,12 +54,16 @@ impl fmt::Display for Summary {
         for input in &self.notes.inputs {
             writeln!(f, "{input}")?;
         }
-        write!(f, "built {}", self.header.layout)?;
-        if self.header.case != Case::Exact {
-            write!(f, ", ignoring {} case", self.header.case)?;
+        let header = self.headers[0];
+        write!(f, "built {}", header.layout)?;
+        if header.case != Case::Exact {
+            write!(f, ", ignoring {} case", header.case)?;
         }
-        if self.header.ordered {
+        if header.ordered {
             f.write_str(", in input order")?;
+        }
+        if self.headers.len() > 1 {
+            write!(f, ", in {}", Count(self.headers.len() as u64, "shard"))?;
         }
         let (keys, bytes) = (Count(self.keys(), "key"), Count(self.file_bytes(), "byte"));
         if self.has_lists() {

@@ -2,16 +2,17 @@
 
 mod generate;
 mod settings;
+mod shards;
 
 use std::fmt;
 use std::io::{Read, Write};
 use std::path::Path;
 
-use fks_format::Type;
 use fks_format::region::Layout;
+use fks_format::{Header, Type};
 
 use crate::codegen::Declaration;
-use crate::entries::{Collector, Origin};
+use crate::entries::{Collector, Entries, Origin};
 use crate::image::Sink;
 use crate::input::{self, Input};
 use crate::options::{Building, Reading};
@@ -44,7 +45,7 @@ use crate::{Error, Result, Summary, ToKey, ToValue, pipeline};
 pub struct Table<'a> {
     source: Source<'a>,
     pub(crate) reading: Reading,
-    building: Building,
+    pub(crate) building: Building,
     declaration: Declaration,
     pub(crate) progress: Box<Watcher<'a>>,
 }
@@ -202,6 +203,9 @@ impl<'a> Table<'a> {
                 "give -o another path, such as one that ends in .fks",
             ));
         }
+        if let Some(shards) = self.building.shards {
+            return self.save_folder(path, shards);
+        }
         let destination = Destination::new(path)?;
         // The system's temporary folder is often memory, which is what spilling should spare.
         self.building.temp_dir =
@@ -223,7 +227,22 @@ impl<'a> Table<'a> {
         if let Source::Inputs(inputs) = &self.source { inputs } else { &[] }
     }
 
-    fn compile(mut self, sink: &mut dyn Sink) -> Result<Summary> {
+    fn compile(self, sink: &mut dyn Sink) -> Result<Summary> {
+        if self.building.shards.is_some() {
+            let message = "shards are a folder of files, not one stream of bytes";
+            return Err(Error::options(message, "save them at a path, or leave out --shards"));
+        }
+        let building = self.building.clone();
+        self.read(|mut entries, layout| {
+            Ok(vec![pipeline::compile(&mut entries, layout, &building, Caps::USUAL, sink)?])
+        })
+    }
+
+    /// Reads the entries, and has `write` make images of them and give their headers.
+    fn read(
+        mut self,
+        write: impl FnOnce(Entries<'_>, Layout) -> Result<Vec<Header>>,
+    ) -> Result<Summary> {
         if self.declaration.expression_type.is_some() {
             let message = "only `generate` can make a table of expressions";
             return Err(Error::options(message, "call it in build.rs, or leave out `expressions`"));
@@ -237,10 +256,9 @@ impl<'a> Table<'a> {
             Source::Inputs(inputs) => input::read(inputs, &self.reading, &mut entries, &mut notes)?,
             Source::Computed(layout, drain) => collect(layout, drain, &self.reading, &mut entries)?,
         };
-        let mut entries = entries.finish()?;
-        let layout = self.building.layout(key_type, value_type)?;
-        let header = pipeline::compile(&mut entries, layout, &self.building, Caps::USUAL, sink)?;
-        Ok(Summary { notes, header, entries: entries.sizes.entries })
+        let count = entries.count();
+        let headers = write(entries.finish()?, self.building.layout(key_type, value_type)?)?;
+        Ok(Summary { notes, headers, entries: count })
     }
 }
 

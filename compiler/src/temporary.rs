@@ -1,5 +1,6 @@
 //! Files that no one else can read, and that are removed unless they are put in place.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File, OpenOptions};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Seek};
@@ -75,10 +76,21 @@ fn private() -> OpenOptions {
     options
 }
 
-/// The path of a `.fks-*` file, which is removed when this is dropped.
+/// The path of a file that is removed when this is dropped, or when a signal ends the command.
 pub struct Name(pub PathBuf);
 
 impl Name {
+    /// Takes charge of the file that is about to be at `path`.
+    pub fn adopt(path: PathBuf) -> Self {
+        names().insert(path.clone());
+        Self(path)
+    }
+
+    /// Leaves the file where it is.
+    pub fn release(self) {
+        names().remove(&self.0);
+    }
+
     /// Has `create` make a file under a name that is free in `folder`.
     pub fn claim<T>(
         folder: &Path,
@@ -92,7 +104,7 @@ impl Name {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
                 created => {
                     let created = created?;
-                    names.push(path.clone());
+                    names.insert(path.clone());
                     return Ok((Self(path), created));
                 }
             }
@@ -104,14 +116,15 @@ impl Name {
 impl Drop for Name {
     fn drop(&mut self) {
         let mut names = names();
-        let _ = fs::remove_file(&self.0);
-        names.retain(|name| *name != self.0);
+        if names.remove(&self.0) {
+            let _ = fs::remove_file(&self.0);
+        }
     }
 }
 
 /// Every [`Name`] that there is.
-fn names() -> MutexGuard<'static, Vec<PathBuf>> {
-    static NAMES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+fn names() -> MutexGuard<'static, BTreeSet<PathBuf>> {
+    static NAMES: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
     NAMES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -2,13 +2,17 @@
 //! of the public interface.
 
 use std::fmt::Display;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, FromArgMatches};
+use fks_format::manifest::Row;
+use fks_format::shard;
 
 use super::options::TableOptions;
 use super::reading::ReadingOptions;
-use crate::{Column, Duplicates, Error, ErrorKind, Missing, Result, Table, Type, text};
+use crate::options::{Building, Reading};
+use crate::output::Folder;
+use crate::{Duplicates, Error, ErrorKind, Missing, Result, Summary, Table, Type, text};
 
 /// What takes each key and its value, as they are stored.
 pub type Push<'a> = dyn FnMut(&[u8], &[u8]) -> Result<()> + 'a;
@@ -21,8 +25,6 @@ pub struct Options(TableOptions);
 #[derive(Debug)]
 #[allow(missing_docs)]
 pub struct Choices {
-    pub key: Option<Column>,
-    pub value: Option<Column>,
     pub key_type: Option<Type>,
     /// [`Type::Unit`] if no value is taken from the input.
     pub value_type: Option<Type>,
@@ -46,10 +48,8 @@ impl Options {
 
     /// What the caller must heed in making the entries for [`stored`](Self::stored).
     pub fn choices(&self) -> Choices {
-        let TableOptions { reading, columns, contents, .. } = &self.0;
+        let TableOptions { reading, contents, .. } = &self.0;
         Choices {
-            key: columns.key.clone(),
-            value: columns.value.clone(),
             key_type: contents.key_type,
             value_type: (contents.set || contents.number)
                 .then_some(Type::Unit)
@@ -57,6 +57,15 @@ impl Options {
             duplicates: contents.duplicates,
             missing: reading.missing.unwrap_or_default(),
         }
+    }
+
+    /// What gives the shard, among `shards`, of a stored key of type `key`.
+    pub fn router(self, key: Type, shards: u32) -> Result<impl Fn(&[u8]) -> u32 + Send + Sync> {
+        let table = self.0.apply(Table::computed(key, Type::Unit, |_| Ok(())));
+        table.building.check(key)?;
+        table.building.check_shards(shards, &table.reading)?;
+        let case = table.building.case;
+        Ok(move |stored: &[u8]| shard::of(stored, key, case, shards))
     }
 
     /// The table in `files`.
@@ -85,6 +94,30 @@ pub fn watched<'a>(mut table: Table<'a>, mut check: impl FnMut() -> Result<()> +
     table
 }
 
+/// Saves `table` as the shard `number` of `shards` in `folder`, and gives its fingerprint too.
+pub fn save_shard(
+    table: Table<'_>,
+    folder: &Path,
+    number: u32,
+    shards: u32,
+) -> Result<(Summary, u64)> {
+    table.save_shard(folder, number, shards)
+}
+
+/// Makes the shards that have these fingerprints and numbers of keys, in order, the table in `folder`.
+pub fn commit(folder: &Path, shards: &[(u64, u32)]) -> Result<()> {
+    Building::default()
+        .check_shards(shards.len().try_into().unwrap_or(u32::MAX), &Reading::default())?;
+    let row =
+        |(number, &(fingerprint, keys))| Row { name: shard::Name { number, fingerprint }, keys };
+    Folder::lock(folder)?.commit_added(&Vec::from_iter((0..).zip(shards).map(row)))
+}
+
+/// How many entries were read, duplicates included.
+pub fn entries(summary: &Summary) -> u64 {
+    summary.entries.into()
+}
+
 /// An error in the entries.
 pub fn bad_input(message: impl Display, place: impl Display, help: impl Display) -> Error {
     Error::new(ErrorKind::Input, message, help).place(place)
@@ -96,6 +129,6 @@ pub fn stats(image: &fks::Image<&[u8]>) -> Result<String> {
 }
 
 /// A path for a message.
-pub fn named(path: &std::path::Path) -> String {
+pub fn named(path: &Path) -> String {
     text::named(path)
 }

@@ -35,7 +35,14 @@ impl Explain {
             image.expect_lookups(1);
             let trace = image.explain(&key);
             let mut steps = vec![("key", shown(&key, key_type))];
-            let verdict = describe(image, &trace, &mut steps);
+            let shards = Grouped(image.shards().len() as u64);
+            steps.extend(
+                trace
+                    .shard
+                    .map(|shard| ("shard", format!("{} of {shards}", Grouped(shard as u64)))),
+            );
+            let home = trace.shard.and_then(|shard| image.shards().get(shard)).unwrap_or(image);
+            let verdict = describe(home, &trace, &mut steps);
             steps.push(("result", verdict.to_owned()));
             print(
                 steps.iter().map(|(name, step)| format!("{name:<9} {step}\n")).collect::<String>(),

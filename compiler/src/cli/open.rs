@@ -7,7 +7,6 @@ use std::ops::Deref;
 use std::path::Path;
 
 use fks::{Access, Mapping};
-use fks_format::header;
 
 use super::{Outcome, signals, tell};
 use crate::text::named;
@@ -20,6 +19,7 @@ pub struct Opened<'a> {
     image: Image<'a>,
     mapped: Option<&'a fks::Image<Mapping>>,
     lookups: Cell<usize>,
+    few_lookups: usize,
     access: Cell<Access>,
     fingerprint: u64,
     path: &'a Path,
@@ -29,14 +29,12 @@ impl<'a> Opened<'a> {
     /// About as much as a disk reads in order while it could serve the pages of one lookup.
     const BYTES_PER_LOOKUP: usize = 256 << 10;
 
-    fn new(
-        bytes: &'a [u8],
-        mapped: Option<&'a fks::Image<Mapping>>,
-        path: &'a Path,
-    ) -> Result<Self> {
-        let image = Image::from_bytes(bytes)?;
+    fn new(image: Image<'a>, mapped: Option<&'a fks::Image<Mapping>>, path: &'a Path) -> Self {
+        let files = image.shards().iter().chain([&image]);
+        let few_lookups =
+            files.map(|file| file.as_bytes().len()).sum::<usize>() / Self::BYTES_PER_LOOKUP;
         let (lookups, access) = (Cell::new(0), Cell::new(Access::Normal));
-        Ok(Self { fingerprint: image.fingerprint(), image, mapped, lookups, access, path })
+        Self { fingerprint: image.fingerprint(), image, mapped, lookups, few_lookups, access, path }
     }
 
     /// Standard output, for answers from this image.
@@ -46,7 +44,7 @@ impl<'a> Opened<'a> {
 
     /// Ends the command if another image has been copied over this one, for no answer since holds.
     pub fn exit_if_overwritten(&self) {
-        if header::fingerprint(black_box(self.as_bytes())) != Some(self.fingerprint) {
+        if black_box(&self.image).fingerprint() != self.fingerprint {
             tell(overwritten(self.path).trim_end());
             std::process::exit(2);
         }
@@ -56,7 +54,7 @@ impl<'a> Opened<'a> {
     /// have been so many that reading ahead is quicker.
     pub fn expect_lookups(&self, more: usize) {
         self.lookups.set(self.lookups.get().saturating_add(more));
-        let are_few = self.lookups.get() < self.as_bytes().len() / Self::BYTES_PER_LOOKUP;
+        let are_few = self.lookups.get() < self.few_lookups;
         let access = if are_few { Access::Random } else { Access::Normal };
         if let Some(mapped) = self.mapped.filter(|_| self.access.replace(access) != access) {
             // Advice that is refused changes no answer.
@@ -98,20 +96,20 @@ fn overwritten(path: &Path) -> String {
     )
 }
 
-/// Runs `work` on the image at `path`: mapped if it is a file, and read if it is a pipe.
+/// Runs `work` on the image at `path`: mapped if it is a file or a folder, and read if it is a pipe.
 #[allow(unsafe_code)]
 pub fn with_image(
     path: &Path,
     work: impl FnOnce(&Opened<'_>) -> Result<Outcome>,
 ) -> Result<Outcome> {
-    if !path.is_file() {
-        return work(&Opened::new(fks::Image::read(path)?.as_bytes(), None, path)?);
+    if !path.is_file() && !path.is_dir() {
+        return work(&Opened::new(fks::Image::read(path)?.borrowed(), None, path));
     }
     signals::explain_lost_pages(overwritten(path));
     // SAFETY: fks replaces an image by renaming and never rewrites one. The manual asks the same
     // of other programs, as every tool that maps its input must.
     let mapped = unsafe { fks::Image::open(path) }?;
-    let image = Opened::new(mapped.as_bytes(), Some(&mapped), path)?;
+    let image = Opened::new(mapped.borrowed(), Some(&mapped), path);
     let outcome = work(&image);
     image.exit_if_overwritten();
     outcome.map_err(|error| match error.kind() {

@@ -25,10 +25,10 @@ pub struct Columns {
     /// The column or field of the keys: a name, a number from 1, or N.. for each from the Nth on
     /// [default: the first]
     #[arg(long, value_name = "COL", value_parser = column)]
-    pub key: Option<Column>,
+    key: Option<Column>,
     /// The column or field of the values, or N.. for the rest of the line [default: the second]
     #[arg(long, value_name = "COL", value_parser = column)]
-    pub value: Option<Column>,
+    value: Option<Column>,
     /// Where the table is within a JSON document, as in /model/vocab
     #[arg(long, value_name = "POINTER")]
     pub root: Option<String>,
@@ -72,6 +72,9 @@ pub struct Contents {
     /// Keys per bucket, from 1 (the textbook's) to 2 [default: 2]
     #[arg(long, value_name = "X")]
     load: Option<f64>,
+    /// Write a folder of N images and a manifest, which every command takes as one image
+    #[arg(long, value_name = "N", value_parser = integer::<u32>)]
+    shards: Option<u32>,
 }
 
 #[derive(clap::Args)]
@@ -105,7 +108,7 @@ impl TableOptions {
         let Self { reading, columns, contents, resources } = self;
         table.reading = reading.into();
         apply!(table, columns: key, value, root;);
-        apply!(table, contents: key_type, value_type, duplicates, seed, load; set, number, ordered);
+        apply!(table, contents: key_type, value_type, duplicates, seed, load, shards; set, number, ordered);
         apply!(table, resources: threads, memory, temp_dir;);
         if let Some(folding) = contents.ignore_case {
             let usual = if table.stored_key_type() == Bytes { Case::Ascii } else { Case::Unicode };

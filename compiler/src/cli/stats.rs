@@ -33,7 +33,7 @@ impl Stats {
 }
 
 pub fn as_json(image: &Image<'_>, stats: &fks::Stats) -> String {
-    let object = json!({
+    let mut object = json!({
         "format_version": stats.format_version,
         "key_type": image.key_type().to_string(),
         "value_type": image.value_type().to_string(),
@@ -54,6 +54,9 @@ pub fn as_json(image: &Image<'_>, stats: &fks::Stats) -> String {
         "file_bytes": stats.file_bytes,
         "bucket_loads": stats.bucket_loads(),
     });
+    if !image.shards().is_empty() {
+        object["shards"] = image.shards().len().into();
+    }
     format!("{object:#}\n")
 }
 
@@ -79,7 +82,12 @@ fn as_text(image: &Image<'_>, stats: &fks::Stats) -> String {
         ("payload bytes", Grouped(stats.payload_bytes).to_string()),
         ("file bytes", format!("{}{overhead}", Grouped(stats.file_bytes))),
     ];
-    rows.iter().map(|(name, value)| format!("{name:<16} {value}\n")).collect()
+    let sizes = || image.shards().iter().map(|shard| shard.len() as u64);
+    let shards = sizes().min().zip(sizes().max()).map(|(least, most)| {
+        let (count, least, most) = (sizes().len() as u64, Grouped(least), Grouped(most));
+        ("shards", format!("{}, of {least} to {most} keys", Grouped(count)))
+    });
+    rows.iter().chain(&shards).map(|(name, value)| format!("{name:<16} {value}\n")).collect()
 }
 
 /// Bucket loads beside the binomial ones of a truly random function.

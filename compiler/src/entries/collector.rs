@@ -6,7 +6,7 @@ use std::thread::{self, JoinHandle};
 
 use fks_format::{Case, FirstLevel, Type};
 
-use super::{Entries, Entry, Origin, Sizes, Store};
+use super::{Entries, Entry, Origin, Sizes, Store, split};
 use crate::limits::{self, Length};
 use crate::options::Building;
 use crate::search::Draws;
@@ -21,6 +21,9 @@ pub struct Collector<'a> {
     pub key_type: Type,
     case: Case,
     first_level: FirstLevel,
+    /// How many shards the entries are to be split among. Their hashes then tell only that.
+    shards: Option<u32>,
+    limit: u32,
     sizes: Sizes,
     files: Vec<(u32, String)>,
     progress: &'a mut Watcher<'a>,
@@ -34,6 +37,8 @@ impl<'a> Collector<'a> {
             key_type,
             case: options.case,
             first_level: Draws::new(options.seed).first_level(1),
+            shards: options.shards,
+            limit: if options.shards.is_some() { u32::MAX } else { limits::ENTRIES },
             sizes: Sizes::default(),
             files: Vec::new(),
             progress,
@@ -62,10 +67,13 @@ impl<'a> Collector<'a> {
     pub fn push(&mut self, key: &[u8], value: &[u8], origin: Origin) -> Result<()> {
         Length::Key.check(key.len())?;
         Length::Value.check(value.len())?;
-        if self.batch.len() >= BATCH_BYTES || self.count() == limits::ENTRIES {
+        if self.batch.len() >= BATCH_BYTES || self.count() == self.limit {
             self.pass_on()?;
         }
-        let hash = self.first_level.hash(key, self.key_type, self.case);
+        let hash = match self.shards {
+            None => self.first_level.hash(key, self.key_type, self.case),
+            Some(shards) => split::hash(key, self.key_type, self.case, shards),
+        };
         Entry { hash, serial: self.count(), origin, key, value }.pack(&mut self.batch);
         self.sizes.count(key.len(), value.len());
         Ok(())
@@ -73,14 +81,13 @@ impl<'a> Collector<'a> {
 
     #[cold]
     fn pass_on(&mut self) -> Result<()> {
-        if self.count() == limits::ENTRIES {
-            let message =
-                format!("more entries than the limit of {}", Grouped(limits::ENTRIES.into()));
-            return Err(Error::new(
-                ErrorKind::Limit,
-                message,
-                "split the keys among several images",
-            ));
+        if self.count() == self.limit {
+            let message = format!("more entries than the limit of {}", Grouped(self.limit.into()));
+            let help = match self.shards {
+                Some(_) => "build each shard by itself, as the Python package does on Spark",
+                None => "split the keys among more images, with --shards",
+            };
+            return Err(Error::new(ErrorKind::Limit, message, help));
         }
         (self.progress)(Progress::Reading(self.sizes.entries.into()))?;
         let next = Vec::with_capacity(BATCH_BYTES + BATCH_BYTES / 32);
@@ -88,8 +95,17 @@ impl<'a> Collector<'a> {
     }
 
     pub fn finish(self) -> Result<Entries<'a>> {
-        let Self { key_type, case, first_level, sizes, files, progress, batch, mut partitioner } =
-            self;
+        let Self {
+            key_type,
+            case,
+            first_level,
+            sizes,
+            files,
+            progress,
+            batch,
+            mut partitioner,
+            ..
+        } = self;
         partitioner.join()?;
         partitioner.store.extend(&batch)?;
         Ok(Entries {
@@ -99,6 +115,7 @@ impl<'a> Collector<'a> {
             first_level,
             sizes,
             files,
+            part: None,
             progress,
         })
     }

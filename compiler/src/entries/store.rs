@@ -12,7 +12,7 @@ use crate::temporary::Temporary;
 use crate::text::named;
 use crate::{Error, Result};
 
-const PARTITION_BITS: u32 = 8;
+pub const PARTITION_BITS: u32 = 8;
 const PARTITIONS: usize = 1 << PARTITION_BITS;
 
 /// Chunks double from the first size to the second, so a small table stays small.
@@ -170,6 +170,11 @@ impl Store {
             }));
         }
         slices
+    }
+
+    /// The slice that is all of one partition.
+    pub fn partition(index: u32) -> Slice {
+        Slice { partition: index as usize, hashes: 0..=u64::MAX }
     }
 
     /// Shows `visit` each entry of `slice`, in the order in which they were added.

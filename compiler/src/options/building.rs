@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use fks_format::region::Layout;
-use fks_format::{Case, Type};
+use fks_format::{Case, Type, shard};
 
-use super::Duplicates;
+use super::{Duplicates, Reading};
 use crate::text::named;
 use crate::{Error, Result};
 
@@ -17,6 +17,7 @@ pub struct Building {
     pub ordered: bool,
     pub seed: u64,
     pub load: f64,
+    pub shards: Option<u32>,
     /// 0 is every core.
     pub threads: usize,
     pub memory: u64,
@@ -31,6 +32,7 @@ impl Default for Building {
             ordered: false,
             seed: 0,
             load: 2.0,
+            shards: None,
             threads: 0,
             memory: 1 << 30,
             temp_dir: None,
@@ -55,6 +57,23 @@ impl Building {
             return Err(Error::options(message, "give --temp-dir a folder that exists"));
         }
         Ok(())
+    }
+
+    /// Refuses a number of shards that is out of range, and options that need one order of all keys.
+    pub fn check_shards(&self, shards: u32, reading: &Reading) -> Result<()> {
+        if !(1..=shard::MAX).contains(&shards) {
+            let help = format!("give --shards a number from 1 to {}", shard::MAX);
+            return Err(Error::options(format!("a folder cannot have {shards} shards"), help));
+        }
+        let (option, help) = match (self.ordered, reading.number) {
+            (true, _) => ("--ordered", "leave it out, or build one image"),
+            (_, true) => ("--number", "number the rows in the input, and make that the value"),
+            _ => return Ok(()),
+        };
+        Err(Error::options(
+            format!("{option} needs one order of all keys, which shards lack"),
+            help,
+        ))
     }
 
     /// The layout of an image whose entries have these types.

@@ -1,7 +1,7 @@
 //! An image under construction in a file.
 
 use std::fs::File;
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::thread::{self, JoinHandle};
 
@@ -40,12 +40,26 @@ impl Draft {
         out.flush()
     }
 
-    pub fn replace(mut self, folder: &Path, path: &Path) -> io::Result<()> {
+    /// Whether the file at `path` has just these bytes.
+    pub fn equals(&mut self, path: &Path) -> io::Result<bool> {
+        let (own, mut other) = (&mut self.temporary.file, File::open(path)?);
+        own.rewind()?;
+        let next = |file: &mut File| {
+            let mut block = Vec::new();
+            file.take(1 << 16).read_to_end(&mut block).map(|_| block)
+        };
+        loop {
+            let (mine, theirs) = (next(own)?, next(&mut other)?);
+            if mine != theirs || mine.is_empty() {
+                return Ok(mine == theirs);
+            }
+        }
+    }
+
+    /// Syncs the file and renames it to `path` in `folder`, with the permissions of `model`.
+    pub fn rename(mut self, folder: &Path, path: &Path, model: &Path) -> io::Result<()> {
         self.writeback.as_mut().map_or(Ok(()), Writeback::join)?;
-        self.temporary.keep(folder, path, |file| access::inherit(file, folder, path))?;
-        // The image is in place either way, and not every system can sync a folder.
-        let _ = File::open(folder).and_then(|folder| folder.sync_all());
-        Ok(())
+        self.temporary.keep(folder, path, |file| access::inherit(file, folder, model))
     }
 }
 

@@ -57,7 +57,10 @@ impl Census {
                 Ok(())
             },
         )?;
-        if let Some(repeat) = earliest {
+        if let Some(mut repeat) = earliest {
+            for sighting in [&mut repeat.first, &mut repeat.again] {
+                sighting.serial = entries.serial_in_input(sighting.serial)?;
+            }
             return Err(repeat.error(entries, layout, total - sizes.entries).into());
         }
         Ok(Self::new(sizes, dropped.into_iter().map(AtomicU32::into_inner).collect()))
@@ -215,7 +218,8 @@ impl Repeat {
             help = format!("if these lines are comments, pass --comment '{mark}'; if not, {help}");
         }
         if repeats > 1 {
-            place += &format!("\n  the input has {} in all", Count(repeats.into(), "duplicate"));
+            let whole = if entries.part.is_some() { "its shard" } else { "the input" };
+            place += &format!("\n  {whole} has {} in all", Count(repeats.into(), "duplicate"));
         }
         let message = format!("duplicate key {}", shown(&first.key, entries.key_type));
         Error::new(ErrorKind::Duplicate, message, help).place(place)

@@ -122,15 +122,16 @@ impl Table<'_> {
                 push(key, &index.to_le_bytes())
             })
         });
-        let header = Table { building, ..indices }.compile(image)?.header;
+        let headers = Table { building, ..indices }.compile(image)?.headers;
         let sources = sources.iter().map(|source| {
             // The line end keeps a comment from swallowing the comma.
             let all =
                 Vec::from_iter(text.elements(source).map(String::from_utf8_lossy)).join("\n, ");
             if text.element_type().is_some() { format!("&[{all}\n]") } else { all }
         });
-        let entries = if text.element_type().is_some() { header.keys } else { summary.entries };
-        Ok((Summary { header, entries, ..summary }, sources.collect()))
+        let entries =
+            if text.element_type().is_some() { text.len() as u32 } else { summary.entries };
+        Ok((Summary { headers, entries, ..summary }, sources.collect()))
     }
 }
 

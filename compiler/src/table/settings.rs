@@ -178,6 +178,13 @@ impl Table<'_> {
         self.building.load = keys_per_bucket;
         self
     }
+
+    /// Makes [`save`](Self::save) write a folder of `count` images and a manifest, which `open`
+    /// takes as it does one image. It does not go with `ordered` or `number`.
+    pub fn shards(mut self, count: u32) -> Self {
+        self.building.shards = Some(count);
+        self
+    }
 }
 
 /// Resources. They never change the image.
