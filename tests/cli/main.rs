@@ -14,6 +14,7 @@ mod messages;
 mod named_drafts;
 mod nothing_lost;
 mod remedies;
+mod shards;
 
 use std::fs;
 use std::os::unix::fs::symlink;

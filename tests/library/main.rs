@@ -15,6 +15,7 @@ mod properties;
 mod rare_paths;
 mod reference;
 mod shapes;
+mod shards;
 mod structured;
 mod text;
 

@@ -52,7 +52,18 @@ fn lists(path: &Path) -> Result {
     Ok(())
 }
 
+fn shards(folder: &Path) -> Result {
+    Table::from_entries([(7_i64, "user 7"), (8, "user 8")]).shards(4).save(folder)?;
+
+    // SAFETY: nothing rewrites the files in place.
+    let names = unsafe { fks::Map::<i64, str, _>::open(folder)? };
+    assert_eq!(names.get(&7), Some("user 7"));
+    assert!(names.get_many([8, -1]).eq([Some("user 8"), None]));
+    Ok(())
+}
+
 fn main() -> Result {
+    shards(&std::env::current_exe()?.with_file_name("ids"))?;
     lists(&std::env::current_exe()?.with_file_name("types.fks"))?;
     structured()?;
     checked_once(&std::env::current_exe()?.with_file_name("names.fks"))?;
