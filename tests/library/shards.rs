@@ -75,7 +75,8 @@ fn every_spelling_of_a_key_has_one_shard() {
 
 #[test]
 fn patterned_keys_are_spread_evenly() {
-    let patterns: [fn(u64) -> (Vec<u8>, fks::Type); 4] = [
+    type Pattern = fn(u64) -> (Vec<u8>, fks::Type);
+    let patterns: [Pattern; 4] = [
         |n| (n.to_le_bytes().into(), fks::Type::U64),
         |n| ((n << 48).to_le_bytes().into(), fks::Type::U64),
         |n| (format!("id{n}").into(), fks::Type::Str),

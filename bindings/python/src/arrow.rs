@@ -4,14 +4,16 @@ mod answers;
 mod cells;
 
 use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use arrow_array::{ArrayRef, Int64Array, UInt64Array};
+use arrow_array::{ArrayReader, ArrayRef, Int64Array, UInt64Array, new_empty_array};
 use arrow_schema::Field;
 use fks::Type;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
-use pyo3::types::{PyCapsule, PyTuple};
+use pyo3::types::{PyCapsule, PyIterator, PyTuple};
+use pyo3_arrow::PyArray;
 use pyo3_arrow::ffi::to_array_pycapsules;
 use pyo3_arrow::input::AnyArray;
 
@@ -30,8 +32,14 @@ pub struct Column {
 impl Column {
     #[staticmethod]
     fn _from_arrow(py: Python<'_>, data: AnyArray) -> PyResult<Self> {
-        let reader = data.into_reader()?;
-        let chunks = py.detach(|| reader.collect::<Result<_, _>>()).map_err(unreadable)?;
+        let mut reader = data.into_reader()?;
+        if let Some(name) = foreign_extension(reader.field()) {
+            return Err(unreadable(format_args!("its type is {name}")));
+        }
+        let mut chunks = vec![new_empty_array(reader.field().data_type())];
+        while let Some(chunk) = py.detach(|| next_chunk(&mut *reader))? {
+            chunks.push(chunk);
+        }
         Ok(Self { chunks })
     }
 
@@ -49,13 +57,22 @@ impl Column {
         self.len()
     }
 
+    fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {
+        self.to_pylist(py)?.try_iter()
+    }
+
+    /// The items as Python's objects, with None for a null.
+    fn to_pylist<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        Bound::new(py, PyArray::from_array_ref(self.whole()?.clone()))?.call_method0("to_pylist")
+    }
+
     #[pyo3(signature = (requested_schema = None))]
     fn __arrow_c_array__<'py>(
         &self,
         py: Python<'py>,
         requested_schema: Option<Bound<'py, PyCapsule>>,
     ) -> PyResult<Bound<'py, PyTuple>> {
-        let [array] = &self.chunks[..] else { return Err(unreadable("it is not one array")) };
+        let array = self.whole()?;
         let field = Field::new("", array.data_type().clone(), true);
         Ok(to_array_pycapsules(py, field.into(), array, requested_schema)?)
     }
@@ -66,6 +83,16 @@ impl Column {
         Self { chunks: vec![array] }
     }
 
+    fn whole(&self) -> PyResult<&ArrayRef> {
+        let [array] = &self.chunks[..] else { return Err(unreadable("it is not one array")) };
+        Ok(array)
+    }
+
+    /// The type that holds just what the items are.
+    pub fn natural_type(&self) -> Option<Type> {
+        natural_type(self.chunks.first()?.data_type())
+    }
+
     pub fn len(&self) -> usize {
         self.chunks.iter().map(|chunk| chunk.len()).sum()
     }
@@ -74,6 +101,17 @@ impl Column {
     pub fn as_keys(&self, stored: Type) -> impl Iterator<Item = PyResult<Cells>> {
         self.chunks.iter().map(move |chunk| Cells::new(chunk, stored).map_err(unreadable))
     }
+}
+
+/// Arrow's crates panic on some data that breaks the interface's rules.
+pub fn next_chunk(reader: &mut (dyn ArrayReader + Send)) -> PyResult<Option<ArrayRef>> {
+    let chunk = catch_unwind(AssertUnwindSafe(|| reader.next().transpose()));
+    chunk.map_err(|_| unreadable("it does not match its schema"))?.map_err(unreadable)
+}
+
+/// The name of a library's own type, whose items are not what they are stored as.
+pub fn foreign_extension(field: &Field) -> Option<&str> {
+    field.extension_type_name().filter(|name| !name.starts_with("arrow."))
 }
 
 pub fn unreadable(cause: impl Display) -> PyErr {

@@ -1,31 +1,48 @@
 //! Building an image from files, from Python's objects or from Arrow data.
 
+mod choice;
 mod columns;
 mod feed;
 mod objects;
 
 use std::cell::Cell;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use fks_compiler::cli::binding::{self, Options};
 use fks_compiler::{Duplicates, Table};
 use pyo3::prelude::*;
-use pyo3_arrow::input::AnyArray;
+use pyo3::types::PyIterator;
 
+use self::choice::Wanted;
 use self::columns::Columns;
 use self::feed::{Feed, Sink, Stop};
 use self::objects::Objects;
+pub use self::objects::key_type_of;
 use crate::error::exception;
 
-/// The keys, the bytes and the duplicates that were dropped; the summary; and the warnings.
-type Built = (u64, u64, u64, String, Vec<String>);
+/// A path, and for one shard of the folder there, its number and how many there are.
+#[derive(FromPyObject)]
+pub struct Output(PathBuf, Option<(u32, u32)>);
+
+#[pyclass(frozen, get_all, module = "fks._native")]
+pub struct Built {
+    /// Those of the source, with any that were skipped or dropped.
+    rows: u64,
+    keys: u64,
+    file_bytes: u64,
+    duplicates_dropped: u64,
+    /// That of a shard.
+    fingerprint: u64,
+    report: String,
+    warnings: Vec<String>,
+}
 
 #[pyfunction]
 pub fn build_from_files(
     py: Python<'_>,
     files: Vec<PathBuf>,
-    output: PathBuf,
+    output: Output,
     options: Vec<String>,
 ) -> PyResult<Built> {
     let options = Options::parse(&options).map_err(exception)?;
@@ -35,7 +52,7 @@ pub fn build_from_files(
 #[pyfunction]
 pub fn build_from_objects(
     entries: &Bound<'_, PyAny>,
-    output: PathBuf,
+    output: Output,
     options: Vec<String>,
 ) -> PyResult<Built> {
     let options = Options::parse(&options).map_err(exception)?;
@@ -45,23 +62,33 @@ pub fn build_from_objects(
 
 #[pyfunction]
 pub fn build_from_arrow(
-    py: Python<'_>,
-    table: AnyArray,
-    output: PathBuf,
+    parts: Bound<'_, PyIterator>,
+    columns: Wanted,
+    output: Output,
     options: Vec<String>,
 ) -> PyResult<Built> {
     let options = Options::parse(&options).map_err(exception)?;
-    let feed = Columns::new(table.into_reader()?, options.choices())?;
-    py.detach(|| save_fed(feed, options, &output))
+    let feed = Columns::new(&parts, &columns, options.choices())?;
+    parts.py().detach(|| save_fed(feed, options, &output))
 }
 
-fn save_fed(feed: impl Feed, options: Options, output: &Path) -> PyResult<Built> {
-    let (raised, skipped) = (Raised::default(), Cell::new(0));
+/// The positions among `names` of the keys and of the values.
+#[pyfunction]
+pub fn choose_columns(
+    names: Vec<String>,
+    columns: Wanted,
+    options: Vec<String>,
+) -> PyResult<(usize, Option<usize>)> {
+    Ok(columns.positions(&names, &Options::parse(&options).map_err(exception)?.choices())?)
+}
+
+fn save_fed(feed: impl Feed, options: Options, output: &Output) -> PyResult<Built> {
+    let (raised, counts) = (Raised::default(), Cell::new((0, 0)));
     let (shape, missing) = (feed.shape(), options.choices().missing);
     let table = options.stored((shape.key, shape.value), |push| {
         let mut sink = Sink::new(push, missing);
         let fed = feed.drain(&mut sink);
-        skipped.set(sink.skipped);
+        counts.set((sink.entry, sink.skipped));
         fed.map_err(|stop| match stop {
             Stop::Refused(error) => error,
             Stop::Raised(exception) => raised.keep(exception),
@@ -69,14 +96,15 @@ fn save_fed(feed: impl Feed, options: Options, output: &Path) -> PyResult<Built>
     });
     let table = table.map_err(exception)?;
     let table = if shape.has_lists { table.duplicates(Duplicates::All) } else { table };
-    let mut built = save(table, output, &raised)?;
-    if skipped.get() > 0 {
-        built.3.insert_str(0, &format!("{} skipped for a missing key or value\n", skipped.get()));
+    let (mut built, (rows, skipped)) = (save(table, output, &raised)?, counts.get());
+    built.rows = rows;
+    if skipped > 0 {
+        built.report.insert_str(0, &format!("{skipped} skipped for a missing key or value\n"));
     }
     Ok(built)
 }
 
-fn save<'a>(table: Table<'a>, output: &Path, raised: &'a Raised) -> PyResult<Built> {
+fn save<'a>(table: Table<'a>, output: &Output, raised: &'a Raised) -> PyResult<Built> {
     /// Each look at the signals may have to wait for another thread's turn to end.
     const PATIENCE: Duration = Duration::from_millis(50);
     let mut looked = Instant::now();
@@ -87,11 +115,23 @@ fn save<'a>(table: Table<'a>, output: &Path, raised: &'a Raised) -> PyResult<Bui
         }
         Ok(())
     });
-    let summary =
-        table.save(output).map_err(|error| raised.0.take().unwrap_or_else(|| exception(error)))?;
-    let warnings = summary.warnings().map(String::from).collect();
-    let dropped = summary.duplicates_dropped();
-    Ok((summary.keys(), summary.file_bytes(), dropped, summary.to_string(), warnings))
+    let saved = match *output {
+        Output(ref path, None) => table.save(path).map(|summary| (summary, 0)),
+        Output(ref folder, Some((number, shards))) => {
+            binding::save_shard(table, folder, number, shards)
+        }
+    };
+    let (summary, fingerprint) =
+        saved.map_err(|error| raised.0.take().unwrap_or_else(|| exception(error)))?;
+    Ok(Built {
+        rows: binding::entries(&summary),
+        keys: summary.keys(),
+        file_bytes: summary.file_bytes(),
+        duplicates_dropped: summary.duplicates_dropped(),
+        fingerprint,
+        report: summary.to_string(),
+        warnings: summary.warnings().map(String::from).collect(),
+    })
 }
 
 /// An exception on its way through the compiler, which knows only its own errors.

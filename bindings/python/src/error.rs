@@ -1,5 +1,6 @@
 //! The crates' errors as Python's exceptions.
 
+use std::fmt::Display;
 use std::io;
 use std::path::Path;
 
@@ -27,12 +28,15 @@ pub fn exception(error: impl std::error::Error) -> PyErr {
     }
 }
 
+/// For an error that does not know its image's path.
+pub fn in_image(path: Option<&Path>, error: impl Display) -> PyErr {
+    let place = path.map(|path| named(path) + ": ").unwrap_or_default();
+    Error::new_err(format!("{place}{error}"))
+}
+
 /// For damage that shows only as a key or a value that cannot be what the header says.
 #[cold]
 pub fn damaged(path: Option<&Path>) -> PyErr {
-    let place = path.map(|path| named(path) + ": ").unwrap_or_default();
-    Error::new_err(format!(
-        "{place}damaged image: an entry cannot be read\n  \
-         help: copy the image again, or build it again from its input"
-    ))
+    let help = "copy the image again, or build it again from its input";
+    in_image(path, format_args!("damaged image: an entry cannot be read\n  help: {help}"))
 }

@@ -12,13 +12,14 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyList};
 
 use crate::arrow::{Answers, Column};
-use crate::error::{damaged, exception};
+use crate::cursor::{Cursor, Part};
+use crate::error::{damaged, exception, in_image};
 use crate::object::{decode, encode};
 use crate::source::{Image, Opened, Source};
 
 /// The keys of an image.
 #[pyclass(frozen, subclass, weakref, module = "fks._native")]
-pub struct Keys(Arc<Opened>);
+pub struct Keys(pub Arc<Opened>);
 
 #[pymethods]
 impl Keys {
@@ -59,7 +60,7 @@ impl Keys {
 
     /// Reads the whole image, and raises fks.Error if it is damaged.
     fn verify(&self, py: Python<'_>) -> PyResult<()> {
-        py.detach(|| self.image().verify()).map_err(exception)
+        py.detach(|| self.image().verify()).map_err(|error| in_image(self.0.path(), error))
     }
 
     /// Tells the system how a file that may not be cached is about to be used.
@@ -80,7 +81,7 @@ impl Keys {
     }
 
     fn _stats(&self, py: Python<'_>) -> PyResult<String> {
-        py.detach(|| binding::stats(self.image())).map_err(exception)
+        py.detach(|| binding::stats(self.image())).map_err(|error| in_image(self.0.path(), error))
     }
 
     fn _get_objects<'py>(
@@ -126,7 +127,7 @@ impl Keys {
 
 impl Keys {
     #[inline(always)]
-    fn image(&self) -> &Image<'_> {
+    pub fn image(&self) -> &Image<'_> {
         self.0.borrow_dependent()
     }
 
@@ -166,7 +167,7 @@ impl Keys {
 
     /// A value as Python has it. That of a set is `True`.
     #[inline(always)]
-    fn value<'py>(&self, py: Python<'py>, value: &[u8]) -> PyResult<Bound<'py, PyAny>> {
+    pub fn value<'py>(&self, py: Python<'py>, value: &[u8]) -> PyResult<Bound<'py, PyAny>> {
         let image = self.image();
         let one = |bytes, stored| decode(py, bytes, stored).ok_or_else(|| damaged(self.0.path()));
         match (image.value_type(), image.element_type()) {
@@ -221,57 +222,5 @@ impl Values {
 
     fn _items(&self) -> Cursor {
         Cursor::new(&self.0, Part::Both)
-    }
-}
-
-type Entries<'a> = fks::iter::Entries<'a, [u8], [u8]>;
-
-self_cell::self_cell! {
-    struct Walk {
-        owner: Keys,
-        #[covariant]
-        dependent: Entries,
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Part {
-    Key,
-    Value,
-    Both,
-}
-
-#[pyclass(name = "Iterator", module = "fks._native")]
-struct Cursor {
-    walk: Walk,
-    part: Part,
-}
-
-impl Cursor {
-    fn new(keys: &Keys, part: Part) -> Self {
-        Self { walk: Walk::new(Keys(keys.0.clone()), |keys| keys.image().iter()), part }
-    }
-}
-
-#[pymethods]
-impl Cursor {
-    fn __iter__(this: Py<Self>) -> Py<Self> {
-        this
-    }
-
-    fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
-        self.walk.with_dependent_mut(|keys, entries| {
-            if entries.len() == 0 {
-                return Ok(None);
-            }
-            let damaged = || damaged(keys.0.path());
-            let (key, value) = entries.next().ok_or_else(damaged)?;
-            let key = || decode(py, key, keys.image().key_type()).ok_or_else(damaged);
-            Ok(Some(match self.part {
-                Part::Key => key()?,
-                Part::Value => keys.value(py, value)?,
-                Part::Both => (key()?, keys.value(py, value)?).into_bound_py_any(py)?,
-            }))
-        })
     }
 }

@@ -6,9 +6,11 @@ compile_error!("Arrow's numbers are taken to be little-endian, as an image's are
 
 mod arrow;
 mod build;
+mod cursor;
 mod error;
 mod image;
 mod object;
+mod shards;
 mod source;
 
 #[pyo3::pymodule]
@@ -20,9 +22,10 @@ mod _native {
     #[pymodule_export]
     use crate::{
         arrow::Column,
-        build::{build_from_arrow, build_from_files, build_from_objects},
+        build::{Built, build_from_arrow, build_from_files, build_from_objects, choose_columns},
         error::Error,
         image::{Keys, Values},
+        shards::{commit, shard_of_column, shard_of_key},
         source::Source,
     };
 

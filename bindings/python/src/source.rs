@@ -69,7 +69,7 @@ impl Source {
 impl Source {
     fn new(holder: Holder) -> PyResult<Self> {
         let opened = Opened::try_new(holder, |holder| match holder {
-            Holder::File(mapped, _) => Image::from_bytes(mapped.as_bytes()),
+            Holder::File(mapped, _) => Ok(mapped.borrowed()),
             Holder::Bytes(bytes) => Image::from_bytes(bytes),
         });
         Ok(Self(Arc::new(opened.map_err(exception)?)))

@@ -50,6 +50,8 @@ def test_each_string_layout_sliced_and_chunked(image, layout):
         pandas.Series(QUERIES, dtype="category"),
         pandas.Series(QUERIES).array,
         pandas.Series([1, *QUERIES[1:]], dtype=object),
+        pandas.Series([b"ant", *QUERIES[1:]]),
+        polars.Series(QUERIES, dtype=polars.Object),
         pandas.Index(QUERIES),
         numpy.array(QUERIES, dtype=object),
     ],
@@ -104,6 +106,8 @@ def test_what_is_not_one_column_is_refused(image):
     for keys in numpy.ones((2, 2), int), pyarrow.table({"a": [1]}), polars.DataFrame({"a": [1]}):
         with pytest.raises(TypeError, match="one column"):
             image([1]).get_many(keys)
+    with pytest.raises(TypeError, match="in a list"):
+        image(["ant"]).get_many("ant")
     with pytest.raises(TypeError, match="fill_null"):
         image({1: 1}).get_many(numpy.arange(2), 0)
 
@@ -114,6 +118,12 @@ import sys
 sys.modules["pyarrow"] = None
 import fks, pandas, polars
 for keys in polars.Series(["ant", "eel"]), pandas.Series(["ant", "eel"]):
-    print(polars.Series(fks.open({image(ENTRIES).path!r}).get_many(keys)).to_list())
+    found = fks.open({image(ENTRIES).path!r}).get_many(keys)
+    print(polars.Series(found).to_list(), list(found), flush=True)
+fks.build(pandas.DataFrame({{"k": ["a"], "v": [1]}}), "a.fks")
+assert fks.open("a.fks") == {{"a": 1}}
 """
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[6, None]\n" * 2
+    assert (
+        subprocess.check_output([sys.executable, "-c", script], text=True)
+        == "[6, None] [6, None]\n" * 2
+    )

@@ -8,13 +8,14 @@ import threading
 import tracemalloc
 from pathlib import Path
 
+import numpy
 import pandas
 import polars
 import pyarrow
 import pytest
 
 import fks
-from fks._build import Options
+from fks._options import Options
 
 LEGS = {"ant": 6, "spider": 8, "bee": 6}
 COLUMNS = {"name": list(LEGS), "legs": list(LEGS.values())}
@@ -86,6 +87,25 @@ def table(keys, values):
     return pyarrow.table({"k": keys, "v": values})
 
 
+def reader(*tables):
+    batches = [batch for one in tables for batch in one.to_batches()]
+    return pyarrow.RecordBatchReader.from_batches(tables[0].schema, batches)
+
+
+def test_a_frame_gives_the_columns_that_are_meant(image):
+    frame = pandas.DataFrame({"k": list("aba"), "v": [1, 2, 3]})
+    assert image(frame.groupby("k").sum()) == {"a": 4, "b": 2}
+    assert image(frame[["k"]].drop_duplicates()[::-1]) == {"a", "b"}
+    assert image(frame[:2].assign(other=[1, "x"])) == {"a": 1, "b": 2}
+    assert image(frame[:2].assign(v=[[1], pandas.NA]), missing="skip") == {"a": [1]}
+    assert image(frame[:2], value="k") == {"a": "a", "b": "b"}
+    assert image(pandas.DataFrame([["x", "a", 5]]), key="1", value="2") == {"a": 5}
+    frame = polars.DataFrame({"k": ["a"], "1": [None], "2020": [7]})
+    assert image(frame, value="2020") == {"a": 7}
+    assert image(polars.Series(["a"], dtype=polars.Object)) == {"a"}
+    assert image({"a": numpy.array([0.5])}) == {"a": [0.5]}
+
+
 @pytest.mark.parametrize(
     ("source", "message", "remedy", "entries"),
     [
@@ -124,6 +144,13 @@ def test_a_refusal_has_a_remedy_that_works(image, source, message, remedy, entri
         (table(["a"], [1]), {"value": "w"}, 'no one column called "w"'),
         ({"a": [1]}, {"duplicates": "first"}, "lists"),
         (LEGS, {"key": 2}, "choose columns"),
+        ({"a": [1], "b": 2}, {}, "is not a list"),
+        (iter([Path("a.txt")]), {}, "give a list of their paths"),
+        (pandas.DataFrame([["x", "a"]]), {"key": 1}, "also a label"),
+        (pandas.Series(["a", b"b"]), {}, "is not of type str"),
+        (pandas.Series(pandas.period_range("2020-01", periods=2, freq="M")), {}, "pandas.period"),
+        (reader(table(["a"], [1]), table(["b"], [1.5])), {}, "1.5 .* is not of type i64"),
+        (reader(table(["a"], [1]), pyarrow.table({"k": ["b"]})), {}, "other columns"),
         (LEGS, {"delimiter": ";"}, "how to read a file"),
         (LEGS, {"key_type": "int"}, "possible values: str, bytes"),
         (LEGS, {"load": 3}, "out of range"),

@@ -30,19 +30,52 @@ def is_array(data: object) -> bool:
     return is_arrow(data) or hasattr(data, "__array__")
 
 
+def is_from(library: str, kind: str, data: object) -> bool:
+    """Whether `data` is of a class of a library, which this does not import."""
+    return isinstance(data, getattr(sys.modules.get(library), kind, ()))
+
+
+def has_objects(series: Any) -> bool:
+    """Whether a series of pandas or polars would change or fail on its way through Arrow."""
+    if is_from("polars", "Series", series):
+        return str(series.dtype) in ("Object", "Null", "Int128", "UInt128")
+    if not is_from("pandas", "Series", series):
+        return False
+    infer = sys.modules["pandas"].api.types.infer_dtype
+    is_mixed = series.dtype == object and infer(series) not in ("string", "bytes")
+    return is_mixed or _pyarrow() is None
+
+
+def objects_of(keys: Any) -> list[Any]:
+    """The items of an array, with None for each of the ways in which pandas marks a gap."""
+    if is_from("pandas", "Series", keys):
+        return [None if gap else key for key, gap in zip(keys, keys.isna(), strict=True)]
+    return list(keys)
+
+
+class _Exported:
+    """Arrow data that has been exported already. Rust's frames then hold no call into its library,
+    which could end the thread if the interpreter were exiting."""
+
+    def __init__(self, data: Arrow) -> None:
+        name = "__arrow_c_array__" if hasattr(data, "__arrow_c_array__") else "__arrow_c_stream__"
+        capsules = getattr(data, name)()
+        setattr(self, name, lambda: capsules)
+
+
 def column_of(keys: Any) -> Column | None:
     """An array's items, unless they can be had only as Python objects."""
-    if getattr(keys, "ndim", 1) != 1 or hasattr(keys, "columns"):
+    if getattr(keys, "ndim", 1) != 1 or hasattr(type(keys), "columns"):
         raise TypeError("the keys must have one dimension: pass one column, or flatten them")
-    if not is_arrow(keys) and hasattr(keys, "to_series"):  # an index of pandas
+    if is_from("pandas", "Index", keys):
         keys = keys.to_series(index=range(len(keys)))
+    if has_objects(keys):
+        return None
     if is_arrow(keys):
         try:
-            return Column._from_arrow(keys)
-        except (Error, ImportError, OverflowError, TypeError, ValueError):
-            # pandas exports only with pyarrow, and only objects of one type. Some of the types
-            # that polars exports are its own.
-            if hasattr(keys, "__array__"):
+            return Column._from_arrow(_Exported(keys))
+        except (Error, TypeError, ValueError):
+            if hasattr(keys, "__array__"):  # It is of a type that only its own library knows.
                 return None
             raise
     numpy = sys.modules.get("numpy")
@@ -56,8 +89,13 @@ def column_of(keys: Any) -> Column | None:
 
 def exported(answers: Column) -> Any:
     """`answers` as a pyarrow array, if there is pyarrow."""
+    pyarrow = _pyarrow()
+    return pyarrow.array(answers) if pyarrow else answers
+
+
+def _pyarrow() -> Any:
     try:
         import pyarrow
     except ImportError:
-        return answers
-    return pyarrow.array(answers)
+        return None
+    return pyarrow

@@ -3,7 +3,7 @@
 import os
 from collections import abc
 from itertools import islice
-from typing import Any, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
 
 from fks import _arrow, _native
 from fks._native import Error
@@ -25,8 +25,14 @@ class _Image(_native.Keys):
 
     def _get_array(self, keys: Any) -> Any:
         column = _arrow.column_of(keys)
-        found = self._get_objects_as_column(keys) if column is None else self._get_column(column)
-        return _arrow.exported(found)
+        if column is None:
+            return _arrow.exported(self._get_objects_as_column(_arrow.objects_of(keys)))
+        return _arrow.exported(self._get_column(column))
+
+    def _get_list(self, keys: abc.Iterable[object], default: object) -> list[Any]:
+        if isinstance(keys, str | bytes) and self.key_type in ("str", "bytes"):
+            raise TypeError("get_many takes many keys: put this one in a list")
+        return self._get_objects(keys if isinstance(keys, list | tuple) else list(keys), default)
 
     def _describe(self, types: str, entries: abc.Iterable[str]) -> str:
         try:
@@ -61,6 +67,15 @@ class Map(_native.Values, _Image, abc.Mapping[K, V]):
     __module__ = "fks"
     __slots__ = ()
 
+    if TYPE_CHECKING:
+
+        def __getitem__(self, key: object, /) -> V: ...
+        def __iter__(self) -> abc.Iterator[K]: ...
+        @overload  # type: ignore[no-overload-impl]
+        def get(self, key: object, default: None = None) -> V | None: ...
+        @overload
+        def get(self, key: object, default: T) -> V | T: ...
+
     @overload
     def get_many(self, keys: _arrow.Array) -> Any: ...
     @overload
@@ -74,7 +89,7 @@ class Map(_native.Values, _Image, abc.Mapping[K, V]):
         NumPy array gives an Arrow array, with a null for each.
         """
         if not _arrow.is_array(keys):
-            return self._get_objects(keys, default)
+            return self._get_list(keys, default)
         if default is not None:
             raise TypeError("an array's absent keys are null: use fill_null on the result")
         return self._get_array(keys)
@@ -96,13 +111,17 @@ class Set(_Image, abc.Set[K]):
     __module__ = "fks"
     __slots__ = ()
 
+    if TYPE_CHECKING:
+
+        def __iter__(self) -> abc.Iterator[K]: ...
+
     @overload
     def get_many(self, keys: _arrow.Array) -> Any: ...
     @overload
     def get_many(self, keys: abc.Iterable[object]) -> list[bool]: ...
     def get_many(self, keys: Any) -> Any:
         """Whether each key is in the set: as a list, or for an array as an Arrow array."""
-        return self._get_array(keys) if _arrow.is_array(keys) else self._get_objects(keys, False)
+        return self._get_array(keys) if _arrow.is_array(keys) else self._get_list(keys, False)
 
     @classmethod
     def _from_iterable(cls, keys: abc.Iterable[T]) -> frozenset[T]:
@@ -128,10 +147,10 @@ class _ItemsView(abc.ItemsView[K, V]):
         return self._mapping._items()
 
 
-def open(image: str | os.PathLike[str] | bytes | bytearray | memoryview) -> Map[Any, Any] | Any:
-    """Maps the image at a path, or uses one that is in bytes, in constant time.
+def open(image: str | os.PathLike[str] | bytes | bytearray | memoryview) -> Any:
+    """Maps the image or the folder of shards at a path, or uses an image that is in bytes.
 
-    It is a `Map`, or a `Set` if it has no values. Only its header is checked: see `verify`.
+    It is a `Map`, or a `Set` if it has no values. Only headers are read: see `verify`.
     While it is open, the file may be replaced by a rename, as `build` does. As with `mmap`, it
     must not be cut short or written over.
 
@@ -149,7 +168,7 @@ def _reopen(path: str, fingerprint: int) -> Any:
     image = open(path)
     if image.fingerprint != fingerprint:
         raise Error(
-            f"{path!r} has changed since it was pickled\n"
+            f"{path!r} has changed since it was opened\n"
             "  help: open it again, or put the old image back"
         )
     return image

@@ -7,33 +7,37 @@ use arrow_cast::cast;
 use arrow_cast::display::array_value_to_string;
 use arrow_schema::{ArrowError, DataType, FieldRef};
 use fks::Type;
-use fks_compiler::Column;
 use fks_compiler::cli::binding::Choices;
+use pyo3::prelude::*;
+use pyo3::types::PyIterator;
+use pyo3_arrow::input::AnyArray;
 
+use super::choice::Wanted;
 use super::feed::{Feed, Shape, Side, Sink, Stop, allow_lists, refusal};
-use crate::arrow::{Cells, natural_type, unreadable};
+use crate::arrow::{Cells, foreign_extension, natural_type, next_chunk, unreadable};
+
+type Batches = Box<dyn ArrayReader + Send>;
 
 pub struct Columns {
-    batches: Box<dyn ArrayReader + Send>,
+    batches: Batches,
+    /// The Arrow objects that follow the one that `batches` reads.
+    later: Py<PyIterator>,
+    names: Vec<String>,
     key: usize,
     value: Option<usize>,
     shape: Shape,
 }
 
 impl Columns {
-    pub fn new(batches: Box<dyn ArrayReader + Send>, choices: Choices) -> Result<Self, Stop> {
-        let fields = match batches.field().data_type() {
-            DataType::Struct(fields) => fields.to_vec(),
-            _ => vec![batches.field().clone()],
-        };
-        let key = position(&fields, choices.key.as_ref().unwrap_or(&Column::Number(1)))?;
-        let value = match (&choices.value, choices.value_type) {
-            (_, Some(Type::Unit)) => None,
-            (Some(column), _) => Some(position(&fields, column)?),
-            (None, None) if fields.len() == 1 => None,
-            // The second column, unless that is the key's.
-            (None, _) => Some(position(&fields, &Column::Number(if key == 1 { 1 } else { 2 }))?),
-        };
+    /// The first of `parts` sets the types.
+    pub fn new(
+        parts: &Bound<'_, PyIterator>,
+        wanted: &Wanted,
+        choices: Choices,
+    ) -> Result<Self, Stop> {
+        let batches = next_part(parts)?.ok_or_else(|| unreadable("there is none"))?;
+        let (fields, names) = fields_of(&batches);
+        let (key, value) = wanted.positions(&names, &choices)?;
         let key_type = type_of(&fields[key], fields[key].data_type(), Side::Key, choices.key_type)?;
         let mut shape = Shape { key: key_type, value: Type::Unit, has_lists: false };
         if let Some(field) = value.map(|value| &fields[value]) {
@@ -45,7 +49,7 @@ impl Columns {
                 allow_lists(&choices, place(field))?;
             }
         }
-        Ok(Self { batches, key, value, shape })
+        Ok(Self { batches, later: parts.clone().unbind(), names, key, value, shape })
     }
 
     fn take(&self, batch: &ArrayRef, sink: &mut Sink<'_, '_>) -> Result<(), Stop> {
@@ -96,11 +100,33 @@ impl Feed for Columns {
     }
 
     fn drain(mut self, sink: &mut Sink<'_, '_>) -> Result<(), Stop> {
-        while let Some(batch) = self.batches.next().transpose()? {
-            self.take(&batch, sink)?;
+        loop {
+            while let Some(batch) = next_chunk(&mut *self.batches)? {
+                self.take(&batch, sink)?;
+            }
+            let Some(part) = Python::attach(|py| next_part(self.later.bind(py)))? else {
+                return Ok(());
+            };
+            if fields_of(&part).1 != self.names {
+                return Err(unreadable("a batch has other columns than the first").into());
+            }
+            self.batches = part;
         }
-        Ok(())
     }
+}
+
+fn next_part(parts: &Bound<'_, PyIterator>) -> PyResult<Option<Batches>> {
+    parts.clone().next().map(|part| part?.extract::<AnyArray>()?.into_reader()).transpose()
+}
+
+/// The columns of a table, or an array as one, and their names.
+fn fields_of(batches: &Batches) -> (Vec<FieldRef>, Vec<String>) {
+    let fields = match batches.field().data_type() {
+        DataType::Struct(fields) => fields.to_vec(),
+        _ => vec![batches.field().clone()],
+    };
+    let names = fields.iter().map(|field| field.name().clone()).collect();
+    (fields, names)
 }
 
 /// The keys or the values of one batch.
@@ -165,40 +191,17 @@ fn element_of(given: &DataType) -> Option<&FieldRef> {
     }
 }
 
-fn position(fields: &[FieldRef], column: &Column) -> Result<usize, Stop> {
-    let named = |same: &dyn Fn(&str) -> bool| {
-        let mut found = (0..fields.len()).filter(|&index| same(fields[index].name()));
-        found.next().filter(|_| found.next().is_none())
-    };
-    let (found, wanted) = match column {
-        Column::Name(name) => {
-            let any_case = || named(&|own| own.to_lowercase() == name.to_lowercase());
-            (named(&|own| own == name).or_else(any_case), format!("called {name:?}"))
-        }
-        Column::Number(number) => (
-            number.checked_sub(1).filter(|&index| index < fields.len()),
-            format!("number {number}"),
-        ),
-        _ => (None, "for a range".to_owned()),
-    };
-    found.ok_or_else(|| {
-        let names = Vec::from_iter(fields.iter().map(|field| field.name()));
-        refusal(
-            format_args!("there is no one column {wanted}"),
-            format_args!("in a table of {names:?}"),
-            "give key and value a name each, or a number from 1",
-        )
-    })
-}
-
 fn type_of(
     field: &FieldRef,
     item: &DataType,
     side: Side,
     asked: Option<Type>,
 ) -> Result<Type, Stop> {
-    let natural =
-        natural_type(item).filter(|stored| matches!(side, Side::Value) || stored.is_key());
+    let extension = foreign_extension(field);
+    let can_be =
+        |stored: &Type| extension.is_none() && (matches!(side, Side::Value) || stored.is_key());
+    let natural = natural_type(item).filter(can_be);
+    let item = extension.map_or(item.to_string(), String::from);
     asked.or(natural).ok_or_else(|| {
         refusal(
             format_args!("a {side} cannot be of type {item}"),

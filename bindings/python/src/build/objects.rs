@@ -29,14 +29,12 @@ pub struct Objects {
 enum Form {
     Keys,
     Pairs,
+    /// Pairs whose values must all be lists, for no option says that a key can have several.
+    Lists,
 }
 
 impl Objects {
     pub fn new(entries: &Object<'_>, choices: Choices) -> Result<Self, Stop> {
-        if choices.key.is_some() || choices.value.is_some() {
-            let help = "give pairs of a key and a value, or an Arrow table";
-            return Err(refusal("key and value choose columns", "and this has none", help));
-        }
         let (mut rest, mut lacking) = (entries.try_iter()?, Vec::new());
         let shape = Shape {
             key: choices.key_type.unwrap_or(Type::Str),
@@ -86,6 +84,7 @@ impl Objects {
         if is_list(&value) {
             allow_lists(choices, At(at))?;
             self.shape.has_lists = true;
+            self.form = if choices.duplicates.is_some() { Form::Pairs } else { Form::Lists };
             let mut present = value.try_iter()?.flatten().filter(|element| !element.is_none());
             let Some(element) = present.next() else { return Ok(Some(Side::Value)) };
             value = element;
@@ -119,6 +118,14 @@ impl Objects {
             return sink.lacks(Side::Key);
         }
         let key = stored(&key, Side::Key, key_type, sink)?;
+        if self.form == Form::Lists && !is_list(&value) && !value.is_none() {
+            let message = format!("the value {} is not a list, as the first is", shown(&value));
+            return Err(refusal(
+                message,
+                At(sink.entry),
+                r#"make it one, or pass duplicates="all""#,
+            ));
+        }
         let mut push = |value: &Object<'_>| match value_type {
             Type::Unit => Ok((sink.push)(key.borrow(), &[])?),
             _ if value.is_none() => sink.lacks(Side::Value),
@@ -169,7 +176,12 @@ impl Feed for Objects {
 }
 
 fn is_list(object: &Object<'_>) -> bool {
-    object.is_instance_of::<PyTuple>() || object.is_instance_of::<PyList>()
+    let is_array = || {
+        let dimensions = object.getattr_opt(intern!(object.py(), "ndim")).ok().flatten();
+        dimensions.is_some_and(|count| count.eq(1).unwrap_or(false))
+            && !object.is_instance_of::<PyMemoryView>()
+    };
+    object.is_instance_of::<PyTuple>() || object.is_instance_of::<PyList>() || is_array()
 }
 
 fn pair<'py>(entry: &Object<'py>) -> Option<(Object<'py>, Object<'py>)> {
@@ -177,6 +189,10 @@ fn pair<'py>(entry: &Object<'py>) -> Option<(Object<'py>, Object<'py>)> {
         Ok(list) => list.to_tuple().extract().ok(),
         Err(_) => entry.extract().ok(),
     }
+}
+
+pub fn key_type_of(key: &Object<'_>) -> PyResult<Type> {
+    Ok(type_of(key, Side::Key, 1)?)
 }
 
 /// The type that holds `object` and its like, so that they come back as they were.
@@ -191,6 +207,11 @@ fn type_of(object: &Object<'_>, side: Side, at: u64) -> Result<Type, Stop> {
         _ if is_bytes => Ok(Type::Bytes),
         _ if is_integer => Ok(Type::I64),
         Side::Value if object.is_instance_of::<PyFloat>() => Ok(Type::F64),
+        Side::Key if object.hasattr("__fspath__")? => Err(refusal(
+            format_args!("the key {} is a path", shown(object)),
+            At(at),
+            "to read the files, give a list of their paths; to store their names, convert them",
+        )),
         _ => Err(refusal(
             format_args!("no type is sure to hold the {side} {}", shown(object)),
             At(at),

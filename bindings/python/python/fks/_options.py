@@ -1,0 +1,66 @@
+"""The options of a build."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal, TypeAlias, TypedDict
+
+Path: TypeAlias = str | os.PathLike[str]
+KeyType: TypeAlias = (
+    Literal["str", "bytes", "char", "u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64"] | None
+)
+
+
+class Contents(TypedDict, total=False):
+    """The options that apply to entries from anywhere."""
+
+    set: bool
+    number: bool
+    key_type: KeyType
+    value_type: KeyType | Literal["f32", "f64"]
+    missing: Literal["error", "skip"] | None
+    duplicates: Literal["error", "first", "last", "all"] | None
+    ignore_case: bool | Literal["ascii", "unicode"] | None
+    ordered: bool
+    seed: int | None
+    load: float | None
+    threads: int | None
+    memory: int | str | None
+    temp_dir: Path | None
+
+
+class Options(Contents, total=False):
+    """The options of `fks build`."""
+
+    key: str | int | None
+    value: str | int | None
+    format: Literal["lines", "tsv", "csv", "spaces", "json", "jsonl", "cdb"] | None
+    header: bool | None
+    no_header: bool
+    delimiter: str | None
+    quoting: Literal["auto", "none", "backslash"] | None
+    skip: int | None
+    comment: str | Sequence[str] | None
+    inline_comments: bool
+    encoding: str | None
+    verbatim: bool
+    root: str | None
+    shards: int | None
+    quiet: bool
+
+
+def words_of(options: Mapping[str, object]) -> Iterator[str]:
+    """The options as the shell spells them, for the command's own parser to read."""
+    for name, setting in options.items():
+        if name not in Options.__optional_keys__:
+            raise TypeError(f"unexpected keyword argument {name!r}")
+        flag = "--" + name.replace("_", "-")
+        if name == "header" and setting is False:
+            yield "--no-header"
+        elif name == "quiet" or setting is None or setting is False:
+            continue
+        elif setting is True:
+            yield flag
+        elif isinstance(setting, list | tuple):
+            yield from (f"{flag}={one}" for one in setting)
+        else:
+            yield f"{flag}={os.fspath(setting) if isinstance(setting, os.PathLike) else setting}"
