@@ -1,3 +1,5 @@
+import re
+import runpy
 import subprocess
 import sys
 from itertools import count
@@ -38,5 +40,19 @@ def shell():
     def run(*words, text=""):
         command = [Path(sys.executable).with_name("fks"), *words]
         return subprocess.run(command, input=text, capture_output=True, text=True, check=False)
+
+    return run
+
+
+@pytest.fixture
+def run_examples(repository):
+    """Runs the Python of a page, and gives its variables."""
+
+    def run(page, **given):
+        Path("fixtures").symlink_to(repository / "fixtures")
+        Path("example.py").write_text(
+            "".join(re.findall(r"(?s)```python\n(.*?)```", page.read_text()))
+        )
+        return runpy.run_path("example.py", given)
 
     return run

@@ -1,0 +1,216 @@
+"""Folders of shards, built and queried on Spark. It needs the extra `fks[spark]`."""
+
+import functools
+import os
+import pickle
+import tempfile
+from collections.abc import Callable, Iterator
+from itertools import chain
+from typing import Any, Unpack
+
+try:
+    import pyarrow
+    from pyspark.sql import Column, DataFrame, functions, types
+    from pyspark.sql.pandas.functions import ArrowUDFType, arrow_udf
+    from pyspark.sql.pandas.types import to_arrow_schema
+except ImportError as error:
+    raise ImportError("fks.spark needs PySpark and pyarrow: install fks[spark]") from error
+
+import fks
+from fks import Error, _image
+from fks._options import Contents, Path
+from fks.shards import Shard, build_shard, commit, shard_of
+
+__all__ = ["lookup", "write"]
+
+# Spark has no unsigned integers, so each takes the next wider type.
+_TYPES: dict[str, types.DataType] = {
+    "str": types.StringType(),
+    "char": types.StringType(),
+    "bytes": types.BinaryType(),
+    "structured": types.BinaryType(),
+    "i8": types.ByteType(),
+    "i16": types.ShortType(),
+    "i32": types.IntegerType(),
+    "i64": types.LongType(),
+    "u8": types.ShortType(),
+    "u16": types.IntegerType(),
+    "u32": types.LongType(),
+    "u64": types.DecimalType(20, 0),
+    "f32": types.FloatType(),
+    "f64": types.DoubleType(),
+}
+
+
+def write(
+    frame: DataFrame,
+    path: Path,
+    *,
+    key: str,
+    value: str | None = None,
+    shards: int,
+    order_by: str | Column | None = None,
+    **options: Unpack[Contents],
+) -> None:
+    """Builds a folder of shards from two columns, or a set from `key` alone, a task for each shard.
+
+    The folder must be on a file system that the driver and every executor see at `path`. Readers
+    see its old table until the new one is whole. The options are those of `fks.build`.
+    `duplicates` keeps the first, the last or all values of a key by the column `order_by`.
+
+    The frame is computed twice, once to count its rows. Raises fks.Error for bad rows or options.
+    """
+    folder = _absolute(path)
+    if value is None and options.get("value_type"):
+        raise Error("there is a value_type, and no values\n  help: name their column with value")
+    sides = [_column(key).alias("key"), *([] if value is None else [_column(value).alias("value")])]
+    entries = frame.select(*sides)
+    schema = to_arrow_schema(entries.schema)
+    options["key_type"] = _try_options(schema, shards, options)
+
+    order = _order(entries.schema, order_by, options)
+    rows = frame.select(*sides, *order).withColumn("shard", _router(shards, options))
+    rows = rows.repartitionById(shards, "shard")
+    if order:
+        # Ties are broken by the entry itself, so that a task gives the same bytes each time.
+        rows = rows.sortWithinPartitions("order", *entries.columns).drop("order")
+
+    if not os.path.isdir(folder):
+        os.mkdir(folder)
+    with tempfile.NamedTemporaryFile(prefix=".fks-", dir=folder) as sign:
+        task = functools.partial(_build_in_task, sign.name, shards, options)
+        outcomes = rows.mapInArrow(task, "outcome binary").collect()
+    built = [pickle.loads(row.outcome) for row in outcomes]
+    for outcome in built:
+        if isinstance(outcome, Error):
+            raise outcome
+    for number in set(range(shards)).difference(shard.number for shard in built):
+        built.append(build_shard(schema.empty_table(), folder, number, shards, **options))
+    commit(folder, built, rows=entries.count())
+
+
+def lookup(frame: DataFrame, path: Path, *, key: str, output: str = "value") -> DataFrame:
+    """The frame with the column `output`: the value of each row's key, or null. It has no shuffle.
+
+    `path` is a folder of shards or one image, which every executor must see. A set gives booleans.
+    Answers are from the table as it is now: once it is rebuilt, tasks may fail.
+    """
+    image = fks.open(_absolute(path))
+    if output.lower() in map(str.lower, frame.columns):
+        raise Error(f"the frame has a column {output!r} already\n  help: give another output")
+    given, wanted = frame.select(_column(key)).schema[0].dataType, _TYPES[image.key_type]
+    if _family(given) != _family(wanted):
+        raise Error(
+            f"the column {key!r} is {given.simpleString()}, and the keys are {image.key_type}\n"
+            f"  help: cast it to {wanted.simpleString()}"
+        )
+    answers = _answers_of(image)
+    arrow_type = to_arrow_schema(types.StructType().add(output, answers))[0].type
+    place, fingerprint = image.path, image.fingerprint
+
+    def find(keys: pyarrow.Array) -> pyarrow.Array:
+        return _open_in_task(place, fingerprint).get_many(keys).cast(arrow_type)
+
+    return frame.withColumn(output, _applied(find, _column(key), answers))
+
+
+def _absolute(path: Path) -> str:
+    if "://" in os.fspath(path):
+        raise Error(
+            f"{os.fspath(path)!r} is a URL, and shards are mapped from files\n"
+            "  help: give a path on a file system that every executor has mounted"
+        )
+    return os.path.join(os.getcwd(), path)
+
+
+def _column(name: str) -> Column:
+    return functions.col("`" + name.replace("`", "``") + "`")
+
+
+def _applied(function: Callable[[Any], Any], column: Column, result: types.DataType) -> Column:
+    """Only this column goes to Python, as Arrow arrays. The others stay in the JVM."""
+    return arrow_udf(function, result, ArrowUDFType.SCALAR)(column)
+
+
+def _family(given: types.DataType) -> type:
+    is_whole = isinstance(given, types.IntegralType | types.DecimalType)
+    return int if is_whole else type(given)
+
+
+def _answers_of(image: Any) -> types.DataType:
+    if isinstance(image, fks.Set):
+        return types.BooleanType()
+    element = image.value_type.removeprefix("list[").removesuffix("]")
+    return _TYPES[element] if element == image.value_type else types.ArrayType(_TYPES[element])
+
+
+def _try_options(schema: pyarrow.Schema, shards: int, options: Contents) -> Any:
+    """Builds a shard of no rows, so that a mistake costs no job. Gives the type of the keys."""
+    with tempfile.TemporaryDirectory() as folder:
+        build_shard(schema.empty_table(), folder, 0, shards, **options)
+        return fks.open(os.path.join(folder, *os.listdir(folder))).key_type
+
+
+def _order(
+    entries: types.StructType, order_by: str | Column | None, options: Contents
+) -> list[Column]:
+    """The column to sort each shard by, if the order of rows could change it."""
+    has_lists = isinstance(entries[-1].dataType, types.ArrayType)
+    policy = options.get("duplicates") or ("all" if has_lists else "error")
+    is_plain_set = len(entries) == 1 and not options.get("ignore_case")
+    if policy == "error" or is_plain_set:
+        return []
+    if order_by is None:
+        raise Error(
+            f"keeping {policy if policy == 'all' else 'the ' + policy} of a key's values needs an "
+            "order of the rows, which Spark does not keep\n  help: name a column with order_by"
+        )
+    return [(_column(order_by) if isinstance(order_by, str) else order_by).alias("order")]
+
+
+def _router(shards: int, options: Contents) -> Column:
+    key_type, ignore_case = options.get("key_type"), options.get("ignore_case")
+
+    def route(keys: pyarrow.Array) -> pyarrow.Array:
+        return shard_of(keys, shards, key_type=key_type, ignore_case=ignore_case)
+
+    # A row with no proper key can go to any task, which refuses or skips it.
+    anywhere = functions.spark_partition_id() % shards
+    return functions.coalesce(_applied(route, _column("key"), types.IntegerType()), anywhere)
+
+
+def _build_in_task(
+    sign: str, shards: int, options: Contents, batches: Iterator[pyarrow.RecordBatch]
+) -> Iterator[pyarrow.RecordBatch]:
+    """Builds the shard of these rows. An error in them is a result, for no retry would mend it."""
+    first = next((batch for batch in batches if batch.num_rows), None)
+    if first is None:
+        return
+    folder, number = os.path.dirname(sign), first["shard"][0].as_py()
+    outcome: Shard | Error
+    if os.path.exists(sign):
+        rows = pyarrow.RecordBatchReader.from_batches(first.schema, chain([first], batches))
+        value = "value" if "value" in first.schema.names else None
+        options = {**options, "set": options.get("set", False) or value is None}
+        try:
+            outcome = build_shard(rows, folder, number, shards, value=value, **options)
+        except Error as error:
+            place = f"\n  in the rows of shard {number}\n  help: "
+            outcome = Error(place.join(str(error).rsplit("\n  help: ", 1)))
+    else:
+        outcome = _unseen(folder)
+    yield pyarrow.record_batch({"outcome": [pickle.dumps(outcome)]})
+
+
+@functools.lru_cache(maxsize=8)
+def _open_in_task(path: str, fingerprint: int) -> Any:
+    if not os.path.exists(path):
+        raise _unseen(path)
+    return _image._reopen(path, fingerprint)
+
+
+def _unseen(path: str) -> Error:
+    return Error(
+        f"an executor does not see the driver's {path!r}\n"
+        "  help: put it on a file system that every machine has mounted at that path"
+    )

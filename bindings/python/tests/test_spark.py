@@ -1,0 +1,221 @@
+"""On a local cluster of two executor processes."""
+
+import os
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+from py4j.protocol import Py4JJavaError
+from pyspark import TaskContext
+from pyspark.errors import PySparkException
+from pyspark.sql import SparkSession, functions
+
+import fks
+import fks.spark
+
+ROWS = 3000
+NAMES = {n: f"user {n}" for n in range(ROWS)}
+
+
+@pytest.fixture(scope="module")
+def spark(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
+        patch.setenv("SPARK_SCALA_VERSION", "2.13")
+        patch.setenv("PYSPARK_PYTHON", sys.executable)
+        patch.chdir(tmp_path_factory.mktemp("driver"))
+        session = SparkSession.builder.master("local-cluster[2,1,1024]").config(
+            map={
+                "spark.driver.host": "127.0.0.1",
+                "spark.ui.enabled": "false",
+                "spark.ui.showConsoleProgress": "false",
+                "spark.task.maxFailures": "2",
+            }
+        )
+        with session.getOrCreate() as started:
+            yield started
+
+
+@pytest.fixture
+def users(spark):
+    return spark.range(0, ROWS, 1, 3).withColumn("name", functions.expr("concat('user ', id)"))
+
+
+def files(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+def test_the_files_are_those_of_the_shell(users, shell):
+    fks.spark.write(users, "spark", key="name", value="id", shards=5, ignore_case=True, seed=3)
+    text = "".join(f"{name}\t{n}\n" for n, name in NAMES.items())
+    options = "--format tsv --value-type i64 --shards 5 --ignore-case --seed 3"
+    assert shell("build", "-", "-o", "shell", *options.split(), text=text).returncode == 0
+    assert files("spark") == files("shell")
+
+
+def test_lookup_is_a_left_join_with_no_shuffle(spark, users):
+    fks.spark.write(users, "ids", key="id", value="name", shards=4, key_type="u32")
+    events = spark.createDataFrame(
+        [(7, "a"), (None, "b"), (-1, "c"), (7, "d")], "`user.id` int, x string"
+    )
+    joined = fks.spark.lookup(events, "ids", key="user.id", output="name")
+    assert joined.collect() == [
+        (7, "a", "user 7"),
+        (None, "b", None),
+        (-1, "c", None),
+        (7, "d", "user 7"),
+    ]
+    assert "Exchange" not in joined._jdf.queryExecution().executedPlan().toString()
+
+    for options, message in (
+        ({"key": "x"}, "cast it to bigint"),
+        ({"key": "user.id", "output": "X"}, "already"),
+    ):
+        with pytest.raises(fks.Error, match=message):
+            fks.spark.lookup(events, "ids", **options)
+    fks.build({7: "first"}, "ids", shards=2)
+    stale = fks.spark.lookup(events, "ids", key="user.id")
+    fks.build({1: "other"}, "ids", shards=2)
+    with pytest.raises(PySparkException, match="has changed"):
+        stale.collect()
+
+
+def test_lookup_gives_every_type(spark):
+    frame = spark.createDataFrame([("a",), ("b",)], "k string")
+    values = {
+        "u8": 255,
+        "u32": 2**32 - 1,
+        "u64": 2**64 - 1,
+        "f32": 0.5,
+        "char": "é",
+        "bytes": b"\xff",
+    }
+    values["u16"] = [65535, 1]
+    for value_type, value in values.items():
+        fks.build({"a": value}, value_type, value_type=value_type)
+        frame = fks.spark.lookup(frame, value_type, key="k", output=value_type)
+    fks.build(["a"], "set")
+    frame = fks.spark.lookup(frame, "set", key="k")
+    assert frame.collect() == [("a", *values.values(), True), ("b", *[None] * len(values), False)]
+
+
+def test_empty_shards_and_an_empty_frame(users):
+    fks.spark.write(users.limit(1), "one", key="id", shards=6)
+    fks.spark.write(users.where("false"), "none", key="id", value="name", shards=3)
+    assert (fks.open("one"), fks.open("none")) == ({0}, {})
+    fks.build({}, "here", key_type="i64", shards=3)
+    assert files("none") == files("here")
+
+
+@pytest.mark.parametrize(
+    ("row", "message", "remedy", "entries"),
+    [
+        ((None, 2, 0), "key is missing", {"missing": "skip"}, {"a": 1}),
+        (("b", None, 0), "value is missing", {"missing": "skip"}, {"a": 1}),
+        (("a", 2, 0), 'duplicate key "a"', {"duplicates": "first", "order_by": "t"}, {"a": 2}),
+        (("a", 2, 0), "--duplicates all", {"duplicates": "all", "order_by": "t"}, {"a": [2, 1]}),
+    ],
+)
+def test_bad_rows_get_the_shells_errors(spark, row, message, remedy, entries):
+    frame = spark.createDataFrame([("a", 1, 5), row], "k string, v int, t int")
+    with pytest.raises(fks.Error, match=message):
+        fks.spark.write(frame, "f", key="k", value="v", shards=2)
+    fks.spark.write(frame, "f", key="k", value="v", shards=2, **remedy)
+    assert fks.open("f") == entries
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"duplicates": "last"}, "order_by"),
+        ({"ordered": True}, "one order"),
+        ({"shards": 0}, "shard"),
+        ({"path": "s3://bucket/ids"}, "is a URL"),
+    ],
+)
+def test_bad_options_are_refused_before_any_job(users, options, message):
+    with pytest.raises(fks.Error, match=message):
+        fks.spark.write(
+            users, **{"path": "f", "key": "id", "value": "name", "shards": 2, **options}
+        )
+    assert os.listdir() == []
+
+
+def write_with(task, users, monkeypatch):
+    """Writes with `task(build, sign, *arguments)` in place of each task's `build`."""
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            fks.spark, "_build_in_task", lambda *given: task(fks.spark._build_in_task, *given)
+        )
+        fks.spark.write(users, "ids", key="id", value="name", shards=3)
+
+
+def test_a_task_that_fails_once_or_runs_twice_is_harmless(users, monkeypatch, tmp_path):
+    def fails_once(build, *given):
+        outcome = list(build(*given))
+        context = TaskContext.get()
+        (tmp_path / f"try {context.partitionId()} {context.attemptNumber()}").touch()
+        if context.attemptNumber() == 0:
+            raise OSError("the shard is written, and the task is lost")
+        yield from outcome
+
+    def runs_twice(build, sign, shards, options, batches):
+        batches = list(batches)
+        for _ in range(2):
+            yield from build(sign, shards, options, iter(batches))
+
+    fks.build(NAMES, "here", shards=3)
+    for task in fails_once, runs_twice:
+        write_with(task, users, monkeypatch)
+        assert files("ids") == files("here")
+    assert len(list(tmp_path.glob("try *"))) == 6
+
+
+def test_a_job_that_dies_leaves_readers_the_old_table(users, monkeypatch):
+    def dies(build, *given):
+        yield from build(*given)
+        if TaskContext.get().partitionId() == 2:
+            os._exit(1)
+
+    fks.build({1: "old"}, "ids", shards=2)
+    seen, has_ended = set(), threading.Event()
+
+    def read():
+        while not has_ended.wait(0.005):
+            try:
+                seen.add(fks.open("ids")[1])
+            except Exception as error:  # noqa: BLE001
+                seen.add(error)
+
+    reader = threading.Thread(target=read)
+    reader.start()
+    try:
+        with pytest.raises((Py4JJavaError, PySparkException)):
+            write_with(dies, users, monkeypatch)
+    finally:
+        has_ended.set()
+        reader.join()
+    assert seen == {"old"}
+    assert len(os.listdir("ids")) > 1 + 2
+
+    fks.build({1: "new"}, "ids", shards=1)
+    assert len(os.listdir("ids")) == 1 + 2 + 1
+
+
+def test_lost_rows_and_an_unseen_folder_are_errors(users, monkeypatch):
+    def loses_a_row(build, sign, shards, options, batches):
+        return build(sign, shards, options, (batch[1:] for batch in batches))
+
+    def is_elsewhere(build, sign, *given):
+        return build("/on another machine" + sign, *given)
+
+    for task, message in (loses_a_row, "rows, not 3,000"), (is_elsewhere, "does not see"):
+        with pytest.raises(fks.Error, match=message):
+            write_with(task, users, monkeypatch)
+    assert "manifest" not in os.listdir("ids")
+
+
+def test_the_manual_runs(spark, repository, run_examples, shell):
+    run_examples(repository / "docs/shards.md", spark=spark)
+    assert shell("get", "ids", "7").stdout == "user 7\n"
