@@ -127,12 +127,6 @@ impl<D: AsRef<[u8]>> Image<D> {
         self.data.as_ref()
     }
 
-    /// The same image, with any shards, under a type that does not tell what holds it.
-    #[doc(hidden)]
-    pub fn borrowed(&self) -> Image<&[u8]> {
-        Image { data: self.as_bytes(), plan: self.plan }
-    }
-
     #[inline(always)]
     pub(crate) fn view(&self) -> View<'_> {
         View { bytes: self.data.as_ref(), plan: &self.plan }

@@ -37,6 +37,19 @@ impl<D: StableBytes> Image<D> {
         }
         Ok(self)
     }
+
+    /// The same image, with any shards, under a type that does not tell what holds it. The result
+    /// can be verified, so its bytes must be those whose header was read:
+    ///
+    /// ```compile_fail,E0599
+    /// fn borrow(image: &fks::Image<impl AsRef<[u8]>>) -> fks::Image<&[u8]> {
+    ///     image.borrowed()
+    /// }
+    /// ```
+    #[doc(hidden)]
+    pub fn borrowed(&self) -> Image<&[u8]> {
+        Image { data: self.as_bytes(), plan: self.plan }
+    }
 }
 
 impl<K: Key + ?Sized, V: Value + ?Sized, D: StableBytes> Map<K, V, D> {
