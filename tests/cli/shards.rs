@@ -80,3 +80,18 @@ fn a_rebuild_keeps_the_last_tables_shards_and_all_that_fks_did_not_write() {
         cat 00009-*; fks verify copy.fks > /dev/null; stat -c %a manifest 0000[0-2]-* | uniq";
     shell.expect(script, 0, "10\n8\nmine\n600\n");
 }
+
+#[test]
+fn only_an_image_is_taken_for_an_old_shard() {
+    let script = "cd many; head -c 200 /dev/zero > 00009-0000000000000000.fks
+        shard=$(echo 00000-*); cp $shard ../kept; ln -s ../kept 00008-${shard#*-}
+        fks build ../n.tsv -qo . --shards 2; ls 0000[89]-* | wc -l";
+    with_both().expect(script, 0, "2\n");
+}
+
+#[test]
+fn the_shards_of_a_manifest_that_cannot_be_read_outlast_one_rebuild() {
+    let script = "cd many; echo >> manifest
+        for turn in 1 2; do fks build ../n.tsv -qo . --shards 2; ls *.fks | wc -l; done";
+    with_both().expect(script, 0, "7\n2\n");
+}

@@ -18,13 +18,18 @@ use crate::temporary::Name;
 use crate::text::named;
 use crate::{Error, Result};
 
-/// A folder that shards are being written to. Dropping it removes those that were not kept.
+/// A folder that shards are being written to.
 pub struct Folder {
     path: PathBuf,
     manifest: PathBuf,
+    claim: Option<Claim>,
+}
+
+/// What a build that has the folder to itself takes back, unless it commits. One that shares it
+/// takes back nothing: another try at the same shard may have been committed meanwhile.
+struct Claim {
     added: Vec<Name>,
-    /// Whether it was made for this build alone.
-    is_new: bool,
+    made_folder: bool,
     _lock: Option<File>,
 }
 
@@ -45,12 +50,12 @@ impl Folder {
             let message = format!("{} is not a manifest that fks can read", named(&manifest));
             return Err(Error::options(message, "remove it, or give another folder"));
         }
-        Ok(Self { path: path.to_owned(), manifest, added: Vec::new(), is_new: false, _lock: None })
+        Ok(Self { path: path.to_owned(), manifest, claim: None })
     }
 
     /// The same, for the one build on this machine that may commit there.
     pub fn lock(path: &Path) -> Result<Self> {
-        let is_new = !path.exists();
+        let made_folder = !path.exists();
         let mut folder = Self::shared(path)?;
         match lock(path) {
             Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
@@ -58,7 +63,7 @@ impl Folder {
                 return Err(cannot_write(&named(path), error).help("try again when that has ended"));
             }
             // Not every file system has locks.
-            locked => (folder._lock, folder.is_new) = (locked.ok(), is_new),
+            lock => folder.claim = Some(Claim { added: Vec::new(), made_folder, _lock: lock.ok() }),
         }
         Ok(folder)
     }
@@ -72,17 +77,15 @@ impl Folder {
         let fingerprint = header::fingerprint(&header.to_bytes()).unwrap_or_default();
         let name = shard::Name { number, fingerprint };
         let path = self.path.join(name.to_string());
-        self.added.extend((!path.exists()).then(|| Name::adopt(path.clone())));
+        if let Some(claim) = &mut self.claim {
+            claim.added.extend((!path.exists()).then(|| Name::adopt(path.clone())));
+        }
         // A reader on another machine would lose a file that was replaced, even by its like.
         if !path.is_file() || !draft.equals(&path).unwrap_or(false) {
             let renamed = draft.rename(&self.path, &path, &self.manifest);
             renamed.map_err(|error| cannot_write(&named(&path), error))?;
         }
         Ok(Row { name, keys: header.keys })
-    }
-
-    pub fn keep_shards(&mut self) {
-        self.added.drain(..).for_each(Name::release);
     }
 
     /// Commits shards that others have added, once each is seen to be here, whole and like the rest.
@@ -118,31 +121,38 @@ impl Folder {
     }
 
     /// Makes the shards in `rows` the table. Those of the one before stay for its readers' sake, and
-    /// all others are removed.
+    /// all others are removed. If the old manifest cannot be read, any might be its, so all stay.
     pub fn commit(&mut self, types: [u8; 4], rows: &[Row]) -> Result<()> {
-        let old = start_of(&self.manifest, manifest::len(shard::MAX));
+        let old =
+            self.manifest.exists().then(|| start_of(&self.manifest, manifest::len(shard::MAX)));
         let mut new = vec![0; manifest::len(rows.len() as u32)];
         manifest::write(types, rows, &mut new);
         let mut draft = self.draft()?;
         draft.write_at(0, &new)?;
         sync(&self.path);
-        self.keep_shards();
+        self.claim.iter_mut().flat_map(|claim| claim.added.drain(..)).for_each(Name::release);
         let renamed = draft.rename(&self.path, &self.manifest, &self.manifest);
         renamed.map_err(|error| cannot_write(&named(&self.manifest), error))?;
         sync(&self.path);
 
-        let listed = [&old, &new].into_iter().filter_map(|bytes| Manifest::parse(bytes).ok());
-        let names = listed.flat_map(|list| (0..list.shards).map(move |number| list.name(number)));
-        self.remove_shards_but(&names.collect());
+        let lists = old.iter().chain([&new]).map(|bytes| Manifest::parse(bytes));
+        if let Ok(lists) = lists.collect::<Result<Vec<_>, _>>() {
+            let names = lists.iter().flat_map(|list| (0..list.shards).map(|at| list.name(at)));
+            self.remove_shards_but(&names.collect());
+        }
         Ok(())
     }
 
-    /// A file is a shard that fks wrote if its name is its fingerprint. One that stays does no harm.
+    /// fks wrote a file if it is an image whose name is its fingerprint. One that stays does no harm.
     fn remove_shards_but(&self, wanted: &HashSet<shard::Name>) {
         for file in fs::read_dir(&self.path).into_iter().flatten().flatten() {
             let name = file.file_name().to_str().and_then(shard::Name::parse);
             let Some(name) = name.filter(|name| !wanted.contains(name)) else { continue };
-            if header::fingerprint(&start_of(&file.path(), header::LEN)) == Some(name.fingerprint) {
+            let start = start_of(&file.path(), header::LEN);
+            if file.file_type().is_ok_and(|kind| kind.is_file())
+                && Header::parse(&start).is_ok()
+                && header::fingerprint(&start) == Some(name.fingerprint)
+            {
                 let _ = fs::remove_file(file.path());
             }
         }
@@ -151,8 +161,9 @@ impl Folder {
 
 impl Drop for Folder {
     fn drop(&mut self) {
-        self.added.clear();
-        if self.is_new {
+        let Some(claim) = &mut self.claim else { return };
+        claim.added.clear();
+        if claim.made_folder {
             // That is refused unless it is empty.
             let _ = fs::remove_dir(&self.path);
         }
@@ -182,4 +193,24 @@ fn lock(path: &Path) -> io::Result<File> {
 #[cfg(not(unix))]
 fn lock(_: &Path) -> io::Result<File> {
     Err(io::ErrorKind::Unsupported.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_build_that_has_the_folder_to_itself_takes_its_shards_back() {
+        let image = crate::Table::from_entries([("ant", 6_u8)]).to_bytes().unwrap();
+        let files_left = |open: fn(&Path) -> Result<Folder>| {
+            let place = tempfile::tempdir().unwrap();
+            let mut folder = open(place.path()).unwrap();
+            let mut draft = folder.draft().unwrap();
+            draft.write_at(0, &image).unwrap();
+            folder.add(0, &Header::parse(&image).unwrap(), draft).unwrap();
+            drop(folder);
+            fs::read_dir(&place).unwrap().count()
+        };
+        assert_eq!((files_left(Folder::lock), files_left(Folder::shared)), (0, 1));
+    }
 }

@@ -55,7 +55,6 @@ impl Table<'_> {
             fingerprint = row.name.fingerprint;
             Ok(vec![header])
         })?;
-        folder.keep_shards();
         Ok((summary, fingerprint))
     }
 }
