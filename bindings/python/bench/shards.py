@@ -22,12 +22,12 @@ def cluster() -> SparkSession:
     )
     settings: dict[str, bool | float | int | str | None] = {
         "spark.driver.host": "127.0.0.1",
-        "spark.executor.memory": "6g",
+        "spark.executor.memory": "5g",
         "spark.ui.enabled": False,
         "spark.ui.showConsoleProgress": False,
         "spark.sql.autoBroadcastJoinThreshold": -1,
     }
-    return SparkSession.builder.master("local-cluster[2,1,6144]").config(map=settings).getOrCreate()
+    return SparkSession.builder.master("local-cluster[2,1,5120]").config(map=settings).getOrCreate()
 
 
 def digest(joined: DataFrame) -> tuple[int, ...]:

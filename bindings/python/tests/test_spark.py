@@ -101,7 +101,7 @@ def test_lookup_gives_every_type(spark):
 
 
 def test_empty_shards_and_an_empty_frame(users):
-    fks.spark.write(users.limit(1), "one", key="id", shards=6)
+    fks.spark.write(users.where("id = 0"), "one", key="id", shards=6)
     fks.spark.write(users.where("false"), "none", key="id", value="name", shards=3)
     assert (fks.open("one"), fks.open("none")) == ({0}, {})
     fks.build({}, "here", key_type="i64", shards=3)

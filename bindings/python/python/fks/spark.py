@@ -11,7 +11,7 @@ from typing import Any, Unpack
 try:
     import pyarrow
     from pyspark.sql import Column, DataFrame, functions, types
-    from pyspark.sql.pandas.functions import ArrowUDFType, arrow_udf
+    from pyspark.sql.pandas.functions import arrow_udf
     from pyspark.sql.pandas.types import to_arrow_schema
 except ImportError as error:
     raise ImportError("fks.spark needs PySpark and pyarrow: install fks[spark]") from error
@@ -129,7 +129,9 @@ def _column(name: str) -> Column:
 
 def _applied(function: Callable[[Any], Any], column: Column, result: types.DataType) -> Column:
     """Only this column goes to Python, as Arrow arrays. The others stay in the JVM."""
-    return arrow_udf(function, result, ArrowUDFType.SCALAR)(column)
+    # PySpark's stubs want a third argument, and PySpark warns if it gets one.
+    applied: Column = arrow_udf(function, result)(column)  # type: ignore[call-overload]
+    return applied
 
 
 def _family(given: types.DataType) -> type:
