@@ -16,6 +16,9 @@ use crate::Result;
 use crate::keys::{Key, Queries, Spelling};
 use crate::measure::Cost;
 
+/// The folders that fks enters. Shards of a few MiB lose the huge pages that larger ones keep.
+const FOLDERS: [(&str, u32); 2] = [("fks, 4 shards", 4), ("fks, 64 shards", 64)];
+
 pub type Str = &'static str;
 
 pub struct Contestant<K> {

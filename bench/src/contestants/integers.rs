@@ -9,7 +9,9 @@ use crate::Result;
 pub fn enter(field: &mut Field<'_, u64>, keys: &[u64]) -> Result {
     let entries = || keys.iter().copied().zip(0_u64..);
     field.map::<u64, u64>("fks", Table::from_entries(entries()))?;
-    field.map::<u64, u64>("fks, 64 shards", Table::from_entries(entries()).shards(64))?;
+    for (name, shards) in super::FOLDERS {
+        field.map::<u64, u64>(name, Table::from_entries(entries()).shards(shards))?;
+    }
     let mut table_bytes = 0;
     field.build("hashbrown", || {
         let map = hashbrown::HashMap::<_, _>::from_iter(entries());

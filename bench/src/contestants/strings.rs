@@ -16,8 +16,10 @@ use crate::Result;
 pub fn enter(field: &mut Field<'_, Str>, keys: &[Str]) -> Result {
     let key_bytes: usize = keys.iter().map(|key| key.len()).sum();
     field.map::<str, u32>("fks", Table::from_keys(keys).number())?;
-    let numbered = Table::from_entries(keys.iter().zip(0_u32..));
-    field.map::<str, u32>("fks, 64 shards", numbered.shards(64))?;
+    for (name, shards) in super::FOLDERS {
+        let numbered = Table::from_entries(keys.iter().zip(0_u32..));
+        field.map::<str, u32>(name, numbered.shards(shards))?;
+    }
     hash_maps(field, keys)?;
     ptr_hash(field, keys)?;
     lexindex(field, keys)?;
