@@ -77,7 +77,7 @@ def test_lookup_is_a_left_join_with_no_shuffle(spark, users):
     fks.build({7: "first"}, "ids", shards=2)
     stale = fks.spark.lookup(events, "ids", key="user.id")
     fks.build({1: "other"}, "ids", shards=2)
-    with pytest.raises(PySparkException, match="has changed"):
+    with pytest.raises(PySparkException, match="call lookup again"):
         stale.collect()
 
 
@@ -132,14 +132,32 @@ def test_bad_rows_get_the_shells_errors(spark, row, message, remedy, entries):
         ({"ordered": True}, "one order"),
         ({"shards": 0}, "shard"),
         ({"path": "s3://bucket/ids"}, "is a URL"),
+        ({"path": "dbfs:/ids"}, "is a URL"),
+        ({"key": "seen"}, 'in the column "seen"'),
+        ({"value": "seen"}, 'in the column "seen"'),
+        ({"value": "pair"}, "joining the arrays"),
     ],
 )
 def test_bad_options_are_refused_before_any_job(users, options, message):
+    users = users.selectExpr("*", "current_timestamp() as seen", "array(id, 0) as pair")
     with pytest.raises(fks.Error, match=message):
         fks.spark.write(
             users, **{"path": "f", "key": "id", "value": "name", "shards": 2, **options}
         )
     assert os.listdir() == []
+
+
+def test_a_column_is_given_by_its_name(users):
+    for options in {"key": users.id}, {"key": "id", "order_by": functions.desc("id")}:
+        with pytest.raises(TypeError, match="by its name"):
+            fks.spark.write(users, "f", value="name", shards=1, duplicates="last", **options)
+
+
+def test_arrays_are_lists_and_a_column_can_be_both_sides(users):
+    pairs = users.where("id < 2").withColumn("pair", functions.expr("array(id, 0L)"))
+    fks.spark.write(pairs, "new/lists", key="id", value="pair", shards=3, order_by="id")
+    fks.spark.write(pairs, "new/same", key="id", value="id", shards=3)
+    assert (fks.open("new/lists"), fks.open("new/same")) == ({0: [0, 0], 1: [1, 0]}, {0: 0, 1: 1})
 
 
 def write_with(task, users, monkeypatch):

@@ -3,6 +3,7 @@
 import functools
 import os
 import pickle
+import re
 import tempfile
 from collections.abc import Callable, Iterator
 from itertools import chain
@@ -17,7 +18,7 @@ except ImportError as error:
     raise ImportError("fks.spark needs PySpark and pyarrow: install fks[spark]") from error
 
 import fks
-from fks import Error, _image
+from fks import Error
 from fks._options import Contents, Path
 from fks.shards import Shard, build_shard, commit, shard_of
 
@@ -49,7 +50,7 @@ def write(
     key: str,
     value: str | None = None,
     shards: int,
-    order_by: str | Column | None = None,
+    order_by: str | None = None,
     **options: Unpack[Contents],
 ) -> None:
     """Builds a folder of shards from two columns, or a set from `key` alone, a task for each shard.
@@ -63,9 +64,10 @@ def write(
     folder = _absolute(path)
     if value is None and options.get("value_type"):
         raise Error("there is a value_type, and no values\n  help: name their column with value")
-    sides = [_column(key).alias("key"), *([] if value is None else [_column(value).alias("value")])]
+    columns = [_column(key), *([] if value is None else [_column(value)])]
+    schema = to_arrow_schema(frame.select(*columns).schema, timezone="UTC")
+    sides = [column.alias(side) for column, side in zip(columns, ("key", "value"), strict=False)]
     entries = frame.select(*sides)
-    schema = to_arrow_schema(entries.schema)
     options["key_type"] = _try_options(schema, shards, options)
 
     order = _order(entries.schema, order_by, options)
@@ -75,8 +77,7 @@ def write(
         # Ties are broken by the entry itself, so that a task gives the same bytes each time.
         rows = rows.sortWithinPartitions("order", *entries.columns).drop("order")
 
-    if not os.path.isdir(folder):
-        os.mkdir(folder)
+    os.makedirs(folder, exist_ok=True)
     with tempfile.NamedTemporaryFile(prefix=".fks-", dir=folder) as sign:
         task = functools.partial(_build_in_task, sign.name, shards, options)
         outcomes = rows.mapInArrow(task, "outcome binary").collect()
@@ -115,7 +116,7 @@ def lookup(frame: DataFrame, path: Path, *, key: str, output: str = "value") -> 
 
 
 def _absolute(path: Path) -> str:
-    if "://" in os.fspath(path):
+    if re.match(r"\w{2,}:/", os.fspath(path)):
         raise Error(
             f"{os.fspath(path)!r} is a URL, and shards are mapped from files\n"
             "  help: give a path on a file system that every executor has mounted"
@@ -123,7 +124,9 @@ def _absolute(path: Path) -> str:
     return os.path.join(os.getcwd(), path)
 
 
-def _column(name: str) -> Column:
+def _column(name: object) -> Column:
+    if not isinstance(name, str):
+        raise TypeError(f"give one column by its name, not {name!r}: withColumn can make one")
     return functions.col("`" + name.replace("`", "``") + "`")
 
 
@@ -153,9 +156,7 @@ def _try_options(schema: pyarrow.Schema, shards: int, options: Contents) -> Any:
         return fks.open(os.path.join(folder, *os.listdir(folder))).key_type
 
 
-def _order(
-    entries: types.StructType, order_by: str | Column | None, options: Contents
-) -> list[Column]:
+def _order(entries: types.StructType, order_by: str | None, options: Contents) -> list[Column]:
     """The column to sort each shard by, if the order of rows could change it."""
     has_lists = isinstance(entries[-1].dataType, types.ArrayType)
     policy = options.get("duplicates") or ("all" if has_lists else "error")
@@ -163,11 +164,12 @@ def _order(
     if policy == "error" or is_plain_set:
         return []
     if order_by is None:
+        work = "joining the arrays of a repeated key" if has_lists else f"duplicates={policy!r}"
         raise Error(
-            f"keeping {policy if policy == 'all' else 'the ' + policy} of a key's values needs an "
-            "order of the rows, which Spark does not keep\n  help: name a column with order_by"
+            f"{work} needs an order of the rows, which Spark does not keep\n"
+            "  help: name a column with order_by; if the order does not matter, name the key"
         )
-    return [(_column(order_by) if isinstance(order_by, str) else order_by).alias("order")]
+    return [_column(order_by).alias("order")]
 
 
 def _router(shards: int, options: Contents) -> Column:
@@ -208,7 +210,10 @@ def _build_in_task(
 def _open_in_task(path: str, fingerprint: int) -> Any:
     if not os.path.exists(path):
         raise _unseen(path)
-    return _image._reopen(path, fingerprint)
+    image = fks.open(path)
+    if image.fingerprint != fingerprint:
+        raise Error(f"{path!r} has changed since this lookup was made\n  help: call lookup again")
+    return image
 
 
 def _unseen(path: str) -> Error:
