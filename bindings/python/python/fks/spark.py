@@ -14,8 +14,8 @@ try:
     from pyspark.sql import Column, DataFrame, functions, types
     from pyspark.sql.pandas.functions import arrow_udf
     from pyspark.sql.pandas.types import to_arrow_schema
-except ImportError as error:
-    raise ImportError("fks.spark needs PySpark and pyarrow: install fks[spark]") from error
+except ImportError as _cause:
+    raise ImportError("fks.spark needs PySpark and pyarrow: install fks[spark]") from _cause
 
 import fks
 from fks import Error
