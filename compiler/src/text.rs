@@ -211,6 +211,11 @@ pub fn is_blank(byte: u8) -> bool {
     byte == b' ' || byte == b'\t'
 }
 
+/// What stands between the runs of spaces and tabs in `line`.
+pub fn words(line: &[u8]) -> Vec<&[u8]> {
+    line.split(|&byte| is_blank(byte)).filter(|word| !word.is_empty()).collect()
+}
+
 /// Drops spaces and tabs at both ends, and the byte-order mark that joining files leaves.
 #[inline]
 pub fn trim(mut text: &[u8]) -> &[u8] {

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use fks::{Access, Mapping};
 
-use super::{Outcome, signals, tell};
+use super::{FAILED, Outcome, signals, tell};
 use crate::text::named;
 use crate::{ErrorKind, Result};
 
@@ -46,7 +46,7 @@ impl<'a> Opened<'a> {
     pub fn exit_if_overwritten(&self) {
         if black_box(&self.image).fingerprint() != self.fingerprint {
             tell(overwritten(self.path).trim_end());
-            std::process::exit(2);
+            std::process::exit(FAILED.into());
         }
     }
 

@@ -49,7 +49,7 @@ pub fn explain_lost_pages(message: String) {
     let explain = move || {
         // SAFETY: the call reads no more of the message than its length.
         unsafe { libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len()) };
-        signal_hook::low_level::exit(2)
+        signal_hook::low_level::exit(super::FAILED.into())
     };
     // SAFETY: the handler calls only `write` and `_exit`, which a signal handler may.
     let _ = unsafe { signal_hook::low_level::register(libc::SIGBUS, explain) };

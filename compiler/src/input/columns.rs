@@ -20,6 +20,13 @@ pub struct Choice {
     pub value: Option<Place>,
 }
 
+impl Choice {
+    /// The key's place, and then the value's if there is one.
+    pub fn places(self) -> impl Iterator<Item = Place> {
+        [self.key].into_iter().chain(self.value)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Place {
     /// From 0.
@@ -88,11 +95,11 @@ impl Chooser {
         let first_is_taken = index(value) == Some(0) && heading.width() > 1;
         let key = key.unwrap_or(Place::by_default(first_is_taken.into()));
         let value = has_value.then(|| value.unwrap_or(Place::by_default((key.index != 1).into())));
+        let choice = Choice { key, value };
         if let Heading::Named(names) = heading {
-            let chosen = [Some(key), value].into_iter().flatten();
-            self.names = chosen.map(|at| names[at.index].to_vec()).collect();
+            self.names = choice.places().map(|at| names[at.index].to_vec()).collect();
         }
-        Ok(Choice { key, value })
+        Ok(choice)
     }
 }
 

@@ -5,7 +5,7 @@ use super::stream::Scanner;
 use crate::comments::{is_comment, uncommented_len};
 use crate::limits::Length;
 use crate::options::Reading;
-use crate::text::{Quoted, is_blank};
+use crate::text::{Quoted, words};
 use crate::{Format, Quoting, Result};
 
 const SAMPLE_ROWS: usize = 100;
@@ -54,11 +54,8 @@ impl Dialect {
         match format {
             Format::Csv | Format::Tsv => plain.delimited(text, reading, log),
             Format::Spaces => {
-                let words = |row: &Vec<u8>| {
-                    row.split(|&byte| is_blank(byte)).filter(|word| !word.is_empty()).count()
-                };
-                let (_, usual_width) =
-                    commonest(Sample::take(text, reading, quotes)?.0.iter().map(words));
+                let Sample(rows) = Sample::take(text, reading, quotes)?;
+                let (_, usual_width) = commonest(rows.iter().map(|row| words(row).len()));
                 Ok(Self { delimiter: b' ', usual_width, ..plain })
             }
             _ => Ok(plain),

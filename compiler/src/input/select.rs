@@ -87,8 +87,7 @@ impl<'a> Selector<'a> {
             }
             (_, None) => Pick::At(index),
         };
-        let is_open =
-            [Some(choice.key), choice.value].iter().flatten().any(|at| at.reach == Reach::Onward);
+        let is_open = choice.places().any(|at| at.reach == Reach::Onward);
         let would_drop_values = choice.value.is_none() && reading.reads_values();
         let is_fixed =
             would_drop_values || first_row == FirstRow::Header && format != Format::Spaces;

@@ -9,7 +9,6 @@ use crate::{Format, Type};
 
 pub fn first_row(seen: &Evidence<'_>) -> Option<Doubt> {
     let choice = seen.choice.filter(|_| seen.reading.first_row.is_none())?;
-    let used = || [Some(choice.key), choice.value].into_iter().flatten();
     let is_named = |place: Place| place.chosen_by == ChosenBy::Name;
     let help = "pass --no-header if that row is data, or --header if not";
     let has_char_key = |row: &Sampled| {
@@ -17,9 +16,13 @@ pub fn first_row(seen: &Evidence<'_>) -> Option<Doubt> {
             && parse_fixed(row.cell(choice.key.index), Type::Char).is_some()
     };
     match (&seen.header, &seen.sample[..]) {
-        (Some(_), _) if seen.reading.columns().next().is_some() && used().any(is_named) => None,
+        (Some(_), _)
+            if seen.reading.columns().next().is_some() && choice.places().any(is_named) =>
+        {
+            None
+        }
         (Some(header), _) if has_years(header) => None,
-        (Some(header), _) if used().any(|place| is_number(header.cell(place.index))) => {
+        (Some(header), _) if choice.places().any(|place| is_number(header.cell(place.index))) => {
             Doubt::new("has a number in the row taken as its header", help)
         }
         (Some(header), below) if is_like_data(header, below) || has_char_key(header) => Doubt::new(

@@ -82,8 +82,8 @@ pub fn wrapper(seen: &Evidence<'_>) -> Option<Doubt> {
 pub fn order(seen: &Evidence<'_>) -> Option<Doubt> {
     let (choice, first) = (seen.choice?, seen.sample.first()?);
     let name = |row: &'_ Sampled, place: Place| row.names.get(place.index).cloned();
-    let by_order = [Some(choice.key), choice.value].into_iter().flatten();
-    let by_order: Vec<_> = by_order.filter(|place| place.chosen_by == ChosenBy::Default).collect();
+    let by_order: Vec<_> =
+        choice.places().filter(|place| place.chosen_by == ChosenBy::Default).collect();
     let is_moved = |row: &Sampled, place| {
         name(row, place)
             .zip(name(first, place))

@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use super::kind::{Kind, is_column_name, is_number};
 use super::{Doubt, Evidence};
 use crate::Format;
-use crate::text::{is_blank, trim};
+use crate::text::{trim, words};
 
 /// Whether the keys are the rows of something else.
 pub fn another_format(seen: &Evidence<'_>) -> Option<Doubt> {
@@ -97,10 +97,6 @@ pub fn gaps(seen: &Evidence<'_>) -> Option<Doubt> {
             "pass --verbatim{repeats} if each line has a number; if not, remove the blank lines"
         ),
     )
-}
-
-fn words(line: &[u8]) -> Vec<&[u8]> {
-    line.split(|&byte| is_blank(byte)).filter(|word| !word.is_empty()).collect()
 }
 
 fn split(line: &[u8], separator: u8) -> Option<(&[u8], &[u8])> {

@@ -76,10 +76,9 @@ pub fn widths(seen: &Evidence<'_>) -> Option<Doubt> {
             );
         }
     }
-    let places = || [Some(choice.key), choice.value].into_iter().flatten();
     let takes_first_field = choice.key.index == 0 && choice.value.is_none();
     let is_harmless = takes_first_field && (format == Format::Spaces || !seen.expects_entries());
-    if is_harmless || places().any(|place| place.reach == Reach::Onward) {
+    if is_harmless || choice.places().any(|place| place.reach == Reach::Onward) {
         return None;
     }
     let (rows, line) = (Count(seen.longer_rows.count, "row"), seen.longer_rows.line()?);
