@@ -73,6 +73,18 @@ impl Type {
     pub const fn is_element(self) -> bool {
         !matches!(self, Self::Unit | Self::Structured | Self::List)
     }
+
+    /// Whether this is an integer type that has `number` in its range.
+    #[doc(hidden)]
+    #[inline]
+    pub fn holds(self, number: i128) -> bool {
+        let bits = 8 * self.width().unwrap_or(0);
+        match self {
+            Self::U8 | Self::U16 | Self::U32 | Self::U64 => number >> bits == 0,
+            Self::I8 | Self::I16 | Self::I32 | Self::I64 => matches!(number >> (bits - 1), 0 | -1),
+            _ => false,
+        }
+    }
 }
 
 impl fmt::Display for Type {
@@ -119,6 +131,12 @@ impl Case {
     #[doc(hidden)]
     pub const fn suits(self, key: Type) -> bool {
         matches!((self, key), (Self::Exact, _) | (_, Type::Str) | (Self::Ascii, Type::Bytes))
+    }
+
+    /// The folding for keys of type `key`, if case is to be ignored and none is named.
+    #[doc(hidden)]
+    pub const fn usual_folding(key: Type) -> Self {
+        if matches!(key, Type::Bytes) { Self::Ascii } else { Self::Unicode }
     }
 }
 

@@ -54,9 +54,7 @@ fn encode_other<'a>(object: &'a Bound<'_, PyAny>, stored: Type) -> PyResult<Opti
         Type::F32 => unless_refused(py, object.extract::<f64>())?
             .filter(|&wide| (wide as f32).is_finite() || !wide.is_finite())
             .map(|wide| fixed((wide as f32).to_bits().into())),
-        _ => {
-            integer(object)?.filter(|&whole| holds(stored, whole)).map(|whole| fixed(whole as u64))
-        }
+        _ => integer(object)?.filter(|&whole| stored.holds(whole)).map(|whole| fixed(whole as u64)),
     })
 }
 
@@ -81,15 +79,6 @@ fn integer(object: &Bound<'_, PyAny>) -> PyResult<Option<i128>> {
     let whole = object.call_method0(intern!(py, "__int__"));
     let equal = whole.and_then(|whole| object.eq(&whole)?.then(|| whole.extract()).transpose());
     Ok(unless_refused(py, equal)?.flatten())
-}
-
-fn holds(stored: Type, whole: i128) -> bool {
-    let bits = 8 * stored.width().unwrap_or(0);
-    match stored {
-        Type::U8 | Type::U16 | Type::U32 | Type::U64 => whole >> bits == 0,
-        Type::I8 | Type::I16 | Type::I32 | Type::I64 => matches!(whole >> (bits - 1), 0 | -1),
-        _ => false,
-    }
 }
 
 /// Takes a failed conversion as `None`, but lets Ctrl-C through.

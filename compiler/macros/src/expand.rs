@@ -96,7 +96,7 @@ impl Source {
     }
 
     fn case(&self, key_type: Type) -> Case {
-        let usual = if key_type == Type::Bytes { Case::Ascii } else { Case::Unicode };
+        let usual = Case::usual_folding(key_type);
         self.options.ignore_case.map_or(Case::Exact, |(_, named)| named.unwrap_or(usual))
     }
 

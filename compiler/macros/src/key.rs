@@ -65,14 +65,8 @@ impl Key {
 
     /// Whether a table with keys of type `wanted` can hold it.
     pub fn suits(&self, wanted: Type) -> bool {
-        let fits = match (&self.value, wanted) {
-            (&Value::Integer(number), Type::U8 | Type::U16 | Type::U32 | Type::U64) => {
-                number >> bits(wanted) == 0
-            }
-            (&Value::Integer(number), Type::I8 | Type::I16 | Type::I32 | Type::I64) => {
-                matches!(number >> (bits(wanted) - 1), 0 | -1)
-            }
-            (Value::Integer(_), _) => false,
+        let fits = match self.value {
+            Value::Integer(number) => wanted.holds(number),
             _ => true,
         };
         fits && self.own_type.is_none_or(|own| own == wanted)
@@ -101,10 +95,6 @@ impl Value {
     pub fn integer(&self) -> i128 {
         if let Self::Integer(number) = *self { number } else { 0 }
     }
-}
-
-fn bits(integer: Type) -> usize {
-    integer.width().unwrap_or(0) * 8
 }
 
 pub fn rust_name(key: Type) -> String {

@@ -111,7 +111,7 @@ impl TableOptions {
         apply!(table, contents: key_type, value_type, duplicates, seed, load, shards; set, number, ordered);
         apply!(table, resources: threads, memory, temp_dir;);
         if let Some(folding) = contents.ignore_case {
-            let usual = if table.stored_key_type() == Bytes { Case::Ascii } else { Case::Unicode };
+            let usual = Case::usual_folding(table.stored_key_type());
             table = table.ignore_case(folding.unwrap_or(usual));
         }
         table

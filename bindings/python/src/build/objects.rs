@@ -35,7 +35,7 @@ enum Form {
 
 impl Objects {
     pub fn new(entries: &Object<'_>, choices: Choices) -> Result<Self, Stop> {
-        let (mut rest, mut lacking) = (entries.try_iter()?, Vec::new());
+        let mut rest = entries.try_iter()?;
         let shape = Shape {
             key: choices.key_type.unwrap_or(Type::Str),
             value: choices.value_type.unwrap_or(Type::Unit),
@@ -53,15 +53,15 @@ impl Objects {
         }
         while let Some(entry) = rest.next().transpose()? {
             entries.py().check_signals()?;
-            match objects.infer(&entry, &choices, lacking.len() as u64 + 1)? {
-                Some(side) => lacking.push(side),
+            match objects.infer(&entry, &choices, objects.lacking.len() as u64 + 1)? {
+                Some(side) => objects.lacking.push(side),
                 None => {
                     objects.first = Some(entry.unbind());
                     break;
                 }
             }
         }
-        Ok(Self { lacking, ..objects })
+        Ok(objects)
     }
 
     /// Takes the form and the types from `entry`, or gives the side that it lacks.
