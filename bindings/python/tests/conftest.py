@@ -34,6 +34,12 @@ def image():
 
 
 @pytest.fixture
+def files():
+    """Gives the bytes of each file in a folder, by its name."""
+    return lambda folder: {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+@pytest.fixture
 def shell():
     """Runs the command that the package installed."""
 

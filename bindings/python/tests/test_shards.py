@@ -1,6 +1,5 @@
 import os
 import pickle
-from pathlib import Path
 
 import pyarrow
 import pytest
@@ -9,10 +8,6 @@ import fks
 from fks.shards import build_shard, commit, shard_of
 
 ENTRIES = {f"Key {n}": n for n in range(100)}
-
-
-def files(folder):
-    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
 
 
 def built(entries=ENTRIES, shards=3, **options):
@@ -31,7 +26,7 @@ def test_a_folder_opens_as_an_image(image):
     assert found.stats()["shards"] == 4
 
 
-def test_the_three_calls_give_what_one_machine_does():
+def test_the_three_calls_give_what_one_machine_does(files):
     shards = built(ignore_case=True)
     with pytest.raises(OSError, match="no manifest"):
         fks.open("f")

@@ -3,7 +3,6 @@
 import os
 import sys
 import threading
-from pathlib import Path
 
 import pytest
 from py4j.protocol import Py4JJavaError
@@ -42,11 +41,7 @@ def users(spark):
     return spark.range(0, ROWS, 1, 3).withColumn("name", functions.expr("concat('user ', id)"))
 
 
-def files(folder):
-    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
-
-
-def test_the_files_are_those_of_the_shell(users, shell):
+def test_the_files_are_those_of_the_shell(users, shell, files):
     fks.spark.write(users, "spark", key="name", value="id", shards=5, ignore_case=True, seed=3)
     text = "".join(f"{name}\t{n}\n" for n, name in NAMES.items())
     options = "--format tsv --value-type i64 --shards 5 --ignore-case --seed 3"
@@ -100,7 +95,7 @@ def test_lookup_gives_every_type(spark):
     assert frame.collect() == [("a", *values.values(), True), ("b", *[None] * len(values), False)]
 
 
-def test_empty_shards_and_an_empty_frame(users):
+def test_empty_shards_and_an_empty_frame(users, files):
     fks.spark.write(users.where("id = 0"), "one", key="id", shards=6)
     fks.spark.write(users.where("false"), "none", key="id", value="name", shards=3)
     assert (fks.open("one"), fks.open("none")) == ({0}, {})
@@ -169,7 +164,7 @@ def write_with(task, users, monkeypatch):
         fks.spark.write(users, "ids", key="id", value="name", shards=3)
 
 
-def test_a_task_that_fails_once_or_runs_twice_is_harmless(users, monkeypatch, tmp_path):
+def test_a_task_that_fails_once_or_runs_twice_is_harmless(users, monkeypatch, tmp_path, files):
     def fails_once(build, *given):
         outcome = list(build(*given))
         context = TaskContext.get()
