@@ -45,6 +45,8 @@ fn a_nested_value_is_compact_json_unless_a_field_is_picked() {
 fn an_array_has_keys_or_records() {
     gives(json(r#"["a", "", 7]"#), &["a", "", "7"]);
     gives(json(r#"[{"w": "a", "n": 1, "x": 0}, {"w": "b", "n": 2}]"#), &["a=1", "b=2"]);
+    let doubted = json(r#"[{"w": "a", "n": 1, "x": 0}, {"n": 2, "w": "b"}]"#);
+    assert_eq!(super::read(doubted).0, ["a=1", "b=2"]);
     gives(json(r#"[{"value": 1, "key": "a"}]"#), &["a=1"]);
     gives(json(r#"[{"w": "a", "n": 1}]"#).key("N").value("w"), &["1=a"]);
     gives(json(r#"[["a", 1], ["b", [2]]]"#), &["a=1", "b=[2]"]);

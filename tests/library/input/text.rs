@@ -56,6 +56,8 @@ fn line_numbers_survive_any_line_end_at_any_place_in_a_read() {
 fn a_hash_is_a_key_unless_it_is_made_a_comment() {
     gives(file("a", "#tag\nword\n"), &["#tag", "word"]);
     gives(file("a", "# note\nword#two\n  # indented\n").comment("#"), &["word#two"]);
+    let doubted = file("a", "# note\nword # two\n  # indented\n").comment("#");
+    assert_eq!(super::read(doubted).0, ["word # two"]);
     gives(file("a", "title\n\nword\n").skip(1), &["word"]);
 }
 
