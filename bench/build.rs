@@ -15,6 +15,11 @@ const KEYWORDS: &str = "Self as async await break const continue crate dyn else 
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rustc-env=WORD_LIST={WORD_LIST}");
+    println!("cargo::rustc-check-cfg=cfg(has_earlier)");
+    println!("cargo::rerun-if-env-changed=FKS_EARLIER");
+    if env::var_os("FKS_EARLIER").is_some() {
+        println!("cargo::rustc-cfg=has_earlier");
+    }
     let keywords: Vec<_> = KEYWORDS.split(' ').collect();
     let currencies = read("/usr/share/iso-codes/json/iso_4217.json")?.split("\"alpha_3\": \"");
     let codes: Vec<_> = currencies.skip(1).map(|rest| &rest[..3]).collect();

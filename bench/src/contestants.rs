@@ -1,7 +1,31 @@
 //! What every dictionary in the race is reduced to.
 
+/// Makes a `Dictionary` of a `$holder` that has an fks map, from which `$map` gets it.
+macro_rules! dictionary {
+    (<$bytes:ident> $($rest:tt)*) => { dictionary!(@[$bytes: AsRef<[u8]>] $($rest)*); };
+    (@[$($generics:tt)*] $holder:ty, $query:ty: $key:ty, |$this:ident| $map:expr, $answer:expr) => {
+        impl<$($generics)*> Dictionary<$query> for $holder {
+            const BATCHES: bool = true;
+
+            #[inline(always)]
+            fn get(&self, key: $query) -> Option<u64> {
+                let $this = self;
+                $map.get(Borrow::<$key>::borrow(&key)).map($answer)
+            }
+
+            #[inline(always)]
+            fn get_each(&self, keys: &[$query], mut answer: impl FnMut(Option<u64>)) {
+                let $this = self;
+                $map.get_many(keys.iter().copied()).for_each(|value| answer(value.map($answer)));
+            }
+        }
+    };
+    ($($rest:tt)*) => { dictionary!(@[] $($rest)*); };
+}
+
 pub mod any_case;
 mod cdb;
+mod earlier;
 pub mod embedded;
 pub mod integers;
 mod ours;
@@ -15,9 +39,6 @@ pub use cdb::Cdb;
 use crate::Result;
 use crate::keys::{Key, Queries, Spelling};
 use crate::measure::Cost;
-
-/// The folders that fks enters. Shards of a few MiB lose the huge pages that larger ones keep.
-const FOLDERS: [(&str, u32); 2] = [("fks, 4 shards", 4), ("fks, 64 shards", 64)];
 
 pub type Str = &'static str;
 

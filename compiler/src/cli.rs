@@ -14,6 +14,7 @@ mod queries;
 mod reading;
 mod signals;
 mod stats;
+mod upgrade;
 mod verify;
 
 use std::error::Error as _;
@@ -59,6 +60,7 @@ enum Command {
     Verify(verify::Verify),
     Explain(explain::Explain),
     Emit(emit::Emit),
+    Upgrade(upgrade::Upgrade),
     /// Print completions for a shell
     #[command(after_help = "Example:\n  source <(fks completions bash)")]
     Completions {
@@ -128,6 +130,7 @@ impl Command {
             Self::Verify(command) => command.run(),
             Self::Explain(command) => command.run(),
             Self::Emit(command) => command.run(),
+            Self::Upgrade(command) => command.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "fks", &mut script);

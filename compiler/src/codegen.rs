@@ -9,10 +9,9 @@ use std::path::Path;
 
 use fks::Image;
 use fks_format::manifest::{self, Manifest};
-use fks_format::region::Layout;
-use fks_format::{Header, Type};
+use fks_format::{Header, Type, Types};
 
-use crate::text::{Count, Quoted, layout_of, named};
+use crate::text::{Count, Quoted, named, types_of};
 use crate::{Error, ErrorKind, Result};
 
 /// Who can see a generated `static`.
@@ -93,7 +92,7 @@ impl Declaration {
         path: &str,
         expressions: Option<&Expressions>,
     ) -> String {
-        let mut code = self.head(name, layout_of(image), image.len(), expressions);
+        let mut code = self.head(name, types_of(image), image.len(), expressions);
         let fingerprint = fingerprint(image);
         let _ = writeln!(code, "from_static(\n    include_bytes!({path}),\n    {fingerprint},");
         if let Some(Expressions { rust_type, sources }) = expressions {
@@ -118,8 +117,8 @@ impl Declaration {
         };
         let bytes = read(&path)?;
         let listed = Manifest::parse(&bytes).map_err(|_| damaged(&path))?;
-        let (mut shards, mut keys, mut layout) =
-            (String::new(), 0, Layout::new(Type::Str, Type::Unit));
+        let (mut shards, mut keys, mut types) =
+            (String::new(), 0, Types::new(Type::Str, Type::Unit));
         for number in 0..listed.shards {
             let file = folder.join(listed.name(number).to_string());
             let image = read_image(&file)?;
@@ -127,14 +126,14 @@ impl Declaration {
             if !listed.lists(number, &header, image.fingerprint()) {
                 return Err(damaged(&file));
             }
-            (keys, layout) = (keys + image.len(), header.layout);
+            (keys, types) = (keys + image.len(), header.types);
             let (file, fingerprint) = (location::expression(&file)?, fingerprint(&image));
             let _ = writeln!(
                 shards,
                 "        ::fks::Map::from_static(include_bytes!({file}), {fingerprint}),"
             );
         }
-        let (head, path) = (self.head(name, layout, keys, None), location::expression(&path)?);
+        let (head, path) = (self.head(name, types, keys, None), location::expression(&path)?);
         Ok(format!(
             "{head}from_static_shards(\n    include_bytes!({path}),\n    &[\n{shards}    ],\n);\n"
         ))
@@ -144,12 +143,12 @@ impl Declaration {
     fn head(
         &self,
         name: &str,
-        layout: Layout,
+        types: Types,
         keys: usize,
         expressions: Option<&Expressions>,
     ) -> String {
-        let key = rust_type(layout.key);
-        let (container, parameters) = match (expressions, layout.value, layout.element) {
+        let key = rust_type(types.key);
+        let (container, parameters) = match (expressions, types.value, types.element) {
             (Some(values), ..) => ("ExprMap", format!("{key}, {}", values.rust_type)),
             (None, Type::Unit, _) => ("Set", key),
             (None, _, Some(one)) => ("Map", format!("{key}, ::fks::List<{}>", rust_type(one))),
@@ -162,7 +161,7 @@ impl Declaration {
             Visibility::Public => "pub ",
         };
         let doc = self.doc.clone().unwrap_or_else(|| {
-            let kind = expressions.map_or_else(|| layout.to_string(), |_| "a map".to_owned());
+            let kind = expressions.map_or_else(|| types.to_string(), |_| "a map".to_owned());
             format!("An fks table: {kind}, with {}.", Count(keys as u64, "key"))
         });
         let lints = expressions.map_or("", |_| "#[allow(clippy::type_complexity)]\n");

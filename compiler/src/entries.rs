@@ -68,9 +68,18 @@ pub struct Sizes {
     pub long_records: u32,
     /// The same for two-byte boundaries.
     pub very_long_records: u32,
+    /// The records of over a kilobyte. Two-byte offsets may not span a group of those.
+    pub kilobyte_records: u32,
 }
 
 impl Sizes {
+    pub const KILOBYTE: u64 = 1 << 10;
+
+    /// Whether so many `records` are too few to choose a table's layout for.
+    pub fn are_few(&self, records: u32) -> bool {
+        records <= self.entries / 64
+    }
+
     #[inline]
     pub fn count(&mut self, key_len: usize, value_len: usize) {
         let len = key_len as u64 + value_len as u64;
@@ -80,6 +89,7 @@ impl Sizes {
             has_empty_key: key_len == 0,
             long_records: (len > (1 << 8) / 8) as u32,
             very_long_records: (len > (1 << 16) / 8) as u32,
+            kilobyte_records: (len > Self::KILOBYTE) as u32,
         });
     }
 
@@ -90,5 +100,6 @@ impl Sizes {
         self.has_empty_key |= other.has_empty_key;
         self.long_records += other.long_records;
         self.very_long_records += other.very_long_records;
+        self.kilobyte_records += other.kilobyte_records;
     }
 }

@@ -14,6 +14,8 @@ use std::path::{Path, PathBuf};
 pub use self::draft::Draft;
 use self::draft::cannot_write;
 pub use self::folder::Folder;
+#[cfg(feature = "cli")]
+pub use self::folder::fingerprint_at;
 use crate::Result;
 use crate::text::named;
 

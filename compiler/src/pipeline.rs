@@ -1,17 +1,18 @@
 //! From entries to an image: draw a first-level function, solve the buckets, write them in order.
 //!
-//! Buckets are monotone in the hash, so a slice of hashes is a run of buckets, and slices are
-//! solved in parallel. Only a slice's first and last bucket can continue in another. Those *seams*
-//! are joined and solved as the slices are written. No byte of the image depends on the slicing.
+//! A small table is first tried in the direct layout. For any other, or if that search gives up,
+//! the layout is compact. Its buckets are monotone in the hash, so a slice of hashes is a run of
+//! buckets, and slices are solved in parallel. Only a slice's first and last bucket can continue in
+//! another. Those *seams* are joined and solved as the slices are written. No byte of the image
+//! depends on the slicing.
 
 use std::ops::Range;
 
 use fks_format::bounds::collision_pair_limit;
-use fks_format::region::Layout;
-use fks_format::{Header, Probe};
+use fks_format::{Header, Probe, Types};
 
 use crate::entries::{Entries, Entry, Run, Slice, Store};
-use crate::image::{self, Piece, Sink, Writer};
+use crate::image::{self, Outline, Piece, Sink, Writer};
 use crate::options::Building;
 use crate::search::{self, Attempt, Caps, Census, Draws, Stop};
 use crate::{Duplicates, Progress, Result, parallel};
@@ -19,20 +20,22 @@ use crate::{Duplicates, Progress, Result, parallel};
 /// Writes the image of `entries` to `sink`, and gives its header.
 pub fn compile(
     entries: &mut Entries<'_>,
-    layout: Layout,
+    types: Types,
     options: &Building,
     caps: Caps,
     sink: &mut dyn Sink,
 ) -> Result<Header> {
     let draws = Draws::new(options.seed);
-    let gathered = layout.element.map(|element| entries.gather(element, options.memory / 32));
+    let gathered = types.element.map(|element| entries.gather(element, options.memory / 32));
     let mut census = gathered.transpose()?.map(|(sizes, repeats)| Census::new(sizes, repeats));
+    let mut may_be_direct = true;
     for draw in 1..=caps.first_level_draws {
         if draw > 1 {
             entries.rehash(draws.first_level(draw))?;
         }
         let schedule = Schedule::new(&entries.store, options);
-        let mut pass = Pass { entries, layout, options, schedule, sink };
+        let mut pass =
+            Pass { entries, types, options, schedule, sink, may_be_direct: &mut may_be_direct };
         match pass.try_draw(&Attempt { draws, draw, caps }, &mut census) {
             Ok(header) => return Ok(header),
             Err(Stop::Failed(error)) => return Err(error),
@@ -71,10 +74,12 @@ impl Schedule {
 /// The work under one first-level function.
 struct Pass<'a, 'p> {
     entries: &'a mut Entries<'p>,
-    layout: Layout,
+    types: Types,
     options: &'a Building,
     schedule: Schedule,
     sink: &'a mut dyn Sink,
+    /// False once the direct layout's search has given up, so that it is not repeated.
+    may_be_direct: &'a mut bool,
 }
 
 impl Pass<'_, '_> {
@@ -86,9 +91,9 @@ impl Pass<'_, '_> {
             *census = Some(self.take_census()?);
         }
         if let Some(census) = census {
-            return self.fit_offsets(attempt, census);
+            return self.write(attempt, census);
         }
-        let outcome = self.fit_offsets(attempt, &Census::new(self.entries.sizes, Vec::new()));
+        let outcome = self.write(attempt, &Census::new(self.entries.sizes, Vec::new()));
         if let Err(Stop::SharedHash) = outcome {
             *census = Some(self.take_census()?);
         }
@@ -97,28 +102,52 @@ impl Pass<'_, '_> {
 
     fn take_census(&mut self) -> Result<Census, Stop> {
         let Schedule { slices, threads } = &self.schedule;
-        Census::take(self.entries, self.layout, self.options.duplicates, slices, *threads)
+        Census::take(self.entries, self.types, self.options.duplicates, slices, *threads)
     }
 
-    /// Writes the image with the smallest unit in which its offsets fit.
-    fn fit_offsets(&mut self, attempt: &Attempt, census: &Census) -> Result<Header, Stop> {
-        let first_level = self.entries.first_level;
-        let mut header = image::plan(self.layout, census.sizes, first_level, attempt, self.options);
-        loop {
-            match self.write(&Solver { header, attempt, census }) {
-                Err(Stop::Offset) if header.unit_log2 < fks_format::header::MAX_UNIT_LOG2 => {
-                    header.unit_log2 += 1;
-                }
-                outcome => return outcome,
+    fn write(&mut self, attempt: &Attempt, census: &Census) -> Result<Header, Stop> {
+        let Self { types, options, .. } = *self;
+        if *self.may_be_direct && image::direct::suits(types, census.sizes, options) {
+            if let Some(header) = self.write_direct(attempt, census)? {
+                return Ok(header);
             }
+            *self.may_be_direct = false;
         }
+        let outline =
+            Outline::new(types, census.sizes, self.entries.first_level, attempt.draw, options);
+        self.write_compact(&Solver { outline, attempt, census })
     }
 
-    fn write(&mut self, solver: &Solver<'_>) -> Result<Header, Stop> {
+    /// Writes nothing and gives `None` if the search gives up.
+    fn write_direct(&mut self, attempt: &Attempt, census: &Census) -> Result<Option<Header>, Stop> {
+        (self.entries.progress)(Progress::Placing(0.0))?;
+        let mut packed = Vec::new();
+        for slice in self.entries.store.slices(u64::MAX) {
+            self.entries.store.entries(&slice, |entry| {
+                if census.keeps(entry.serial) {
+                    entry.pack(&mut packed);
+                }
+                Ok::<_, Stop>(())
+            })?;
+        }
+        let entries = Vec::from_iter(Entry::all(&packed));
+        if !search::all_distinct(entries.iter().map(|entry| entry.hash).collect()) {
+            return Err(Stop::SharedHash);
+        }
+        let Some((header, image)) =
+            image::direct::build(&entries, self.types, census, attempt, self.options)
+        else {
+            return Ok(None);
+        };
+        self.sink.clear()?;
+        self.sink.write_at(0, &image)?;
+        Ok(Some(header))
+    }
+
+    fn write_compact(&mut self, solver: &Solver<'_>) -> Result<Header, Stop> {
         let Schedule { slices, threads } = &self.schedule;
         let (store, progress) = (&self.entries.store, &mut self.entries.progress);
-        let max_offset = solver.attempt.caps.offset;
-        let mut writer = Writer::new(self.sink, solver.header, max_offset, self.options)?;
+        let mut writer = Writer::new(self.sink, solver.outline, self.options)?;
         let mut open = Seam::default();
         parallel::in_order(
             slices,
@@ -156,7 +185,7 @@ struct Solved {
 }
 
 struct Solver<'a> {
-    header: Header,
+    outline: Outline,
     attempt: &'a Attempt,
     census: &'a Census,
 }
@@ -169,7 +198,7 @@ impl Solver<'_> {
             least <= entry.hash && entry.hash <= most && self.census.keeps(entry.serial)
         };
         store.chunks(slice, |chunk| {
-            run.extend(chunk, self.header.buckets, wanted);
+            run.extend(chunk, self.outline.header.buckets, wanted);
             Ok::<_, Stop>(())
         })?;
         let Some((first, last)) = run.sort() else { return Ok(None) };
@@ -190,7 +219,7 @@ impl Solver<'_> {
     /// Solves and writes a seam that is complete.
     fn seam(&self, seam: Seam, writer: &mut Writer<'_>) -> Result<(), Stop> {
         let mut run = Run::default();
-        run.extend(&seam.packed, self.header.buckets, |_| true);
+        run.extend(&seam.packed, self.outline.header.buckets, |_| true);
         match run.sort() {
             Some(_) => writer.append(&self.buckets(&run, seam.bucket..seam.bucket + 1)?),
             None => Ok(()),
@@ -198,7 +227,7 @@ impl Solver<'_> {
     }
 
     fn buckets(&self, run: &Run, buckets: Range<u32>) -> Result<Piece, Stop> {
-        let header = &self.header;
+        let header = &self.outline.header;
         let pair_limit = collision_pair_limit(header.keys, header.buckets);
         let mut piece = Piece::starting_at(buckets.start);
         let (mut members, mut fractions) = (Vec::new(), Vec::new());
@@ -215,7 +244,7 @@ impl Solver<'_> {
             let spare_pairs = pair_limit.saturating_sub(piece.tally.collision_pairs);
             let function =
                 search::find_second_level(&fractions, bucket, spare_pairs, self.attempt)?;
-            piece.add_bucket(&members, &fractions, function, header, self.census);
+            piece.add_bucket(&members, &fractions, function, &self.outline, self.census);
         }
         Ok(piece)
     }

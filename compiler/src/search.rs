@@ -1,14 +1,16 @@
 //! The random search of FKS. It knows hashes and buckets, and nothing of files or bytes.
 
 mod census;
+mod direct;
 mod second_level;
 
-use fks_format::{FirstLevel, Reduction};
+use fks_format::{Family, FirstLevel};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
 pub use census::Census;
-pub use second_level::{SecondLevel, find_second_level};
+pub use direct::{Placement, place_directly};
+pub use second_level::{SecondLevel, all_distinct, find_second_level};
 
 use crate::{Error, ErrorKind};
 
@@ -16,31 +18,30 @@ use crate::{Error, ErrorKind};
 /// Patterned keys fail about one draw in six, so chance alone seldom gets that far.
 const FAST_DRAWS: u32 = 8;
 
-/// Where the searches give up, and where an image takes a larger form.
+/// Where the searches give up. Those of the direct layout then fall back to the next one.
 #[derive(Clone, Copy)]
 pub struct Caps {
-    /// A draw meets the bound with probability about 1/5 or more, and 1/7 at the largest size.
+    /// For a direct table with one level. At its largest size, 99 searches in 100 end before this.
+    pub one_level_draws: u32,
+    /// For the first level of a direct table with two.
+    pub two_level_draws: u32,
+    /// For each bucket of that table. The hardest size of bucket passes one draw in about 400.
+    pub word_draws: u32,
+    /// For the first level of a compact table. A draw meets the bound with probability about 1/5 or
+    /// more, and 1/7 at the largest size.
     pub first_level_draws: u32,
-    /// A draw passes with probability about 1/2.
+    /// For a bucket of that table that the pool cannot serve. A draw passes with probability 1/2.
     pub second_level_draws: u32,
-    /// The largest offset that a bucket's word can hold.
-    pub offset: u32,
-    /// The most keys whose directory stays in the cache, so that they need no hints.
-    pub unhinted_keys: u32,
 }
 
 impl Caps {
     pub const USUAL: Self = Self {
+        one_level_draws: 1 << 15,
+        two_level_draws: 32,
+        word_draws: 1 << 14,
         first_level_draws: 256,
         second_level_draws: 64,
-        offset: u32::MAX,
-        unhinted_keys: 1 << 18,
     };
-
-    /// Those for one of so many shards, whose directories all share the cache.
-    pub fn among(shards: u32) -> Self {
-        Self { unhinted_keys: Self::USUAL.unhinted_keys / shards, ..Self::USUAL }
-    }
 }
 
 /// The search under one first-level function.
@@ -58,8 +59,6 @@ pub enum Stop {
     SharedHash,
     /// Too many pairs of keys collide.
     Bound,
-    /// A region starts too far into the image for the unit of its offsets.
-    Offset,
     Failed(Error),
 }
 
@@ -81,10 +80,15 @@ impl Draws {
         Self { seed }
     }
 
-    /// First-level function number `draw`, from 1.
+    /// First-level function number `draw` of a compact table, from 1.
     pub fn first_level(self, draw: u32) -> FirstLevel {
-        let reduction = if draw <= FAST_DRAWS { Reduction::Fast } else { Reduction::Polynomial };
-        FirstLevel::draw(reduction, self.stream(draw, u32::MAX))
+        let family = if draw <= FAST_DRAWS { Family::Compact } else { Family::Polynomial };
+        FirstLevel::draw(family, self.stream(draw, u32::MAX))
+    }
+
+    /// The random words for the whole search of a direct table.
+    fn direct(self) -> impl FnMut() -> u64 {
+        self.stream(0, u32::MAX)
     }
 
     /// The random words for one bucket under one first-level draw.

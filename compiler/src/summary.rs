@@ -12,7 +12,7 @@ pub struct Summary {
     pub(crate) notes: Notes,
     /// The image's, or each shard's.
     pub(crate) headers: Vec<Header>,
-    pub(crate) entries: u32,
+    pub(crate) entries: u64,
 }
 
 /// What reading the input assumed and noticed.
@@ -36,7 +36,7 @@ impl Summary {
 
     /// The entries left out because another had their key.
     pub fn duplicates_dropped(&self) -> u64 {
-        if self.has_lists() { 0 } else { u64::from(self.entries) - self.keys() }
+        if self.has_lists() { 0 } else { self.entries - self.keys() }
     }
 
     /// Signs that the input was not read as it was meant.
@@ -45,7 +45,20 @@ impl Summary {
     }
 
     fn has_lists(&self) -> bool {
-        self.headers[0].layout.element.is_some()
+        self.headers[0].types.element.is_some()
+    }
+}
+
+#[cfg(feature = "cli")]
+impl Summary {
+    /// The summary of a folder before any shard has been added.
+    pub(crate) fn empty() -> Self {
+        Self { notes: Notes::default(), headers: Vec::new(), entries: 0 }
+    }
+
+    pub(crate) fn add_shard(&mut self, header: Header, entries: u64) {
+        self.headers.push(header);
+        self.entries += entries;
     }
 }
 
@@ -55,7 +68,7 @@ impl fmt::Display for Summary {
             writeln!(f, "{input}")?;
         }
         let header = self.headers[0];
-        write!(f, "built {}", header.layout)?;
+        write!(f, "built {}", header.types)?;
         if header.case != Case::Exact {
             write!(f, ", ignoring {} case", header.case)?;
         }
@@ -67,7 +80,7 @@ impl fmt::Display for Summary {
         }
         let (keys, bytes) = (Count(self.keys(), "key"), Count(self.file_bytes(), "byte"));
         if self.has_lists() {
-            return write!(f, ": {keys}, {}, {bytes}", Count(self.entries.into(), "value"));
+            return write!(f, ": {keys}, {}, {bytes}", Count(self.entries, "value"));
         }
         write!(f, ": {keys}, {} dropped, {bytes}", Count(self.duplicates_dropped(), "duplicate"))
     }

@@ -3,14 +3,17 @@
 mod generate;
 mod settings;
 mod shards;
+#[cfg(feature = "cli")]
+mod upgrade;
 
 use std::fmt;
 use std::io::{Read, Write};
 use std::path::Path;
 
-use fks_format::region::Layout;
-use fks_format::{Header, Type};
+use fks_format::{Header, Type, Types};
 
+#[cfg(feature = "cli")]
+pub(crate) use self::upgrade::upgrade;
 use crate::codegen::Declaration;
 use crate::entries::{Collector, Entries, Origin};
 use crate::image::Sink;
@@ -53,7 +56,7 @@ pub struct Table<'a> {
 enum Source<'a> {
     Inputs(Vec<Input<'a>>),
     /// An iterator's types, and a function that drains it.
-    Computed(Layout, Drain<'a>),
+    Computed(Types, Drain<'a>),
 }
 
 type Drain<'a> = Box<dyn FnOnce(&mut dyn FnMut(&[u8], &[u8]) -> Result<()>) -> Result<()> + 'a>;
@@ -150,7 +153,7 @@ impl<'a> Table<'a> {
         value: Type,
         drain: impl FnOnce(&mut dyn FnMut(&[u8], &[u8]) -> Result<()>) -> Result<()> + 'a,
     ) -> Self {
-        Self::new(Source::Computed(Layout::new(key, value), Box::new(drain)))
+        Self::new(Source::Computed(Types::new(key, value), Box::new(drain)))
     }
 
     fn new(source: Source<'a>) -> Self {
@@ -219,7 +222,7 @@ impl<'a> Table<'a> {
     pub(crate) fn stored_key_type(&self) -> Type {
         match &self.source {
             Source::Inputs(inputs) => input::key_type(inputs, &self.reading),
-            Source::Computed(layout, _) => layout.key,
+            Source::Computed(types, _) => types.key,
         }
     }
 
@@ -233,15 +236,15 @@ impl<'a> Table<'a> {
             return Err(Error::options(message, "save them at a path, or leave out --shards"));
         }
         let building = self.building.clone();
-        self.read(|mut entries, layout| {
-            Ok(vec![pipeline::compile(&mut entries, layout, &building, Caps::USUAL, sink)?])
+        self.read(|mut entries, types| {
+            Ok(vec![pipeline::compile(&mut entries, types, &building, Caps::USUAL, sink)?])
         })
     }
 
     /// Reads the entries, and has `write` make images of them and give their headers.
     fn read(
         mut self,
-        write: impl FnOnce(Entries<'_>, Layout) -> Result<Vec<Header>>,
+        write: impl FnOnce(Entries<'_>, Types) -> Result<Vec<Header>>,
     ) -> Result<Summary> {
         if self.declaration.expression_type.is_some() {
             let message = "only `generate` can make a table of expressions";
@@ -254,17 +257,17 @@ impl<'a> Table<'a> {
         let mut notes = Notes::default();
         let value_type = match self.source {
             Source::Inputs(inputs) => input::read(inputs, &self.reading, &mut entries, &mut notes)?,
-            Source::Computed(layout, drain) => collect(layout, drain, &self.reading, &mut entries)?,
+            Source::Computed(types, drain) => collect(types, drain, &self.reading, &mut entries)?,
         };
         let count = entries.count();
-        let headers = write(entries.finish()?, self.building.layout(key_type, value_type)?)?;
-        Ok(Summary { notes, headers, entries: count })
+        let headers = write(entries.finish()?, self.building.types(key_type, value_type)?)?;
+        Ok(Summary { notes, headers, entries: count.into() })
     }
 }
 
 /// Drains an iterator of the types in `given` into `entries`, and gives the type of the values.
 fn collect(
-    given: Layout,
+    given: Types,
     drain: Drain<'_>,
     reading: &Reading,
     entries: &mut Collector<'_>,

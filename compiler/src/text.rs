@@ -5,8 +5,7 @@ use std::fmt::{self, Display, Write as _};
 use std::io::{self, Write as _};
 use std::path::Path;
 
-use fks_format::region::Layout;
-use fks_format::{Printable, Type, wire};
+use fks_format::{Printable, Type, Types, wire};
 
 /// Evaluates `$body` with `$number` as the Rust type of a numeric `$type`, or else `$other`.
 macro_rules! with_number {
@@ -197,8 +196,8 @@ impl Display for Size {
 }
 
 /// The types of `image`.
-pub fn layout_of<D>(image: &fks::Image<D>) -> Layout {
-    Layout { key: image.key_type(), value: image.value_type(), element: image.element_type() }
+pub fn types_of<D>(image: &fks::Image<D>) -> Types {
+    Types { key: image.key_type(), value: image.value_type(), element: image.element_type() }
 }
 
 /// The type of what [`fks::Image::elements`] gives.

@@ -1,55 +1,21 @@
-//! The directory: one word for each bucket, with its filter, its function and its region.
+//! What the compact layout and format 1 know of a bucket: its filter, its second-level function
+//! and where its region is.
 
 use crate::hash::{MultiplyAddShift, scale};
-use crate::header;
 use crate::wire::{self, Fields};
 
-/// A bucket's entry in the directory.
+/// Where a bucket's keys are, as either directory tells it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Word {
-    /// Which keys may be in the bucket.
-    pub filter: Filter,
     /// The bucket's function and table size, or `None` if its region has them in a [`Prefix`].
     pub shape: Option<Shape>,
-    /// Where the region starts, in units from the start of the image.
-    pub offset: u32,
-}
-
-impl Word {
-    /// The size of a word in bytes.
-    pub const LEN: usize = 7;
-
-    /// The word of a bucket with no keys: all ones.
-    pub const EMPTY: Self = Self { filter: Filter::EMPTY, shape: None, offset: u32::MAX };
-
-    /// Where the word of `bucket` is in an image.
-    #[inline(always)]
-    pub const fn address(bucket: u32) -> u64 {
-        header::LEN as u64 + bucket as u64 * Self::LEN as u64
-    }
-
-    /// Reads the word of `bucket`.
-    #[inline(always)]
-    pub fn read(image: &[u8], bucket: u32) -> Option<Self> {
-        let mut fields = Fields(wire::array::<{ Self::LEN }>(image, Self::address(bucket))?);
-        Some(Self {
-            filter: Filter(u16::from_le_bytes(fields.take())),
-            shape: Shape::from_code(u8::from_le_bytes(fields.take())),
-            offset: fields.u32(),
-        })
-    }
-
-    /// The word as it is stored.
-    #[inline]
-    pub fn to_bytes(self) -> [u8; Self::LEN] {
-        let ([a, b], [d, e, f, g]) = (self.filter.0.to_le_bytes(), self.offset.to_le_bytes());
-        [a, b, self.shape.map_or(u8::MAX, Shape::code), d, e, f, g]
-    }
+    /// Where the region starts in the image.
+    pub region: u64,
 }
 
 /// A 16-bit Bloom filter, inverted: each key clears three bits, so one AND tests for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Filter(u16);
+pub struct Filter(pub u16);
 
 impl Filter {
     /// The filter that admits nothing.
@@ -90,9 +56,13 @@ impl Shape {
     /// The most cells that a shape has.
     pub const MAX_CELLS: usize = 48;
 
+    /// The one code that is not a shape's.
+    pub const NO_CODE: u8 = u8::MAX;
+
+    /// The shape with this number in the pool.
     #[inline(always)]
-    fn from_code(code: u8) -> Option<Self> {
-        (code != u8::MAX).then_some(Self(code))
+    pub fn from_code(code: u8) -> Option<Self> {
+        (code != Self::NO_CODE).then_some(Self(code))
     }
 
     /// The shapes of at least `cells` cells, smallest first.

@@ -2,72 +2,81 @@
 
 use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 
-use crate::hash::{MultiplyAddShift, PairMultiplyShift, Polynomial};
+use crate::hash::{MultiplyAddShift, Nh, PairMultiplyShift, Polynomial};
 use crate::query::{Integer, Query};
 use crate::{Case, Type, fold, with_query};
 
-/// How a string key is brought down to the words that a universal function takes.
+/// Which functions hash string keys. Integers have one function in all families.
+///
+/// In all but the last, a key of over 128 bytes goes through XXH3, for which nothing is proved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reduction {
-    /// A short key is its own words; a long one goes through XXH3, for which nothing is proved.
-    Fast = 0,
-    /// Every key goes through a [`Polynomial`], whose collision bound is proved.
-    Polynomial = 1,
-}
-
-impl Reduction {
-    /// Every reduction, at the index of its code in the header.
-    pub(crate) const ALL: [Self; 2] = [Self::Fast, Self::Polynomial];
+pub enum Family {
+    /// Pair-multiply-shift up to 16 bytes, and XXH3 past that. It also chooses a key's shard.
+    Format1,
+    /// Pair-multiply-shift up to 16 bytes, and NH before it up to 128.
+    Compact,
+    /// The same in one multiplication fewer, which is enough for up to 2²⁵ buckets.
+    Direct,
+    /// The fallback: every key goes through a [`Polynomial`], whose collision bound is proved.
+    Polynomial,
 }
 
 /// One draw of the first-level function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FirstLevel {
-    /// How string keys are reduced.
-    pub reduction: Reduction,
-    /// Hashes short keys.
+    /// Which of the other fields hash a string.
+    pub family: Family,
+    /// Hashes short keys, and the sums that NH gives.
     pub short: PairMultiplyShift,
     /// The seed of XXH3, or the point of the polynomial.
     pub seed: u64,
-    /// Hashes integers and reduced keys.
+    /// Hashes integers, and what XXH3 and the polynomial give.
     pub word: MultiplyAddShift,
+    /// Reduces keys of 17 to 128 bytes to four words.
+    pub medium: Nh,
 }
 
 impl FirstLevel {
-    /// The function whose parameters are the next eleven words of `random`.
-    pub fn draw(reduction: Reduction, mut random: impl FnMut() -> u64) -> Self {
+    /// The function whose parameters are the next 27 words of `random`.
+    pub fn draw(family: Family, mut random: impl FnMut() -> u64) -> Self {
         Self {
-            reduction,
+            family,
             short: PairMultiplyShift::draw(&mut random),
             seed: random(),
             word: MultiplyAddShift::draw(&mut random),
+            medium: Nh::draw(&mut random),
         }
     }
 
     /// The hash of a key of type `key_type`, given as it is stored.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn hash(&self, key: &[u8], key_type: Type, case: Case) -> u64 {
-        match with_query!(key: key_type, case, |query| query.hash(self), None) {
+        match with_query!(key: key_type, case, |query| query.hash(self, self.family), None) {
             Some(hash) => hash,
             None => self.hash_any(key, key_type, case),
         }
     }
 
+    /// The hash of a key that has been reduced to four `words`, unless `family` has none.
     #[inline(always)]
-    pub(crate) fn is_fast(&self) -> bool {
-        self.reduction == Reduction::Fast
+    pub(crate) fn hash_words(&self, family: Family, words: [u32; 4], len: usize) -> Option<u64> {
+        match family {
+            Family::Format1 | Family::Compact => Some(self.short.hash(words, len)),
+            Family::Direct => Some(self.short.hash_with_length_in_word(words, len)),
+            Family::Polynomial => None,
+        }
     }
 
     /// The hash of a key that no [`Query`] can hash.
     #[cold]
     fn hash_any(&self, key: &[u8], key_type: Type, case: Case) -> u64 {
-        match (self.reduction, case) {
+        match (self.family, case) {
             _ if key_type.width().is_some() => self.word.hash(Integer::bits(key)),
-            (Reduction::Fast, _) if key.is_empty() => self.short.hash([0; 4], 0),
-            (Reduction::Fast, Case::Exact) => self.word.hash(xxh3_64_with_seed(key, self.seed)),
-            (Reduction::Fast, _) => self.hash_in_pieces(key, case),
-            (Reduction::Polynomial, Case::Exact) => self.hash_polynomial(key.iter().copied()),
-            (Reduction::Polynomial, _) => self.hash_polynomial(fold::bytes(key, case)),
+            (Family::Polynomial, Case::Exact) => self.hash_polynomial(key.iter().copied()),
+            (Family::Polynomial, _) => self.hash_polynomial(fold::bytes(key, case)),
+            _ if key.is_empty() => self.short.hash([0; 4], 0),
+            (_, Case::Exact) => self.word.hash(xxh3_64_with_seed(key, self.seed)),
+            _ => self.hash_in_pieces(key, case),
         }
     }
 

@@ -29,20 +29,32 @@ pub(crate) fn piece<'a>(key: &mut &[u8], case: Case, buffer: &'a mut [u8; 512]) 
         key[cut..].iter().take(LONGEST_CHARACTER - 1).take_while(|&byte| byte & 0xC0 == 0x80);
     let (now, later) = key.split_at(cut + rest.count());
     *key = later;
-    let mut len = 0;
     if case == Case::Ascii || now.is_ascii() {
-        len = buffer.iter_mut().zip(now).map(|(to, from)| *to = from.to_ascii_lowercase()).count();
+        let lowered = buffer.iter_mut().zip(now).map(|(to, from)| *to = from.to_ascii_lowercase());
+        let len = lowered.count();
         return &buffer[..len];
     }
-    for chunk in now.utf8_chunks() {
+    within(now, case, buffer).unwrap_or_default()
+}
+
+/// The folded `key`, unless that is longer than `buffer`. It takes time linear in the buffer alone.
+#[inline]
+pub fn within<'a>(key: &[u8], case: Case, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
+    if key.len() / LONGEST_CHARACTER > buffer.len() {
+        return None;
+    }
+    let mut len = 0;
+    for chunk in key.utf8_chunks() {
         for letter in chunk.valid().chars() {
-            len += character(letter, case).encode_utf8(&mut buffer[len..]).len();
+            let folded = character(letter, case);
+            len += folded.encode_utf8(buffer.get_mut(len..len + folded.len_utf8())?).len();
         }
         for &byte in chunk.invalid() {
-            (buffer[len], len) = (byte, len + 1);
+            *buffer.get_mut(len)? = byte;
+            len += 1;
         }
     }
-    &buffer[..len]
+    Some(buffer.split_at(len).0)
 }
 
 /// The bytes of the folded `key`. Bytes that are not UTF-8 stay as they are.

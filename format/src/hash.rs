@@ -48,10 +48,50 @@ impl PairMultiplyShift {
 
     /// The hash of the key with these `words` and this length.
     #[inline(always)]
-    pub fn hash(&self, words: [u32; 4], len: usize) -> u64 {
-        let term = |i: usize| self.a[i].wrapping_add(words[i].into());
-        let pairs = term(0).wrapping_mul(term(1)).wrapping_add(term(2).wrapping_mul(term(3)));
-        pairs.wrapping_add(self.a_len.wrapping_mul(len as u64).wrapping_add(self.b))
+    pub fn hash(&self, [w0, w1, w2, w3]: [u32; 4], len: usize) -> u64 {
+        let length = self.a_len.wrapping_mul(len as u64).wrapping_add(self.b);
+        self.pairs(w0 as u64, [w1, w2, w3]).wrapping_add(length)
+    }
+
+    /// A hash with one multiplication fewer, for a length of at most 128 that sits above bit 32 of
+    /// the first word. That word is then 40 bits wide, so the high 25 bits are strongly universal.
+    #[inline(always)]
+    pub fn hash_with_length_in_word(&self, [w0, w1, w2, w3]: [u32; 4], len: usize) -> u64 {
+        self.pairs(w0 as u64 | (len as u64) << 32, [w1, w2, w3]).wrapping_add(self.b)
+    }
+
+    #[inline(always)]
+    fn pairs(&self, w0: u64, [w1, w2, w3]: [u32; 3]) -> u64 {
+        let [a0, a1, a2, a3] = self.a;
+        let front = a0.wrapping_add(w0).wrapping_mul(a1.wrapping_add(w1 as u64));
+        front.wrapping_add(a2.wrapping_add(w2 as u64).wrapping_mul(a3.wrapping_add(w3 as u64)))
+    }
+}
+
+/// The NH family of Black, Halevi, Krawczyk, Krovetz and Rogaway, on up to eight 16-byte blocks.
+///
+/// A key's hash is the sum of its blocks' [products](Self::product), modulo 2¹²⁸. Two different
+/// keys with equally many blocks have the same sum with probability at most 2⁻⁶⁴.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Nh {
+    /// What is added to the two halves of each block.
+    pub addends: [[u64; 2]; 8],
+}
+
+impl Nh {
+    /// The parameters of a function that is never used.
+    pub const UNUSED: Self = Self { addends: [[0; 2]; 8] };
+
+    /// The function whose parameters are the next sixteen words of `random`.
+    pub fn draw(mut random: impl FnMut() -> u64) -> Self {
+        Self { addends: core::array::from_fn(|_| [random(), random()]) }
+    }
+
+    /// What the block with this `number` adds to the sum.
+    #[inline(always)]
+    pub fn product(&self, number: usize, [low, high]: [u64; 2]) -> u128 {
+        let [a, b] = self.addends[number];
+        a.wrapping_add(low) as u128 * b.wrapping_add(high) as u128
     }
 }
 

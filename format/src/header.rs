@@ -1,49 +1,47 @@
-//! The header. [`Header::parse`] and [`Header::to_bytes`] list the fields in the same order.
+//! The header, in both versions of the format. `read.rs` and [`Header::to_bytes`] list the fields
+//! in the same order.
 
-use xxhash_rust::{const_xxh3, xxh3::xxh3_64};
+mod read;
+
+use xxhash_rust::xxh3::xxh3_64;
 
 use crate::bounds::Tally;
-use crate::bucket::Word;
-use crate::hash::{MultiplyAddShift, PairMultiplyShift};
+use crate::compact::Compact;
+use crate::direct::{Direct, KeyLengths};
+use crate::format1::{self, Format1};
 use crate::order::Address;
-use crate::region::{Boundary, Layout};
 use crate::wire::{self, Fields};
-use crate::{Case, FirstLevel, MAX_KEYS, Reduction, TAIL, Type, VERSION, hint};
-
-/// The size of the header in bytes.
-pub const LEN: usize = 192;
+use crate::{Case, Family, FirstLevel, HEADER_LEN, TAIL, Types, VERSION};
 
 /// The first bytes of every image. A transfer that rewrites line ends or strips the eighth bit
 /// changes them.
 pub const MAGIC: [u8; 8] = *b"\x89FKS\r\n\x1a\n";
 
-/// The largest [`Header::unit_log2`], which is enough for an image of 2⁶⁰ bytes.
-pub const MAX_UNIT_LOG2: u8 = 28;
-
 const ORDERED: u32 = 1;
 const HAS_EMPTY_KEY: u32 = 2;
+/// Only format 1 has this flag.
 const HINTED: u32 = 4;
 
-/// The length of the fields, which the two checksums follow.
-const FIELDS_LEN: usize = LEN - 16;
+/// The codes of the layouts of format 2.
+const COMPACT: u8 = 1;
+const DIRECT: u8 = 2;
+
+/// Every header ends with the image's checksum and then its own.
+const CHECKSUM_LEN: usize = 8;
 
 /// Everything that a reader needs to know about an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Header {
+    /// How the rest of the image is laid out.
+    pub body: Body,
     /// Whether input order is kept.
     pub ordered: bool,
     /// Whether the empty string is a key. Its cell alone may not tell, as a vacant one is empty.
     pub has_empty_key: bool,
-    /// Whether there is a [`hint`] table.
-    pub hinted: bool,
     /// The types of the keys and the values.
-    pub layout: Layout,
+    pub types: Types,
     /// How keys are compared.
     pub case: Case,
-    /// The size of the boundaries, except in wide buckets.
-    pub boundary: Boundary,
-    /// Regions start at multiples of 2 to this power, which lets 32-bit offsets pass 4 GiB.
-    pub unit_log2: u8,
     /// The length of the image.
     pub file_bytes: u64,
     /// The number of keys, m.
@@ -60,6 +58,20 @@ pub struct Header {
     pub first_level: FirstLevel,
     /// The checksum of the whole image.
     pub checksum: u64,
+}
+
+/// The layout of an image's body, and where its sections are.
+// An enum that wraps a `Header` keeps its own tag in the spare values of this wide one. A lookup
+// then learns both with one comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
+pub enum Body {
+    /// The direct layout of format 2.
+    Direct(Direct),
+    /// The compact layout of format 2.
+    Compact(Compact),
+    /// The one layout of format 1.
+    Format1(Format1),
 }
 
 /// Why some bytes are not the header of an image that this release can read.
@@ -79,96 +91,35 @@ pub enum Refusal {
     Impossible(&'static str),
 }
 
-/// The item of `$all` that has the header code `$code`.
-macro_rules! decode {
-    ($all:expr, $code:expr, $name:literal) => {
-        match $code as usize {
-            code if code < $all.len() => $all[code],
-            _ => return Err(Refusal::Unknown($name)),
-        }
-    };
-}
-
 impl Header {
-    /// Reads and checks the header at the start of `image`. It does not look at the rest.
-    pub const fn parse(image: &[u8]) -> Result<Self, Refusal> {
-        let bytes = match intact(image) {
-            Ok(bytes) => bytes,
-            Err(refusal) => return Err(refusal),
-        };
-        let mut fields = Fields(bytes.split_at(MAGIC.len() + size_of_val(&VERSION)).1);
-        let flags = fields.u32();
-        let [key, value, case, reduction, boundary, unit_log2, element, spare] = fields.take();
-        let (file_bytes, keys, buckets) = (fields.u64(), fields.u32(), fields.u32());
-        let payload_bytes = fields.u64();
-        let tally = Tally {
-            collision_pairs: fields.u64(),
-            table_cells: fields.u64(),
-            largest_bucket: fields.u32(),
-        };
-        let draws = fields.u32();
-        let first_level = FirstLevel {
-            reduction: decode!(Reduction::ALL, reduction, "hash function"),
-            short: PairMultiplyShift {
-                a: [fields.u64(), fields.u64(), fields.u64(), fields.u64()],
-                a_len: fields.u64(),
-                b: fields.u64(),
-            },
-            seed: fields.u64(),
-            word: MultiplyAddShift { a: fields.u128(), b: fields.u128() },
-        };
-        if flags & !(ORDERED | HAS_EMPTY_KEY | HINTED) != 0 || spare != 0 || fields.u128() != 0 {
-            return Err(Refusal::Unknown("feature"));
-        }
-        let header = Self {
-            ordered: flags & ORDERED != 0,
-            has_empty_key: flags & HAS_EMPTY_KEY != 0,
-            hinted: flags & HINTED != 0,
-            layout: Layout {
-                key: decode!(Type::ALL, key, "key type"),
-                value: decode!(Type::ALL, value, "value type"),
-                element: match element {
-                    0 => None,
-                    code => Some(decode!(Type::ALL, code, "element type")),
-                },
-            },
-            case: decode!(Case::ALL, case, "case folding"),
-            boundary: match boundary {
-                1 => Boundary::One,
-                2 => Boundary::Two,
-                4 => Boundary::Four,
-                _ => return Err(Refusal::Unknown("boundary size")),
-            },
-            unit_log2,
-            file_bytes,
-            keys,
-            buckets,
-            payload_bytes,
-            tally,
-            draws,
-            first_level,
-            checksum: fields.u64(),
-        };
-        header.consistent()
+    /// The version of the format that the image is in.
+    pub const fn version(&self) -> u32 {
+        if let Body::Format1(_) = self.body { 1 } else { VERSION }
     }
 
     /// The header as it is stored.
-    pub fn to_bytes(&self) -> [u8; LEN] {
-        let FirstLevel { reduction, short, seed, word } = self.first_level;
-        let flags = u32::from(self.ordered) * ORDERED
-            + u32::from(self.has_empty_key) * HAS_EMPTY_KEY
-            + u32::from(self.hinted) * HINTED;
-        let checked: [u8; LEN - 8] = wire::join(&[
+    ///
+    /// # Panics
+    ///
+    /// If it is a header of format 1, which is never written.
+    pub fn to_bytes(&self) -> [u8; HEADER_LEN] {
+        let FirstLevel { family, short, seed, word, medium } = self.first_level;
+        let flags =
+            u32::from(self.ordered) * ORDERED + u32::from(self.has_empty_key) * HAS_EMPTY_KEY;
+        let (layout, boundary, offsets, key_lengths) = match self.body {
+            Body::Direct(direct) => (DIRECT, 0, 0, direct.key_lengths),
+            Body::Compact(compact) => {
+                (COMPACT, compact.boundary() as u8, compact.offsets() as u8, KeyLengths::default())
+            }
+            Body::Format1(_) => panic!("format 1 is never written"),
+        };
+        let Types { key, value, element } = self.types;
+        let checked: [u8; HEADER_LEN - CHECKSUM_LEN] = wire::join(&[
             &MAGIC,
             &VERSION.to_le_bytes(),
             &flags.to_le_bytes(),
-            &[self.layout.key as u8, self.layout.value as u8, self.case as u8, reduction as u8],
-            &[
-                self.boundary as u8,
-                self.unit_log2,
-                self.layout.element.map_or(0, |one| one as u8),
-                0,
-            ],
+            &[key as u8, value as u8, self.case as u8, u8::from(family == Family::Polynomial)],
+            &[boundary, offsets, element.map_or(0, |one| one as u8), layout],
             &self.file_bytes.to_le_bytes(),
             &self.keys.to_le_bytes(),
             &self.buckets.to_le_bytes(),
@@ -183,107 +134,92 @@ impl Header {
             &seed.to_le_bytes(),
             &word.a.to_le_bytes(),
             &word.b.to_le_bytes(),
-            &[0; 16],
+            &key_lengths.shortest.to_le_bytes(),
+            &key_lengths.longest.to_le_bytes(),
+            &[0; 8],
+            medium.addends.map(|pair| pair.map(u64::to_le_bytes)).as_flattened().as_flattened(),
             &self.checksum.to_le_bytes(),
         ]);
         wire::join(&[&checked, &xxh3_64(&checked).to_le_bytes()])
     }
 
-    /// Where the directory ends.
-    pub const fn directory_end(&self) -> u64 {
-        Word::address(self.buckets)
+    /// Where the regions start, or the heap of the direct layout.
+    #[inline]
+    pub const fn records_start(&self) -> u64 {
+        match &self.body {
+            Body::Direct(direct) => direct.heap_start as u64,
+            Body::Compact(compact) => compact.groups_start(),
+            Body::Format1(_) => Format1::word_address(self.buckets),
+        }
     }
 
-    /// Where the regions end, and the order table starts if there is one.
+    /// Where they end. In an ordered image with regions, the order table starts there.
     #[inline]
-    pub const fn regions_end(&self) -> u64 {
+    pub const fn records_end(&self) -> u64 {
+        let tail_start = self.file_bytes.saturating_sub(TAIL.len() as u64);
         let order = if self.ordered { self.keys as u64 * Address::LEN as u64 } else { 0 };
-        self.hints_start().saturating_sub(order)
-    }
-
-    /// Where the hint table starts, or the tail if there is none.
-    #[inline]
-    pub const fn hints_start(&self) -> u64 {
-        let hints = if self.hinted { hint::count(self.buckets) as u64 * hint::LEN } else { 0 };
-        self.file_bytes.saturating_sub(hints + TAIL.len() as u64)
-    }
-
-    /// The checksum of the image, from the XXH3 digests of its directory and of all that follows.
-    /// They are apart so that a writer can stream both sections at once.
-    pub fn checksum_from_digests(&self, directory: u64, rest: u64) -> u64 {
-        let fields = &self.to_bytes()[..FIELDS_LEN];
-        xxh3_64(&wire::join::<LEN>(&[fields, &directory.to_le_bytes(), &rest.to_le_bytes()]))
+        match &self.body {
+            Body::Direct(_) => tail_start,
+            Body::Compact(_) => tail_start.saturating_sub(order),
+            Body::Format1(format1) => format1.hints_start.saturating_sub(order),
+        }
     }
 
     /// The checksum that `image` should have under this header.
     pub fn checksum_of(&self, image: &[u8]) -> Option<u64> {
-        let directory = wire::between(image, LEN as u64, self.directory_end())?;
-        let rest = wire::between(image, self.directory_end(), image.len() as u64)?;
-        Some(self.checksum_from_digests(xxh3_64(directory), xxh3_64(rest)))
+        let header = image.get(..len_in_version(self.version()))?;
+        let digest = |start, end| wire::between(image, start, end).map(xxh3_64);
+        let (start, records, end) = (header.len() as u64, self.records_start(), image.len() as u64);
+        Some(match &self.body {
+            Body::Direct(_) => checksum(header, &[digest(start, end)?]),
+            Body::Compact(compact) => {
+                let (words, anchors) = (compact.words_start(), compact.anchor_address(0));
+                let (filters, words) = (digest(start, words)?, digest(words, anchors)?);
+                checksum(
+                    header,
+                    &[filters, words, digest(anchors, records)?, digest(records, end)?],
+                )
+            }
+            Body::Format1(_) => checksum(header, &[digest(start, records)?, digest(records, end)?]),
+        })
     }
+}
 
-    const fn consistent(self) -> Result<Self, Refusal> {
-        let Self { keys, buckets, layout, .. } = self;
-        let has_known_elements = match (layout.value, layout.element) {
-            (Type::List, Some(element)) => element.is_element(),
-            (Type::List, None) | (_, Some(_)) => false,
-            (_, None) => true,
-        };
-        let fields = if !layout.key.is_key() {
-            return Err(Refusal::Unknown("key type"));
-        } else if !has_known_elements {
-            return Err(Refusal::Unknown("element type"));
-        } else if !self.case.suits(layout.key) {
-            "case folding and key type"
-        } else if self.has_empty_key && layout.key.width().is_some() {
-            "empty key and key type"
-        } else if self.unit_log2 > MAX_UNIT_LOG2 || keys == 0 && self.unit_log2 > 0 {
-            // With no buckets a lookup reads the tail, so no padding may come before it.
-            "unit and number of keys"
-        } else if self.hinted && keys == 0 {
-            "hints and number of keys"
-        } else if keys > MAX_KEYS || buckets > keys || buckets < keys.div_ceil(2) {
-            "numbers of keys and buckets"
-        } else if !self.tally.holds(keys, buckets) {
-            "numbers of colliding pairs and cells"
-        } else if self.regions_end() < self.directory_end() || self.payload_bytes > self.file_bytes
-        {
-            "section lengths"
-        } else {
-            return Ok(self);
-        };
-        Err(Refusal::Impossible(fields))
-    }
+/// The checksum of an image, from the bytes of its `header` and the XXH3 digests of up to four
+/// sections. Each section has its own digest so that a writer can stream them all at once.
+pub fn checksum(header: &[u8], digests: &[u64]) -> u64 {
+    let fields = header[..header.len() - 2 * CHECKSUM_LEN].iter().copied();
+    let all = fields.chain(digests.iter().flat_map(|digest| digest.to_le_bytes()));
+    let mut joined = [0; HEADER_LEN + 2 * CHECKSUM_LEN];
+    let len = joined.iter_mut().zip(all).map(|(to, from)| *to = from).count();
+    xxh3_64(&joined[..len])
 }
 
 /// The header's own checksum, which covers the image's: a name for one exact image.
 pub const fn fingerprint(image: &[u8]) -> Option<u64> {
-    match image.first_chunk::<LEN>() {
-        Some(header) => Some(Fields(header.split_at(LEN - 8).1).u64()),
+    match split_off_checksum(image) {
+        Some((_, checksum)) => Some(checksum),
         None => None,
     }
 }
 
-/// The header's bytes, once the magic, the version and the checksum are right.
-const fn intact(image: &[u8]) -> Result<&[u8; LEN], Refusal> {
-    let mut at = 0;
-    while at < MAGIC.len() && at < image.len() {
-        if image[at] != MAGIC[at] {
-            return Err(Refusal::NotAnImage);
-        }
-        at += 1;
+/// The version that `image` claims, if it is as long as the shortest header.
+const fn claimed_version(image: &[u8]) -> Option<u32> {
+    match image.first_chunk::<{ format1::HEADER_LEN }>() {
+        Some(start) => Some(Fields(start.split_at(MAGIC.len()).1).u32()),
+        None => None,
     }
-    let (Some(header), Some(stored)) = (image.first_chunk::<LEN>(), fingerprint(image)) else {
-        return Err(if image.is_empty() { Refusal::NotAnImage } else { Refusal::Short });
-    };
-    let version = Fields(header.split_at(MAGIC.len()).1).u32();
-    if version > VERSION {
-        Err(Refusal::Version(version))
-    } else if const_xxh3::xxh3_64(header.split_at(LEN - 8).0) != stored {
-        Err(Refusal::Checksum)
-    } else if version == 0 {
-        Err(Refusal::Impossible("format version"))
-    } else {
-        Ok(header)
-    }
+}
+
+/// The bytes that the header's checksum covers, and that checksum.
+const fn split_off_checksum(image: &[u8]) -> Option<(&[u8], u64)> {
+    let Some(version) = claimed_version(image) else { return None };
+    let Some((header, _)) = image.split_at_checked(len_in_version(version)) else { return None };
+    let (checked, checksum) = header.split_at(header.len() - CHECKSUM_LEN);
+    Some((checked, Fields(checksum).u64()))
+}
+
+/// The size of the header in bytes.
+pub const fn len_in_version(version: u32) -> usize {
+    if version <= 1 { format1::HEADER_LEN } else { HEADER_LEN }
 }

@@ -1,19 +1,27 @@
 #![doc = include_str!("../README.md")]
 //!
-//! An image is a [`Header`], a directory of [`bucket::Word`]s, one [`region`] for each bucket
-//! that has keys, an [`order`] table if input order is kept, a [`hint`] table if the image is large,
-//! and a [`TAIL`]. A folder of [`shard`]s is such images, and a [`manifest`].
+//! An image is a [`Header`], a body and a [`TAIL`]. The body has one of three layouts:
+//!
+//! | Module | Is for | Keeps keys in |
+//! |---|---|---|
+//! | [`direct`] | tables that fit in the cache | cells of fixed width |
+//! | [`compact`] | all other tables | one [`region`] for each [`bucket`] |
+//! | [`format1`] | images that earlier releases wrote | the same regions, behind another directory |
+//!
+//! A folder of [`shard`]s is several images and a [`manifest`].
 
 #![no_std]
 #![forbid(unsafe_code)]
 
 pub mod bounds;
 pub mod bucket;
+pub mod compact;
+pub mod direct;
 mod first_level;
 pub mod fold;
+pub mod format1;
 pub mod hash;
 pub mod header;
-pub mod hint;
 pub mod list;
 pub mod manifest;
 pub mod order;
@@ -24,21 +32,22 @@ pub mod shard;
 mod types;
 pub mod wire;
 
-pub use first_level::{FirstLevel, Probe, Reduction};
-pub use header::Header;
+pub use first_level::{Family, FirstLevel, Probe};
+pub use header::{Body, Header};
 pub use printable::Printable;
-pub use types::{Case, Type};
+pub use types::{Case, Type, Types};
 
 /// The format version that this release writes.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
+
+/// The size of the header in that version.
+pub const HEADER_LEN: usize = 320;
 
 /// The most keys that an image holds. It keeps every cell number within 32 bits.
 pub const MAX_KEYS: u32 = 1 << 30;
 
-/// The last bytes of every image.
-///
-/// They let a reader load whole words, and more, at the end of any region. They also read as an
-/// empty bucket, which is what a lookup finds in an image that has no buckets.
+/// The last bytes of every image. They let a reader load more than it needs at the end of any
+/// section, and so check its bounds once.
 pub const TAIL: [u8; 280] = [0xFF; 280];
 
 /// Marks the branch that calls it as the less likely, so that the other gets the registers.

@@ -2,10 +2,13 @@
 
 use xxhash_rust::const_xxh3::xxh3_64;
 
+use crate::Header;
 use crate::header::Refusal;
 use crate::shard::{self, Name};
 use crate::wire::{self, Fields};
-use crate::{Header, VERSION};
+
+/// The version of the manifest, which is not that of the images that it lists.
+const VERSION: u32 = 1;
 
 /// Its name within the folder.
 pub const FILE: &str = "manifest";
@@ -23,8 +26,8 @@ pub const fn len(shards: u32) -> usize {
 
 /// The codes of the key type, the value type, the case folding and the element type.
 pub const fn types(header: &Header) -> [u8; 4] {
-    let element = if let Some(element) = header.layout.element { element as u8 } else { 0 };
-    [header.layout.key as u8, header.layout.value as u8, header.case as u8, element]
+    let element = if let Some(element) = header.types.element { element as u8 } else { 0 };
+    [header.types.key as u8, header.types.value as u8, header.case as u8, element]
 }
 
 /// What a manifest says of one shard.

@@ -1,4 +1,5 @@
-//! What an ordered image adds: each cell's position in the input, and each position's cell.
+//! What an ordered image with regions adds: each cell's position in the input, and each position's
+//! cell.
 
 use crate::bucket::Prefix;
 use crate::region::Boundary;

@@ -10,9 +10,9 @@ mod short;
 
 pub use integer::Integer;
 pub use medium::Medium;
-pub use short::{Short, Tiny};
+pub use short::{Short, Tiny, Words};
 
-use crate::{Case, FirstLevel};
+use crate::{Case, Family, FirstLevel};
 
 /// A key in one of its forms.
 pub trait Query: Copy {
@@ -22,8 +22,9 @@ pub trait Query: Copy {
     /// How it is compared.
     fn case(self) -> Case;
 
-    /// The key's first-level hash, unless that takes the polynomial or Unicode's folding.
-    fn hash(self, function: &FirstLevel) -> Option<u64>;
+    /// The key's first-level hash, unless that takes the polynomial or Unicode's folding. `family`
+    /// is the function's own. It is passed apart so that a lookup routine can make it a constant.
+    fn hash(self, function: &FirstLevel, family: Family) -> Option<u64>;
 
     /// Whether `stored`, which is as long as the key, matches it with at most ASCII letters folded.
     fn matches(self, stored: &[u8]) -> bool;

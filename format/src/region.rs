@@ -4,9 +4,7 @@
 //! repeats a neighbour. Otherwise the region is a list of boundaries, counted from its own start,
 //! and then the records in cell order. A vacant cell has no bytes.
 
-use core::fmt;
-
-use crate::{Type, wire};
+use crate::{Types, wire};
 
 /// The size of a region's boundaries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +43,7 @@ impl Boundary {
         }
     }
 
-    /// Refusing what is no less spares the sums of boundaries a check for overflow.
+    /// Offsets of 2⁶⁰ or more are rejected, so that adding them cannot overflow.
     const BEYOND_ANY_IMAGE: u64 = 1 << 60;
 }
 
@@ -77,36 +75,9 @@ impl Record<'_> {
     }
 }
 
-/// The types of an image's keys and values, which decide how its regions are laid out.
-///
-/// The methods are made to be inlined where the types are constants.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Layout {
-    /// The type of the keys.
-    pub key: Type,
-    /// The type of the values.
-    pub value: Type,
-    /// The type of their elements, if they are lists.
-    pub element: Option<Type>,
-}
-
-/// In words: "a set of str", "a map from str to u32".
-impl fmt::Display for Layout {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self { key, value: Type::Unit, .. } => write!(f, "a set of {key}"),
-            Self { key, element: Some(one), .. } => write!(f, "a map from {key} to lists of {one}"),
-            Self { key, value, .. } => write!(f, "a map from {key} to {value}"),
-        }
-    }
-}
-
-impl Layout {
-    /// The layout with one `value` for each `key`.
-    pub const fn new(key: Type, value: Type) -> Self {
-        Self { key, value, element: None }
-    }
-
+/// How the types decide the shape of a region. These methods are made to be inlined where the types
+/// are constants.
+impl Types {
     /// The size of a record, if the cells are the records.
     #[inline(always)]
     pub const fn record_width(self) -> Option<u64> {

@@ -2,16 +2,16 @@
 
 use core::fmt;
 
-use crate::hash::{MultiplyAddShift, PairMultiplyShift, scale};
+use crate::hash::{MultiplyAddShift, Nh, PairMultiplyShift, scale};
 use crate::query::Query;
-use crate::{Case, FirstLevel, Reduction, Type};
+use crate::{Case, Family, FirstLevel, Type};
 
 /// The most shards in a folder. Each is one mapping, of which Linux gives a process about 2¹⁶.
 pub const MAX: u32 = 1 << 15;
 
-/// A member of the first level's family that no build draws. Its parameters are the digits of π.
+/// A member of format 1's first-level family that no build draws. Its parameters are the digits of π.
 const FUNCTION: FirstLevel = FirstLevel {
-    reduction: Reduction::Fast,
+    family: Family::Format1,
     short: PairMultiplyShift {
         a: [
             0x243F_6A88_85A3_08D3,
@@ -27,6 +27,7 @@ const FUNCTION: FirstLevel = FirstLevel {
         a: 0x3F84_D5B5_B547_0917_9216_D5D9_8979_FB1B,
         b: 0xD131_0BA6_98DF_B5AC_2FFD_72DB_D01A_DFB7,
     },
+    medium: Nh::UNUSED,
 };
 
 /// The shard, among `shards`, of a key of type `key_type` that is given as it is stored.
@@ -38,7 +39,7 @@ pub fn of(key: &[u8], key_type: Type, case: Case, shards: u32) -> u32 {
 /// The same for a key that is loaded already, if [`Query::hash`] can hash it.
 #[inline(always)]
 pub fn of_query(query: impl Query, shards: u32) -> Option<u32> {
-    Some(of_hash(query.hash(&FUNCTION)?, shards))
+    Some(of_hash(query.hash(&FUNCTION, FUNCTION.family)?, shards))
 }
 
 #[inline(always)]

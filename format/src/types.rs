@@ -110,6 +110,35 @@ impl fmt::Display for Type {
     }
 }
 
+/// The types of an image's keys and values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Types {
+    /// The type of the keys.
+    pub key: Type,
+    /// The type of the values.
+    pub value: Type,
+    /// The type of their elements, if they are lists.
+    pub element: Option<Type>,
+}
+
+impl Types {
+    /// The types of an image with one `value` for each `key`.
+    pub const fn new(key: Type, value: Type) -> Self {
+        Self { key, value, element: None }
+    }
+}
+
+/// In words: "a set of str", "a map from str to u32".
+impl fmt::Display for Types {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self { key, value: Type::Unit, .. } => write!(f, "a set of {key}"),
+            Self { key, element: Some(one), .. } => write!(f, "a map from {key} to lists of {one}"),
+            Self { key, value, .. } => write!(f, "a map from {key} to {value}"),
+        }
+    }
+}
+
 /// Which differences of letter case a lookup ignores.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -35,6 +35,12 @@ pub fn u32_at(bytes: &[u8], offset: u64) -> Option<u32> {
     array(bytes, offset).map(|word| u32::from_le_bytes(*word))
 }
 
+/// The little-endian `u64` at `offset`.
+#[inline(always)]
+pub fn u64_at(bytes: &[u8], offset: u64) -> Option<u64> {
+    Some(u64::from_le_bytes(*array(bytes, offset)?))
+}
+
 /// Consecutive little-endian fields of a structure whose length has been checked.
 pub(crate) struct Fields<'a>(pub &'a [u8]);
 

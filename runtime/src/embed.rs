@@ -4,7 +4,7 @@ use fks_format::header::{self, Header, Refusal};
 use fks_format::manifest::Manifest;
 
 use crate::map::Typed;
-use crate::view::{Plan, Reach};
+use crate::view::Plan;
 use crate::{ExprMap, Image, Key, Map, Set, Value};
 
 /// Declares the `static` that `Table::generate` made under this name in the build script. It
@@ -58,7 +58,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
             "the embedded image is damaged, for its length is wrong: build it again"
         );
         assert!(
-            Typed::<K, V>::NEW.can_read(header.layout),
+            Typed::<K, V>::NEW.can_read(header.types),
             "the embedded image has other key or value types: run `fks emit rust` again"
         );
         assert!(
@@ -82,8 +82,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
         while number < listed.shards {
             let image = &shards[number as usize].image;
             let Some(fingerprint) = header::fingerprint(image.data) else { panic!("{}", CHANGED) };
-            assert!(listed.lists(number, &image.plan.header, fingerprint), "{}", CHANGED);
-            assert!(!matches!(image.plan.reach, Reach::Shards), "a shard cannot be a folder");
+            assert!(image.is_listed(&listed, number, fingerprint), "{}", CHANGED);
             number += 1;
         }
         // SAFETY: a `Map` is a transparent `Image`, and these are static.

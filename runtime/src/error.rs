@@ -2,10 +2,8 @@
 
 use core::fmt;
 
-use fks_format::VERSION;
 use fks_format::header::Refusal;
-use fks_format::region::Layout;
-use fks_format::shard;
+use fks_format::{Types, VERSION, shard};
 
 /// Why an image could not be opened or did not pass a check. It prints as the place, the cause
 /// and, on a second line, the remedy.
@@ -43,8 +41,8 @@ pub(crate) enum Cause {
         found: u64,
     },
     Types {
-        expected: Layout,
-        found: Layout,
+        expected: Types,
+        found: Types,
     },
     Damage(Damage),
     #[cfg(feature = "std")]
@@ -76,6 +74,8 @@ pub(crate) enum Damage {
     Checksum,
     Region { bucket: u32 },
     Filter { bucket: u32 },
+    Word { bucket: u32 },
+    Anchor { group: u32 },
     Record { bucket: u32, cell: u32 },
     Key { bucket: u32, cell: u32 },
     Order { bucket: u32, cell: u32 },
@@ -198,7 +198,7 @@ impl fmt::Display for Cause {
             Self::Header(Refusal::NotAnImage) => f.write_str("not an fks image"),
             Self::Header(Refusal::Version(version)) => write!(
                 f,
-                "the image needs a newer fks: its format version is {version}, not {VERSION}"
+                "the image needs a newer fks: its format version is {version}, and this fks reads up to {VERSION}"
             ),
             Self::Header(Refusal::Unknown(field)) => {
                 write!(f, "the image needs a newer fks: it uses an unknown {field}")
@@ -250,6 +250,8 @@ impl fmt::Display for Damage {
             Self::Checksum => f.write_str("its contents do not match its checksum"),
             Self::Region { bucket } => write!(f, "the region of bucket {bucket} is out of place"),
             Self::Filter { bucket } => write!(f, "the filter of bucket {bucket} is not its keys'"),
+            Self::Word { bucket } => write!(f, "the cells of bucket {bucket} are out of place"),
+            Self::Anchor { group } => write!(f, "the anchor of group {group} is wrong"),
             Self::Record { bucket, cell } => {
                 write!(f, "cell {cell} of bucket {bucket} holds no valid record")
             }

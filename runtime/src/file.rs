@@ -7,8 +7,7 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::vec::Vec;
 
-use fks_format::header::{self, Header};
-use fks_format::manifest;
+use fks_format::{HEADER_LEN, Header, manifest};
 
 use crate::error::{Cause, Folder};
 use crate::shards::Shard;
@@ -152,11 +151,11 @@ impl Image<Vec<u8>> {
         with_file(path, |file| {
             // The header comes first, so that an endless stream of something else is refused.
             let mut bytes = Vec::new();
-            (&file).take(header::LEN as u64).read_to_end(&mut bytes).map_err(Cause::Io)?;
+            (&file).take(HEADER_LEN as u64).read_to_end(&mut bytes).map_err(Cause::Io)?;
             let expected = Header::parse(&bytes).map_err(Cause::Header)?.file_bytes;
             let present = addressable(file.metadata().map_err(Cause::Io)?.len().min(expected))?;
             bytes.try_reserve_exact(present).map_err(|error| Cause::Io(error.into()))?;
-            let rest_and_one_more = expected - (header::LEN as u64 - 1);
+            let rest_and_one_more = expected.saturating_sub(bytes.len() as u64 - 1);
             file.take(rest_and_one_more).read_to_end(&mut bytes).map_err(Cause::Io)?;
             Self::from_bytes(bytes)?.verified()
         })

@@ -63,7 +63,7 @@ unsafe fn open_listed(folder: &Path, bytes: &[u8]) -> Result<Image<Mapping>, Err
             ErrorKind::NotAnImage => faulty(Folder::OtherShard),
             _ => error,
         })?;
-        let is_listed = manifest.lists(name.number, &image.plan.header, image.fingerprint());
+        let is_listed = image.is_listed(&manifest, name.number, image.fingerprint());
         if is_listed { Ok(image) } else { Err(faulty(Folder::OtherShard)) }
     };
     let names = (0..manifest.shards).map(|number| manifest.name(number));

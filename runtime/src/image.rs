@@ -4,13 +4,14 @@ use core::borrow::Borrow;
 use core::fmt;
 
 use fks_format::list::Elements;
+use fks_format::manifest::Manifest;
 use fks_format::{Case, Header, Type, header, manifest};
 
 use crate::batch::Batch;
 use crate::error::{Cause, Damage};
 use crate::shards::name_of;
-use crate::view::{Plan, View};
-use crate::{Error, Stats, Trace, inspect, iter, verify};
+use crate::view::{Contents, Plan, View};
+use crate::{Error, Stats, Trace, inspect, iter};
 
 /// An image whose types are known only at run time, for tools. Keys and values are the bytes that
 /// are stored: text as UTF-8, numbers little-endian.
@@ -48,12 +49,12 @@ impl<D: AsRef<[u8]>> Image<D> {
     /// The value of `key`, which is empty in a set.
     #[inline]
     pub fn get(&self, key: &[u8]) -> Option<&[u8]> {
-        Some(self.view().find(key, self.plan.header.layout)?.value)
+        self.view().get(key)
     }
 
     /// The stored spelling of `key`, and its value.
     pub fn get_key_value(&self, key: &[u8]) -> Option<(&[u8], &[u8])> {
-        self.view().find(key, self.plan.header.layout).map(|record| (record.key, record.value))
+        self.view().find(key, self.plan.types).map(|record| (record.key, record.value))
     }
 
     /// The value of each of `keys`, in order. See [`Map::get_many`](crate::Map::get_many).
@@ -61,7 +62,7 @@ impl<D: AsRef<[u8]>> Image<D> {
     where
         I: IntoIterator<Item: Borrow<[u8]>>,
     {
-        Batch::<[u8], [u8], _, _>::new(self.view(), self.plan.header.layout, keys.into_iter())
+        Batch::<[u8], [u8], _, _>::new(self.view(), self.plan.types, keys.into_iter())
     }
 
     /// Every key and its value: in input order if the image [is ordered](Self::is_ordered).
@@ -76,9 +77,8 @@ impl<D: AsRef<[u8]>> Image<D> {
     ///
     /// The first damage found.
     pub fn verify(&self) -> Result<(), Error> {
-        if self.shards().is_empty() {
-            verify::checksum(self.view())?;
-            return Ok(verify::structure(self.view())?);
+        if let Some(reader) = self.view().reader() {
+            return Ok(reader.verify()?);
         }
         self.shards().iter().enumerate().try_for_each(|(number, shard)| {
             let is_at_home =
@@ -97,13 +97,12 @@ impl<D: AsRef<[u8]>> Image<D> {
     ///
     /// If it meets damage. It does not look for any.
     pub fn stats(&self) -> Result<Stats, Error> {
-        let each = self.shards().iter().enumerate().map(|(number, shard)| {
-            shard.stats().map_err(|error| error.in_shard(name_of(number, shard)))
-        });
-        match each.reduce(|sum, stats| Ok(sum?.plus(&stats?))) {
-            Some(sum) => sum,
-            None => Ok(inspect::stats(self.view())?),
+        if let Some(reader) = self.view().reader() {
+            return Ok(inspect::stats(reader)?);
         }
+        self.shards().iter().enumerate().try_fold(Stats::OF_NO_SHARDS, |sum, (number, shard)| {
+            Ok(sum.plus(&shard.stats().map_err(|error| error.in_shard(name_of(number, shard)))?))
+        })
     }
 
     /// The steps of a lookup of `key`.
@@ -134,9 +133,22 @@ impl<D: AsRef<[u8]>> Image<D> {
 }
 
 impl<D> Image<D> {
+    /// Whether `manifest` lists this image, which has this `fingerprint`, as its shard `number`.
+    pub(crate) const fn is_listed(
+        &self,
+        manifest: &Manifest<'_>,
+        number: u32,
+        fingerprint: u64,
+    ) -> bool {
+        match &self.plan.contents {
+            Contents::File(header) => manifest.lists(number, header, fingerprint),
+            Contents::Folder(_) => false,
+        }
+    }
+
     /// The number of keys.
     pub const fn len(&self) -> usize {
-        self.plan.header.keys as usize + self.plan.shards.keys
+        self.plan.keys
     }
 
     /// Whether there are no keys.
@@ -151,17 +163,17 @@ impl<D> Image<D> {
 
     /// The type of the keys.
     pub const fn key_type(&self) -> Type {
-        self.plan.header.layout.key
+        self.plan.types.key
     }
 
     /// The type of the values, which is [`Type::Unit`] in a set.
     pub const fn value_type(&self) -> Type {
-        self.plan.header.layout.value
+        self.plan.types.value
     }
 
     /// The type of the elements, if the values are of [`Type::List`].
     pub const fn element_type(&self) -> Option<Type> {
-        self.plan.header.layout.element
+        self.plan.types.element
     }
 
     /// The elements of a `value` from this image if it is a list, and otherwise the value itself.
@@ -176,12 +188,12 @@ impl<D> Image<D> {
 
     /// Which differences of case lookups ignore.
     pub const fn case(&self) -> Case {
-        self.plan.header.case
+        self.plan.case
     }
 
     /// Whether the image keeps the order of its input.
     pub const fn is_ordered(&self) -> bool {
-        self.plan.header.ordered
+        matches!(self.plan.contents, Contents::File(Header { ordered: true, .. }))
     }
 }
 

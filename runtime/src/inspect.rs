@@ -1,16 +1,45 @@
 //! Describing an image, and one lookup in it.
 
-use fks_format::{Probe, Reduction, VERSION, bounds};
+use core::fmt;
 
+use fks_format::direct::Levels;
+use fks_format::hash::scale;
+use fks_format::{Family, Probe, VERSION, bounds};
+
+use crate::direct::Cells;
 use crate::error::Damage;
+use crate::reader::Reader;
+use crate::regions::Regions;
 use crate::view::View;
+
+/// How an image arranges its entries. The compiler chooses by the size of the table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Layout {
+    /// Cells of fixed width. It is the faster layout while the table fits in the cache.
+    Direct,
+    /// Packed records behind a small directory, for all other tables. Images of format 1 count as
+    /// compact.
+    Compact,
+}
+
+impl fmt::Display for Layout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Direct => "direct",
+            Self::Compact => "compact",
+        })
+    }
+}
 
 /// An image's sizes, and the FKS bounds beside their limits.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
-    /// The version of the image format.
+    /// The version of the format that the image is in. In a folder, the oldest among its shards.
     pub format_version: u32,
+    /// How the image arranges its entries.
+    pub layout: Layout,
     /// The number of keys, m.
     pub keys: u64,
     /// The number of buckets, n.
@@ -19,14 +48,14 @@ pub struct Stats {
     pub collision_pairs: u64,
     /// The most such pairs allowed: (3m − n)/2.
     pub collision_pair_limit: u64,
-    /// The cells of both levels.
+    /// The cells of both levels. In a direct image with one level, those are just its buckets.
     pub cells: u64,
     /// The most cells allowed: 4m.
     pub cell_limit: u64,
     /// The most keys in one bucket.
     pub largest_bucket: u64,
     /// The buckets that store their own function, because the pool had none or their records are
-    /// long.
+    /// long. The direct layout has none.
     pub wide_buckets: u64,
     /// How many first-level functions were drawn, the accepted one included. In a folder, the most.
     pub first_level_draws: u32,
@@ -40,6 +69,25 @@ pub struct Stats {
 }
 
 impl Stats {
+    /// What [`plus`](Self::plus) starts from.
+    pub(crate) const OF_NO_SHARDS: Self = Self {
+        format_version: VERSION,
+        layout: Layout::Direct,
+        keys: 0,
+        buckets: 0,
+        collision_pairs: 0,
+        collision_pair_limit: 0,
+        cells: 0,
+        cell_limit: 0,
+        largest_bucket: 0,
+        wide_buckets: 0,
+        first_level_draws: 0,
+        fallback_hash: false,
+        payload_bytes: 0,
+        file_bytes: 0,
+        bucket_loads: [0; 16],
+    };
+
     /// How many buckets hold 0, 1, 2, … keys. The last also counts those that hold more.
     pub fn bucket_loads(&self) -> &[u64] {
         &self.bucket_loads
@@ -48,7 +96,8 @@ impl Stats {
     /// Those of two shards together.
     pub(crate) fn plus(self, other: &Self) -> Self {
         Self {
-            format_version: self.format_version,
+            format_version: self.format_version.min(other.format_version),
+            layout: if other.layout == Layout::Compact { other.layout } else { self.layout },
             keys: self.keys + other.keys,
             buckets: self.buckets + other.buckets,
             collision_pairs: self.collision_pairs + other.collision_pairs,
@@ -69,10 +118,11 @@ impl Stats {
 }
 
 #[inline]
-pub(crate) fn stats(view: View<'_>) -> Result<Stats, Damage> {
-    let header = view.header();
+pub(crate) fn stats(reader: Reader<'_>) -> Result<Stats, Damage> {
+    let header = reader.header();
     let mut stats = Stats {
-        format_version: VERSION,
+        format_version: header.version(),
+        layout: if let Reader::Cells(_) = reader { Layout::Direct } else { Layout::Compact },
         keys: header.keys.into(),
         buckets: header.buckets.into(),
         collision_pairs: header.tally.collision_pairs,
@@ -82,21 +132,37 @@ pub(crate) fn stats(view: View<'_>) -> Result<Stats, Damage> {
         largest_bucket: header.tally.largest_bucket.into(),
         wide_buckets: 0,
         first_level_draws: header.draws,
-        fallback_hash: header.first_level.reduction == Reduction::Polynomial,
+        fallback_hash: header.first_level.family == Family::Polynomial,
         payload_bytes: header.payload_bytes,
         file_bytes: header.file_bytes,
         bucket_loads: [0; 16],
     };
     stats.bucket_loads[0] = stats.buckets;
-    for bucket in view.buckets() {
-        let bucket = bucket?;
-        let mut keys = 0;
-        for cell in 0..bucket.cells {
-            keys += usize::from(view.occupant(&bucket, cell)?.is_some());
-        }
+    let mut count_bucket = |keys: usize| {
         stats.bucket_loads[0] -= 1;
         stats.bucket_loads[keys.min(stats.bucket_loads.len() - 1)] += 1;
-        stats.wide_buckets += u64::from(bucket.word.shape.is_none());
+    };
+    match reader {
+        Reader::Cells(cells) => {
+            for bucket in 0..header.buckets {
+                let mut keys = 0;
+                for cell in cells.owned_by(bucket)? {
+                    let occupant = cells.occupant(cell).ok_or(Damage::Record { bucket, cell })?;
+                    keys += usize::from(occupant.is_some());
+                }
+                count_bucket(keys);
+            }
+        }
+        Reader::Regions(regions) => {
+            for bucket in regions.buckets() {
+                let (bucket, mut keys) = (bucket?, 0);
+                for cell in 0..bucket.cells {
+                    keys += usize::from(regions.occupant(&bucket, cell)?.is_some());
+                }
+                count_bucket(keys);
+                stats.wide_buckets += u64::from(bucket.word.shape.is_none());
+            }
+        }
     }
     Ok(stats)
 }
@@ -115,9 +181,11 @@ pub struct Trace<'a> {
     pub buckets: u64,
     /// The size of that bucket's table, which is 0 if it has no keys.
     pub cells: u64,
-    /// The number of the bucket's function in the pool, unless it has none or its own.
+    /// The number of the bucket's function in the pool, unless it has none or its own. The direct
+    /// layout does not use the pool.
     pub pool_function: Option<u32>,
-    /// The cell that the function leads to, if the bucket's filter admits the key.
+    /// The cell of that table that the function leads to. It is `None` if the bucket's filter rules
+    /// the key out, or in the direct layout if the function leads past the bucket's own cells.
     pub cell: Option<u64>,
     /// The key and the value in that cell, unless it is vacant.
     pub record: Option<(&'a [u8], &'a [u8])>,
@@ -125,24 +193,65 @@ pub struct Trace<'a> {
     pub found: bool,
 }
 
+impl Trace<'_> {
+    /// A lookup that has come as far as its bucket.
+    #[inline]
+    fn up_to_bucket(hash: u64, buckets: u32) -> Self {
+        Self {
+            shard: None,
+            hash,
+            bucket: scale(hash, buckets).into(),
+            buckets: buckets.into(),
+            cells: 0,
+            pool_function: None,
+            cell: None,
+            record: None,
+            found: false,
+        }
+    }
+}
+
 #[inline]
 pub(crate) fn trace<'a>(view: View<'a>, key: &[u8]) -> Trace<'a> {
-    let header = view.header();
-    let hash = view.hash(key, header.layout);
-    let probe = Probe::new(hash, header.buckets);
-    let bucket = view.bucket(probe.bucket).ok().flatten();
-    let slot = view.slot(probe);
-    let record =
-        bucket.zip(slot).and_then(|(bucket, slot)| view.occupant(&bucket, slot.cell).ok()?);
+    let steps = match view.reader() {
+        Some(Reader::Cells(cells)) => trace_in_cells(cells, key),
+        Some(Reader::Regions(regions)) => trace_in_regions(regions, key),
+        None => Trace::up_to_bucket(0, 0),
+    };
+    Trace { found: view.get(key).is_some(), ..steps }
+}
+
+#[inline]
+fn trace_in_cells<'a>(cells: Cells<'a>, key: &[u8]) -> Trace<'a> {
+    let (hash, levels) = (cells.hash(key, cells.header.types), cells.layout.levels);
+    let start = Trace::up_to_bucket(hash, cells.header.buckets);
+    let owned = cells.owned_by(start.bucket as u32).unwrap_or_default();
+    let number = cells.number_for(hash, levels).and_then(|number| u32::try_from(number).ok());
+    let number = number.filter(|number| owned.contains(number));
+    let record = number.and_then(|number| cells.occupant(number)?);
+    if levels == Levels::One && record.is_none() {
+        return start;
+    }
     Trace {
-        shard: None,
-        hash,
-        bucket: probe.bucket.into(),
-        buckets: header.buckets.into(),
+        cells: owned.len() as u64,
+        cell: number.map(|number| (number - owned.start).into()),
+        record: record.map(|record| (record.key, record.value)),
+        ..start
+    }
+}
+
+#[inline]
+fn trace_in_regions<'a>(regions: Regions<'a>, key: &[u8]) -> Trace<'a> {
+    let hash = regions.hash(key, regions.header.types);
+    let probe = Probe::new(hash, regions.header.buckets);
+    let (bucket, slot) = (regions.bucket(probe.bucket).ok().flatten(), regions.slot(probe));
+    let record =
+        bucket.zip(slot).and_then(|(bucket, slot)| regions.occupant(&bucket, slot.cell).ok()?);
+    Trace {
         cells: bucket.map_or(0, |bucket| bucket.cells.into()),
         pool_function: bucket.and_then(|bucket| Some(bucket.word.shape?.code().into())),
         cell: slot.map(|slot| slot.cell.into()),
         record: record.map(|record| (record.key, record.value)),
-        found: view.find(key, header.layout).is_some(),
+        ..Trace::up_to_bucket(hash, regions.header.buckets)
     }
 }

@@ -17,6 +17,8 @@
 extern crate std;
 
 mod batch;
+mod compact;
+mod direct;
 mod embed;
 mod error;
 mod expr_map;
@@ -24,24 +26,26 @@ mod expr_map;
 mod file;
 #[cfg(feature = "std")]
 mod folder;
+mod format1;
 mod image;
 mod inspect;
 mod item;
 pub mod iter;
 mod list;
-mod lookup;
 mod map;
 mod prefetch;
+mod reader;
 mod records;
+mod recount;
+mod regions;
+mod routine;
 mod set;
 mod shards;
 #[cfg(feature = "serde")]
 mod structured;
 mod text;
 mod verified;
-mod verify;
 mod view;
-mod walk;
 
 pub use error::{Error, ErrorKind};
 pub use expr_map::ExprMap;
@@ -49,7 +53,7 @@ pub use expr_map::ExprMap;
 pub use file::{Access, Mapping};
 pub use fks_format::{Case, Type};
 pub use image::Image;
-pub use inspect::{Stats, Trace};
+pub use inspect::{Layout, Stats, Trace};
 pub use item::{Key, Value};
 pub use list::{List, ListRef};
 pub use map::Map;

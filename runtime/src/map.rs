@@ -4,12 +4,12 @@ use core::borrow::Borrow;
 use core::fmt;
 use core::marker::PhantomData;
 
-use fks_format::Type;
-use fks_format::region::{Layout, Record};
+use fks_format::region::Record;
+use fks_format::{Type, Types};
 
 use crate::batch::Batch;
 use crate::error::Cause;
-use crate::view::{Types, View};
+use crate::view::{KnownTypes, View, Widths};
 use crate::{Error, Image, Key, Value, iter};
 
 /// A read-only map from `K` to `V`, in an image whose bytes `D` holds.
@@ -46,7 +46,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
     #[inline(always)]
     pub fn get(&self, key: &K) -> Option<V::Ref<'_>> {
         let view = self.image.view();
-        V::decode(view.find(key.encode().as_ref(), self.types)?.value, view)
+        V::decode(self.types.value_of(view, key.encode().as_ref())?, view)
     }
 
     /// The key as it is stored, which may differ in case, and its value.
@@ -59,7 +59,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
     /// Whether `key` is in the map.
     #[inline(always)]
     pub fn contains_key(&self, key: &K) -> bool {
-        self.image.view().find(key.encode().as_ref(), self.types).is_some()
+        self.types.value_of(self.image.view(), key.encode().as_ref()).is_some()
     }
 
     /// The value of each of `keys`, in order.
@@ -85,7 +85,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
 
     /// The position of `key` in the input, from 0. Always `None` unless the image is ordered.
     pub fn get_index_of(&self, key: &K) -> Option<usize> {
-        self.image.view().position_of(key.encode().as_ref())
+        self.image.view().position_of(key.encode().as_ref(), self.types)
     }
 
     /// The entry at a position in the input. Always `None` unless the image is ordered.
@@ -153,9 +153,9 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D> TryFrom<Image<D>> for Map<K, V, D> {
     type Error = Error;
 
     fn try_from(image: Image<D>) -> Result<Self, Error> {
-        let (types, found) = (Typed::NEW, image.plan.header.layout);
+        let (types, found) = (Typed::NEW, image.plan.types);
         if !types.can_read(found) {
-            return Err(Cause::Types { expected: types.layout(), found }.into());
+            return Err(Cause::Types { expected: types.get(), found }.into());
         }
         Ok(Self { image, types })
     }
@@ -182,14 +182,16 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> fmt::Debug for Map<K, V
     }
 }
 
-/// A layout that is known at compile time.
+/// Types that are known at compile time.
 pub(crate) struct Typed<K: ?Sized, V: ?Sized>(PhantomData<fn(&K, &V)>);
 
 impl<K: Key + ?Sized, V: Value + ?Sized> Typed<K, V> {
     pub const NEW: Self = Self(PhantomData);
 
-    /// Whether an image with the `stored` layout can be read as these types.
-    pub const fn can_read(self, stored: Layout) -> bool {
+    const TYPES: Types = Types { key: K::TYPE, value: V::TYPE, element: V::ELEMENT };
+
+    /// Whether an image with the `stored` types can be read as these.
+    pub const fn can_read(self, stored: Types) -> bool {
         const fn reads(wanted: Type, stored: Type) -> bool {
             wanted as u8 == stored as u8 || matches!((wanted, stored), (Type::Bytes, Type::Str))
         }
@@ -201,10 +203,19 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Typed<K, V> {
     }
 }
 
-impl<K: Key + ?Sized, V: Value + ?Sized> Types for Typed<K, V> {
+impl<K: Key + ?Sized, V: Value + ?Sized> KnownTypes for Typed<K, V> {
     #[inline(always)]
-    fn layout(self) -> Layout {
-        Layout { key: K::TYPE, value: V::TYPE, element: V::ELEMENT }
+    fn get(self) -> Types {
+        Self::TYPES
+    }
+
+    #[inline(always)]
+    fn value_of<'a>(self, view: View<'a>, key: &[u8]) -> Option<&'a [u8]> {
+        if const { K::TYPE.width().is_some() } {
+            view.get_integer(key, const { Widths::of(Self::TYPES) })
+        } else {
+            view.get(key)
+        }
     }
 }
 

@@ -1,34 +1,49 @@
-//! What every operation reads an image through.
+//! What every operation reads an image through: its bytes, and the plan made when it was opened.
 
-use fks_format::Header;
-use fks_format::bucket::Word;
-use fks_format::region::Layout;
+use fks_format::{Case, Header, Types};
 
-use crate::shards::Shards;
+use crate::shards::{Shard, Shards};
 
-/// An image of this size mostly stays in a core's own cache, where prefetching only costs time.
-const CACHED_BYTES: u64 = 1 << 20;
+/// A lookup, from a key as it is stored to its value. Opening an image chooses the routine that
+/// suits its layout and its keys, so no lookup tests for a case that its table does not have.
+pub(crate) type Routine = for<'a> fn(&'a Plan, &'a [u8], &[u8]) -> Option<&'a [u8]>;
 
-/// A checked header, and what is derived from it once.
+/// What a routine gives for a key that it leaves to slower and more general code.
+pub(crate) struct NeedsSlowPath;
+
+/// The value of a key, or `None` if the key is absent.
+pub(crate) type Answer<'a> = Result<Option<&'a [u8]>, NeedsSlowPath>;
+
+/// Everything that is worked out once, when an image is opened.
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
-    pub header: Header,
-    pub reach: Reach,
+    pub lookup: Routine,
+    pub contents: Contents,
+    pub types: Types,
+    pub widths: Widths,
+    pub case: Case,
+    pub keys: usize,
+    pub batching: Batching,
     pub text: Text,
-    unit: u32,
-    /// The mean length of a key and its value.
-    pub mean_record: u32,
-    pub hints_start: u64,
-    pub shards: Shards,
 }
 
-/// How far away an image's records are likely to be.
+/// Where the entries are.
+#[derive(Clone, Copy)]
+#[expect(clippy::large_enum_variant, reason = "a `const` cannot box the header")]
+pub(crate) enum Contents {
+    /// In the image's own bytes, after this header.
+    File(Header),
+    /// In other images. The image's own bytes are the folder's manifest.
+    Folder(Shards),
+}
+
+/// How `get_many` works through its keys.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Reach {
-    Cache,
-    Memory,
-    /// In other images, for this one is a folder.
-    Shards,
+pub(crate) enum Batching {
+    /// One after another, because the table stays in the cache.
+    Loop,
+    /// Many at once, so that their cache misses overlap.
+    Conveyor,
 }
 
 /// What is known of an image's `str`s.
@@ -39,17 +54,39 @@ pub(crate) enum Text {
     Verified,
 }
 
+/// The sizes in bytes of the keys and of the values, where they are fixed.
+#[derive(Clone, Copy)]
+pub(crate) struct Widths {
+    pub key: Option<u8>,
+    pub value: Option<u8>,
+}
+
+impl Widths {
+    pub const fn of(types: Types) -> Self {
+        const fn narrow(width: Option<usize>) -> Option<u8> {
+            if let Some(width) = width { Some(width as u8) } else { None }
+        }
+        Self { key: narrow(types.key.width()), value: narrow(types.value.width()) }
+    }
+}
+
 impl Plan {
-    pub const fn new(header: Header) -> Self {
-        let is_large = header.hinted || header.file_bytes > CACHED_BYTES;
-        Self {
-            header,
-            reach: if is_large { Reach::Memory } else { Reach::Cache },
-            text: Text::Unchecked,
-            unit: 1 << header.unit_log2,
-            mean_record: (header.payload_bytes / (header.keys as u64 + 1)) as u32,
-            hints_start: header.hints_start(),
-            shards: Shards::NONE,
+    /// The shards of a folder. One image by itself has none.
+    #[inline(always)]
+    pub fn shards(&self) -> &[Shard<'_>] {
+        match &self.contents {
+            Contents::File(_) => &[],
+            Contents::Folder(shards) => shards.as_slice(),
+        }
+    }
+
+    /// How keys are compared, in a form that tells the compiler whether there is any folding.
+    #[inline(always)]
+    pub fn case_if<const FOLDS: bool>(&self) -> Case {
+        match self.case {
+            _ if !FOLDS => Case::Exact,
+            Case::Unicode => Case::Unicode,
+            _ => Case::Ascii,
         }
     }
 }
@@ -65,33 +102,27 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
+    /// The value of `key`.
     #[inline(always)]
-    pub(crate) fn header(self) -> &'a Header {
-        &self.plan.header
-    }
-
-    /// Where the region of a bucket starts.
-    #[inline(always)]
-    pub(crate) fn region(self, word: Word) -> u64 {
-        self.units(word.offset)
-    }
-
-    /// The bytes in `count` units.
-    #[inline(always)]
-    pub(crate) fn units(self, count: u32) -> u64 {
-        // The mask changes nothing, but shows the compiler that later sums cannot overflow.
-        u64::from(count) * u64::from(self.plan.unit & (u32::MAX >> 2))
+    pub(crate) fn get(self, key: &[u8]) -> Option<&'a [u8]> {
+        (self.plan.lookup)(self.plan, self.bytes, key)
     }
 }
 
-/// A source of an image's [`Layout`]: a constant for a typed map, a field for an untyped image.
-pub(crate) trait Types: Copy {
-    fn layout(self) -> Layout;
+/// A source of an image's [`Types`]: a constant for a typed map, a field for an untyped image.
+pub(crate) trait KnownTypes: Copy {
+    fn get(self) -> Types;
+
+    /// The value of `key`, by the fastest way that knowing the types allows.
+    #[inline(always)]
+    fn value_of<'a>(self, view: View<'a>, key: &[u8]) -> Option<&'a [u8]> {
+        view.get(key)
+    }
 }
 
-impl Types for Layout {
+impl KnownTypes for Types {
     #[inline(always)]
-    fn layout(self) -> Layout {
+    fn get(self) -> Types {
         self
     }
 }

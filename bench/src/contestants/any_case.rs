@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use fks::Case;
 use fks_compiler::Table;
 
-use super::{Field, Function, Str};
+use super::{Field, Function, Str, earlier};
 use crate::Result;
 use crate::keys::Spelling;
 
@@ -15,6 +15,7 @@ pub fn enter(field: &mut Field<'_, Str>, keys: &[Str]) -> Result {
     field.spelling = Spelling::AnyCase;
     field.map::<str, u32>("fks", table().ignore_case(Case::Unicode))?;
     field.map::<str, u32>("fks, ASCII folding", table().ignore_case(Case::Ascii))?;
+    earlier::any_case(field, keys)?;
     hashbrown(field, keys)
 }
 

@@ -3,15 +3,14 @@
 use fks_compiler::Table;
 use ptr_hash::{FastPtrHash, PtrHashParams};
 
-use super::{Dictionary, Field, Function, prefetch};
+use super::{Dictionary, Field, Function, earlier, prefetch};
 use crate::Result;
 
 pub fn enter(field: &mut Field<'_, u64>, keys: &[u64]) -> Result {
     let entries = || keys.iter().copied().zip(0_u64..);
     field.map::<u64, u64>("fks", Table::from_entries(entries()))?;
-    for (name, shards) in super::FOLDERS {
-        field.map::<u64, u64>(name, Table::from_entries(entries()).shards(shards))?;
-    }
+    field.other_forms::<u64, u64>(keys.len(), || Table::from_entries(entries()))?;
+    earlier::integers(field, keys)?;
     let mut table_bytes = 0;
     field.build("hashbrown", || {
         let map = hashbrown::HashMap::<_, _>::from_iter(entries());

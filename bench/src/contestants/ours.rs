@@ -9,7 +9,25 @@ use super::{Dictionary, Field, Str};
 use crate::Result;
 use crate::keys::Key;
 
+/// The folders that fks enters. Shards of a few MiB lose the huge pages that larger ones keep.
+const FOLDERS: [(&str, u32); 2] = [("fks, 4 shards", 4), ("fks, 64 shards", 64)];
+
 impl<Q: Key> Field<'_, Q> {
+    /// Enters the rivals of a table's usual form: the compact layout if it is small, or else folders.
+    pub fn other_forms<'a, K, V>(&mut self, keys: usize, table: impl Fn() -> Table<'a>) -> Result
+    where
+        K: fks::Key + ?Sized + 'static,
+        V: Value + ?Sized + 'static,
+        Map<K, V, Mapping>: Dictionary<Q>,
+    {
+        if keys < 500_000 {
+            return self.map::<K, V>("fks, compact", table().compact());
+        }
+        FOLDERS
+            .into_iter()
+            .try_for_each(|(name, shards)| self.map::<K, V>(name, table().shards(shards)))
+    }
+
     /// Enters `table` as a mapped file.
     pub fn map<K, V>(&mut self, name: &'static str, table: Table<'_>) -> Result
     where
@@ -26,25 +44,7 @@ impl<Q: Key> Field<'_, Q> {
     }
 }
 
-macro_rules! dictionary {
-    ($query:ty: $key:ty => $value:ty, $answer:expr) => {
-        impl<D: AsRef<[u8]>> Dictionary<$query> for Map<$key, $value, D> {
-            const BATCHES: bool = true;
-
-            #[inline(always)]
-            fn get(&self, key: $query) -> Option<u64> {
-                self.get(Borrow::<$key>::borrow(&key)).map($answer)
-            }
-
-            #[inline(always)]
-            fn get_each(&self, keys: &[$query], mut answer: impl FnMut(Option<u64>)) {
-                self.get_many(keys.iter().copied()).for_each(|value| answer(value.map($answer)));
-            }
-        }
-    };
-}
-
-dictionary!(Str: str => u32, u64::from);
-dictionary!(Str: str => str, |text: &str| text.len() as u64);
-dictionary!(Str: str => (), |()| 0);
-dictionary!(u64: u64 => u64, u64::from);
+dictionary!(<D> Map<str, u32, D>, Str: str, |map| map, u64::from);
+dictionary!(<D> Map<str, str, D>, Str: str, |map| map, |text: &str| text.len() as u64);
+dictionary!(<D> Map<str, (), D>, Str: str, |map| map, |()| 0);
+dictionary!(<D> Map<u64, u64, D>, u64: u64, |map| map, u64::from);

@@ -10,16 +10,14 @@ use lexindex::PerfectHashIndex;
 use ptr_hash::hash::KeyHasher;
 use ptr_hash::{FastPtrHash, PtrHashParams};
 
-use super::{Cdb, Dictionary, Field, Function, Str, prefetch};
+use super::{Cdb, Dictionary, Field, Function, Str, earlier, prefetch};
 use crate::Result;
 
 pub fn enter(field: &mut Field<'_, Str>, keys: &[Str]) -> Result {
     let key_bytes: usize = keys.iter().map(|key| key.len()).sum();
     field.map::<str, u32>("fks", Table::from_keys(keys).number())?;
-    for (name, shards) in super::FOLDERS {
-        let numbered = Table::from_entries(keys.iter().zip(0_u32..));
-        field.map::<str, u32>(name, numbered.shards(shards))?;
-    }
+    field.other_forms::<str, u32>(keys.len(), || Table::from_entries(keys.iter().zip(0_u32..)))?;
+    earlier::strings(field, keys)?;
     hash_maps(field, keys)?;
     ptr_hash(field, keys)?;
     lexindex(field, keys)?;
@@ -45,6 +43,7 @@ pub fn enter(field: &mut Field<'_, Str>, keys: &[Str]) -> Result {
 /// Sets, whose answer for any key is 0.
 pub fn enter_sets(field: &mut Field<'_, Str>, keys: &[Str]) -> Result {
     field.map::<str, ()>("fks", Table::from_keys(keys))?;
+    earlier::set(field, keys)?;
     field.build("hashbrown", || {
         let (set, bytes) = hashbrown(keys, std::iter::repeat(()));
         Ok((Function(move |key: Str| set.contains_key(key.as_bytes()).then_some(0)), bytes))

@@ -3,7 +3,7 @@
 
 use fks_compiler::Table;
 
-use super::{Field, Function, Str, strings};
+use super::{Field, Function, Str, earlier, strings};
 use crate::Result;
 
 pub fn enter(field: &mut Field<'_, Str>, keys: &[Str], texts: &[Str]) -> Result {
@@ -17,6 +17,7 @@ pub fn enter(field: &mut Field<'_, Str>, keys: &[Str], texts: &[Str]) -> Result 
         }
         field.embed(name, map, Some(bytes));
     }
+    earlier::texts(field, keys, texts)?;
     field.build("hashbrown", || {
         let (map, bytes) = strings::hashbrown(keys, texts.iter().copied());
         let bytes = bytes + texts.iter().map(|text| text.len()).sum::<usize>();

@@ -4,6 +4,8 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use fks::Trace;
+use fks_format::direct::Levels;
+use fks_format::{Body, Header};
 
 use super::queries::stored_key;
 use super::{Image, Outcome, print, with_image};
@@ -63,13 +65,23 @@ fn describe(image: &Image<'_>, trace: &Trace<'_>, steps: &mut Vec<(&str, String)
     if trace.cells == 0 {
         return "absent: the bucket is empty";
     }
-    let function = match trace.pool_function {
-        Some(number) => format!("number {number} of the pool"),
-        None => "the bucket's own".to_owned(),
+    let direct_levels = match Header::parse(image.as_bytes()) {
+        Ok(Header { body: Body::Direct(layout), .. }) => Some(layout.levels),
+        _ => None,
     };
-    steps.push(("function", format!("{function}, into {}", Count(trace.cells, "cell"))));
-    let Some(cell) = trace.cell else { return "absent: the bucket's filter rules the key out" };
-    steps.push(("cell", Grouped(cell).to_string()));
+    // With one level, the bucket is the cell.
+    if direct_levels != Some(Levels::One) {
+        let function = match trace.pool_function {
+            Some(number) => format!("number {number} of the pool"),
+            None => "the bucket's own".to_owned(),
+        };
+        steps.push(("function", format!("{function}, into {}", Count(trace.cells, "cell"))));
+        match (trace.cell, direct_levels) {
+            (Some(cell), _) => steps.push(("cell", Grouped(cell).to_string())),
+            (None, None) => return "absent: the bucket's filter rules the key out",
+            (None, Some(_)) => return "absent: the function leads past the bucket's cells",
+        }
+    }
     let Some((key, value)) = trace.record else { return "absent: the cell is vacant" };
     let key = shown(key, image.key_type());
     steps.push(match image.value_type() {

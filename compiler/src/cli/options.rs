@@ -66,10 +66,13 @@ pub struct Contents {
     /// Keep the input's order, for iteration and positions
     #[arg(long)]
     ordered: bool,
+    /// Use the compact layout even for a small table, where size matters more than speed
+    #[arg(long)]
+    compact: bool,
     /// The seed of the random search [default: 0]
     #[arg(long, value_name = "N", value_parser = integer::<u64>)]
     seed: Option<u64>,
-    /// Keys per bucket, from 1 (the textbook's) to 2 [default: 2]
+    /// Keys per bucket, from 1 (the textbook's) to 2; it implies --compact [default: 2]
     #[arg(long, value_name = "X")]
     load: Option<f64>,
     /// Write a folder of N images and a manifest, which every command takes as one image
@@ -108,7 +111,7 @@ impl TableOptions {
         let Self { reading, columns, contents, resources } = self;
         table.reading = reading.into();
         apply!(table, columns: key, value, root;);
-        apply!(table, contents: key_type, value_type, duplicates, seed, load, shards; set, number, ordered);
+        apply!(table, contents: key_type, value_type, duplicates, seed, load, shards; set, number, ordered, compact);
         apply!(table, resources: threads, memory, temp_dir;);
         if let Some(folding) = contents.ignore_case {
             let usual = Case::usual_folding(table.stored_key_type());

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::{Image, Outcome, print, with_image};
 use crate::Result;
-use crate::text::{Grouped, layout_of};
+use crate::text::{Grouped, types_of};
 
 /// Show an image's types and sizes, the FKS bounds against their limits, and the bucket loads
 #[derive(clap::Args)]
@@ -35,6 +35,7 @@ impl Stats {
 pub fn as_json(image: &Image<'_>, stats: &fks::Stats) -> String {
     let mut object = json!({
         "format_version": stats.format_version,
+        "layout": stats.layout.to_string(),
         "key_type": image.key_type().to_string(),
         "value_type": image.value_type().to_string(),
         "element_type": image.element_type().map(|element| element.to_string()),
@@ -70,7 +71,8 @@ fn as_text(image: &Image<'_>, stats: &fks::Stats) -> String {
     let hash = if stats.fallback_hash { "polynomial" } else { "fast" };
     let rows = [
         ("format version", stats.format_version.to_string()),
-        ("types", layout_of(image).to_string()),
+        ("layout", stats.layout.to_string()),
+        ("types", types_of(image).to_string()),
         ("case", image.case().to_string()),
         ("order", if image.is_ordered() { "input order" } else { "not kept" }.to_owned()),
         ("keys", Grouped(stats.keys).to_string()),

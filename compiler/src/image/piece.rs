@@ -1,20 +1,20 @@
-//! The words and regions of consecutive buckets, before their place in the image is known.
+//! The regions of consecutive buckets of a compact image, before their place in it is known.
 
 use fks_format::Header;
 use fks_format::bounds::Tally;
-use fks_format::bucket::{Filter, Prefix, Word};
-use fks_format::order::{Address, POSITION_LEN, VACANT};
+use fks_format::bucket::{Filter, Prefix, Shape};
+use fks_format::order::{Address, VACANT};
 use fks_format::region::Boundary;
 
+use super::Outline;
 use crate::entries::Entry;
 use crate::search::{Census, SecondLevel};
 
-/// Every bucket takes a whole number of units, so its bytes are the same in any piece.
+/// A bucket's bytes are the same in any piece.
 #[derive(Default)]
 pub struct Piece {
     pub first_bucket: u32,
-    /// Each bucket's word, and its place in `regions`.
-    pub words: Vec<(Word, Place)>,
+    pub buckets: Vec<Bucket>,
     pub regions: Vec<u8>,
     pub tally: Tally,
     /// For an ordered image, the position and the address of each entry.
@@ -23,11 +23,15 @@ pub struct Piece {
     occupants: Vec<Option<u32>>,
 }
 
-/// Where a bucket's bytes start, and where its region does: after any positions and prefix.
+/// What the directory needs to know of a bucket.
 #[derive(Clone, Copy)]
-pub struct Place {
-    pub lead: usize,
+pub struct Bucket {
+    pub filter: Filter,
+    pub shape: Option<Shape>,
+    /// Where its region starts in the piece's `regions`, after any positions and prefix.
     pub region: usize,
+    /// Where it ends there.
+    pub end: usize,
 }
 
 impl Piece {
@@ -38,7 +42,7 @@ impl Piece {
     #[inline]
     pub fn add_empty_bucket(&mut self) {
         let end = self.regions.len();
-        self.words.push((Word::EMPTY, Place { lead: end, region: end }));
+        self.buckets.push(Bucket { filter: Filter::EMPTY, shape: None, region: end, end });
     }
 
     /// Adds the next bucket, whose `members` have these `fractions`.
@@ -48,42 +52,38 @@ impl Piece {
         members: &[Entry<'_>],
         fractions: &[u64],
         function: SecondLevel,
-        header: &Header,
+        Outline { header, layout }: &Outline,
         census: &Census,
     ) {
-        let (layout, cells) = (header.layout, function.cells());
+        let (types, cells) = (header.types, function.cells());
         self.tally.count(members.len() as u32, cells);
         self.occupants.clear();
         self.occupants.resize(cells as usize, None);
         let mut filter = Filter::EMPTY;
-        let mut len = layout.table_len(cells, header.boundary);
+        let mut len = types.table_len(cells, layout.boundary());
         for (index, (member, &fraction)) in members.iter().zip(fractions).enumerate() {
             self.occupants[function.cell(fraction) as usize] = Some(index as u32);
             filter = filter.with(fraction);
             len += (member.key.len() + member.value.len()) as u64;
         }
-        let fits = layout.record_width().is_some() || len <= header.boundary.capacity();
+        let fits = types.record_width().is_some() || len <= layout.boundary().capacity();
         let (shape, prefix, boundary) = match function {
-            SecondLevel::Pool(shape) if fits => (Some(shape), None, header.boundary),
+            SecondLevel::Pool(shape) if fits => (Some(shape), None, layout.boundary()),
             SecondLevel::Pool(shape) => (None, Some(Prefix::from(shape)), Boundary::Wide),
             SecondLevel::Own(prefix) => (None, Some(prefix), Boundary::Wide),
         };
-        let lead = self.regions.len();
         if header.ordered || prefix.is_some() {
             self.write_lead(members, prefix, header, census);
         }
-        self.words
-            .push((Word { filter, shape, offset: 0 }, Place { lead, region: self.regions.len() }));
-        match layout.record_width() {
+        let region = self.regions.len();
+        match types.record_width() {
             Some(_) => self.write_records_as_cells(members),
             None => self.write_table_and_records(members, header, boundary),
         }
-        if header.unit_log2 > 0 {
-            self.regions.resize(self.regions.len().next_multiple_of(1 << header.unit_log2), 0);
-        }
+        self.buckets.push(Bucket { filter, shape, region, end: self.regions.len() });
     }
 
-    /// What comes before a region: padding, the positions of its cells backwards, and its prefix.
+    /// What comes before a region: the positions of its cells backwards, and its prefix.
     fn write_lead(
         &mut self,
         members: &[Entry<'_>],
@@ -92,10 +92,7 @@ impl Piece {
         census: &Census,
     ) {
         let occupants = if header.ordered { &self.occupants[..] } else { &[] };
-        let len = occupants.len() * POSITION_LEN + prefix.map_or(0, |_| Prefix::LEN);
-        self.regions
-            .resize(self.regions.len() + len.next_multiple_of(1 << header.unit_log2) - len, 0);
-        let bucket = self.first_bucket + self.words.len() as u32;
+        let bucket = self.first_bucket + self.buckets.len() as u32;
         for (cell, occupant) in occupants.iter().enumerate().rev() {
             let position = occupant.map(|index| census.position(members[index as usize].serial));
             self.regions.extend_from_slice(&position.unwrap_or(VACANT).to_le_bytes());
@@ -121,8 +118,8 @@ impl Piece {
             Boundary::One => regions.push(offset as u8),
             _ => regions.extend_from_slice(&offset.to_le_bytes()[..size as usize]),
         };
-        let marks_values = header.layout.boundaries_per_cell() == 2;
-        let mut offset = header.layout.table_len(self.occupants.len() as u32, size);
+        let marks_values = header.types.boundaries_per_cell() == 2;
+        let mut offset = header.types.table_len(self.occupants.len() as u32, size);
         for occupant in &self.occupants {
             let (key_len, value_len) = match *occupant {
                 Some(index) => {

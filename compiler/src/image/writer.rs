@@ -1,88 +1,54 @@
-//! Streaming pieces into an image: the directory and the regions at once, and the header last.
+//! Streaming pieces into a compact image: its directory and its regions at once, and the header last.
 
-use fks_format::bucket::Word;
+use fks_format::bucket::{Filter, Word};
+use fks_format::compact::{Compact, FarWord, GROUP, StoredWord};
 use fks_format::order::Address;
-use fks_format::{Header, TAIL, header, hint};
-use xxhash_rust::xxh3::Xxh3Default;
+use fks_format::{Header, TAIL, header};
 
-use super::piece::{Piece, Place};
+use super::Outline;
+use super::piece::Piece;
+use super::sink::{Section, Sink, write_ends};
 use crate::entries::{Entry, Origin, Store};
 use crate::options::Building;
 use crate::search::Stop;
-use crate::{Error, ErrorKind, Result};
-
-/// Where an image is put together.
-pub trait Sink {
-    fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<()>;
-
-    /// Forgets what an abandoned attempt wrote.
-    fn clear(&mut self) -> Result<()>;
-}
-
-impl Sink for Vec<u8> {
-    fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
-        let end = usize::try_from(offset + bytes.len() as u64)
-            .ok()
-            .filter(|end| self.try_reserve(end.saturating_sub(self.len())).is_ok())
-            .ok_or_else(|| {
-                Error::new(
-                    ErrorKind::Limit,
-                    "the image does not fit in memory",
-                    "save it to a file",
-                )
-            })?;
-        let start = end - bytes.len();
-        self.resize(self.len().max(start), 0);
-        let (overwritten, appended) = bytes.split_at(bytes.len().min(self.len() - start));
-        self[start..][..overwritten.len()].copy_from_slice(overwritten);
-        self.extend_from_slice(appended);
-        Ok(())
-    }
-
-    fn clear(&mut self) -> Result<()> {
-        self.truncate(0);
-        Ok(())
-    }
-}
+use crate::{Error, Result};
 
 pub struct Writer<'a> {
     sink: &'a mut dyn Sink,
     header: Header,
-    max_offset: u32,
-    directory: Section,
-    next_bucket: u32,
+    layout: Compact,
+    filters: Section,
+    words: Section,
+    anchors: Section,
+    /// The groups, and then the order table and the tail.
     rest: Section,
+    next_bucket: u32,
+    /// Where the open group starts, and the words of its far buckets so far.
+    anchor: u64,
+    far_words: Vec<FarWord>,
     /// The order table's entries, which come by hash and are written by position.
     addresses: Store,
-    hints: Vec<[u8; hint::LEN as usize]>,
     memory: u64,
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(
-        sink: &'a mut dyn Sink,
-        header: Header,
-        max_offset: u32,
-        options: &Building,
-    ) -> Result<Self> {
+    pub fn new(sink: &'a mut dyn Sink, outline: Outline, options: &Building) -> Result<Self> {
         sink.clear()?;
-        let start = header.directory_end();
-        let mut rest = Section::at(start);
-        rest.write(
-            sink,
-            &vec![0; (start.next_multiple_of(1 << header.unit_log2) - start) as usize],
-        )?;
-        let (directory, memory) = (Section::at(header::LEN as u64), options.memory / 8);
-        let addresses = Store::new(memory, options.temp_dir());
+        let (Outline { header, layout }, memory) = (outline, options.memory / 8);
+        let mut anchors = Section::at(layout.anchor_address(0));
+        anchors.write(sink, &layout.groups_start().to_le_bytes())?;
         Ok(Self {
             sink,
             header,
-            max_offset,
-            directory,
+            layout,
+            filters: Section::at(Compact::filter_address(0)),
+            words: Section::at(layout.words_start()),
+            anchors,
+            rest: Section::at(layout.groups_start()),
             next_bucket: 0,
-            rest,
-            addresses,
-            hints: Vec::new(),
+            anchor: layout.groups_start(),
+            far_words: Vec::new(),
+            addresses: Store::new(memory, options.temp_dir()),
             memory,
         })
     }
@@ -94,24 +60,19 @@ impl<'a> Writer<'a> {
             return Err(Stop::Bound);
         }
         self.skip_to(piece.first_bucket)?;
-        let mut words = Vec::with_capacity(piece.words.len());
-        let base = self.rest.end();
-        for (&(mut word, Place { lead, region }), bucket) in
-            piece.words.iter().zip(self.next_bucket..)
-        {
-            self.hint(bucket, base + lead as u64);
-            if word != Word::EMPTY {
-                let offset = (base + region as u64) >> self.header.unit_log2;
-                if offset > self.max_offset.into() {
-                    return Err(Stop::Offset);
-                }
-                word.offset = offset as u32;
-            }
-            words.push(word.to_bytes());
+        let (mut buckets, mut written) = (&piece.buckets[..], 0);
+        while !buckets.is_empty() {
+            let room = (GROUP - self.next_bucket % GROUP) as usize;
+            let (group, later) = buckets.split_at(room.min(buckets.len()));
+            // Far words move a piece's later regions along, so each group has its own base.
+            let base = self.rest.end() - written as u64;
+            let end = group.last().map_or(written, |bucket| bucket.end);
+            self.rest.write(self.sink, &piece.regions[written..end])?;
+            self.add_to_group(group.iter().map(|bucket| {
+                (bucket.filter, Word { shape: bucket.shape, region: base + bucket.region as u64 })
+            }))?;
+            (buckets, written) = (later, end);
         }
-        self.next_bucket += words.len() as u32;
-        self.directory.write(self.sink, words.as_flattened())?;
-        self.rest.write(self.sink, &piece.regions)?;
         // Spreading positions over the hashes makes the store's partitions runs of positions.
         let spread = u64::MAX / u64::from(self.header.keys.max(1));
         for &(position, address) in &piece.addresses {
@@ -122,33 +83,59 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    /// Writes the order table, the hints, the tail and the header, and gives the header.
+    /// Writes the order table, the tail and the header, and gives the header.
     pub fn finish(mut self) -> Result<Header> {
         self.skip_to(self.header.buckets)?;
-        self.hint(self.header.buckets.next_multiple_of(hint::STRIDE), self.rest.end());
         self.write_order_table()?;
-        self.rest.write(self.sink, self.hints.as_flattened())?;
         self.rest.write(self.sink, &TAIL)?;
-        self.header.file_bytes = self.rest.end();
-        let (directory, rest) = (self.directory.finish(self.sink)?, self.rest.finish(self.sink)?);
-        self.header.checksum = self.header.checksum_from_digests(directory, rest);
-        self.sink.write_at(0, &self.header.to_bytes())?;
-        Ok(self.header)
+        let Self { sink, mut header, filters, words, anchors, rest, .. } = self;
+        header.file_bytes = rest.end();
+        let sections = [filters, words, anchors, rest];
+        header.checksum =
+            header::checksum(&header.to_bytes(), &sections.each_ref().map(Section::digest));
+        write_ends(sink, &header.to_bytes(), sections)?;
+        Ok(header)
     }
 
-    /// Notes that the regions before `bucket` end at `end`, if that is a hint.
-    #[inline]
-    fn hint(&mut self, bucket: u32, end: u64) {
-        if self.header.hinted && bucket % hint::STRIDE == 0 {
-            self.hints.push(hint::at(end, self.header.unit_log2).to_le_bytes());
+    /// Writes the filters and the words of `buckets`, which fit in the open group and whose regions
+    /// have been written. If they complete the group, it writes its far words and the next anchor.
+    fn add_to_group(&mut self, buckets: impl Iterator<Item = (Filter, Word)>) -> Result<()> {
+        let word_len = self.layout.offsets().word_len() as usize;
+        let (mut filters, mut words, mut count) =
+            ([[0; 2]; GROUP as usize], [0; 8 * GROUP as usize], 0);
+        for (filter, word) in buckets {
+            let bits = match filter {
+                Filter::EMPTY => StoredWord::EMPTY_BITS,
+                _ => self.stored_word(word).to_bits(),
+            };
+            filters[count] = filter.0.to_le_bytes();
+            words[count * word_len..][..8].copy_from_slice(&bits.to_le_bytes());
+            count += 1;
         }
+        self.filters.write(self.sink, filters[..count].as_flattened())?;
+        self.words.write(self.sink, &words[..count * word_len])?;
+        self.next_bucket += count as u32;
+        if self.next_bucket % GROUP == 0 || self.next_bucket == self.header.buckets {
+            while let Some(FarWord(bits)) = self.far_words.pop() {
+                self.rest.write(self.sink, &bits.to_le_bytes())?;
+            }
+            self.anchor = self.rest.end();
+            self.anchors.write(self.sink, &self.anchor.to_le_bytes())?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn stored_word(&mut self, word: Word) -> StoredWord {
+        self.layout.near_word(word, self.anchor).unwrap_or_else(|| {
+            self.far_words.push(word.into());
+            StoredWord::Far { index: self.far_words.len() as u64 - 1 }
+        })
     }
 
     fn skip_to(&mut self, bucket: u32) -> Result<()> {
         while self.next_bucket < bucket {
-            self.hint(self.next_bucket, self.rest.end());
-            self.directory.write(self.sink, &Word::EMPTY.to_bytes())?;
-            self.next_bucket += 1;
+            self.add_to_group([(Filter::EMPTY, Word { shape: None, region: 0 })].into_iter())?;
         }
         Ok(())
     }
@@ -168,51 +155,5 @@ impl<'a> Writer<'a> {
             self.rest.write(self.sink, table.as_flattened())?;
         }
         Ok(())
-    }
-}
-
-/// A part of the image that is written in order, and digested on the way.
-struct Section {
-    /// Where `buffer` belongs.
-    offset: u64,
-    buffer: Vec<u8>,
-    digest: Xxh3Default,
-}
-
-impl Section {
-    /// Writes end at multiples of this, which lets Linux cache and map the file in huge pages.
-    const BLOCK: u64 = 2 << 20;
-
-    fn at(offset: u64) -> Self {
-        Self { offset, buffer: Vec::new(), digest: Xxh3Default::new() }
-    }
-
-    fn end(&self) -> u64 {
-        self.offset + self.buffer.len() as u64
-    }
-
-    fn write(&mut self, sink: &mut dyn Sink, mut bytes: &[u8]) -> Result<()> {
-        while let Some((now, later)) =
-            bytes.split_at_checked((Self::BLOCK - self.end() % Self::BLOCK) as usize)
-        {
-            self.buffer.extend_from_slice(now);
-            self.flush(sink)?;
-            bytes = later;
-        }
-        self.buffer.extend_from_slice(bytes);
-        Ok(())
-    }
-
-    fn flush(&mut self, sink: &mut dyn Sink) -> Result<()> {
-        self.digest.update(&self.buffer);
-        sink.write_at(self.offset, &self.buffer)?;
-        self.offset = self.end();
-        self.buffer.clear();
-        Ok(())
-    }
-
-    fn finish(mut self, sink: &mut dyn Sink) -> Result<u64> {
-        self.flush(sink)?;
-        Ok(self.digest.digest())
     }
 }

@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use fks_format::region::Layout;
-use fks_format::{Case, Type, shard};
+use fks_format::{Case, Type, Types, shard};
 
 use super::{Duplicates, Reading};
 use crate::text::named;
@@ -16,7 +15,10 @@ pub struct Building {
     pub case: Case,
     pub ordered: bool,
     pub seed: u64,
-    pub load: f64,
+    /// Keys for each bucket, if that was chosen.
+    pub load: Option<f64>,
+    /// Whether the compact layout was asked for by name.
+    pub compact: bool,
     pub shards: Option<u32>,
     /// 0 is every core.
     pub threads: usize,
@@ -31,7 +33,8 @@ impl Default for Building {
             case: Case::Exact,
             ordered: false,
             seed: 0,
-            load: 2.0,
+            load: None,
+            compact: false,
             shards: None,
             threads: 0,
             memory: 1 << 30,
@@ -43,8 +46,8 @@ impl Default for Building {
 impl Building {
     /// Refuses options that cannot apply to keys of type `key`.
     pub fn check(&self, key: Type) -> Result<()> {
-        if !(1.0..=2.0).contains(&self.load) {
-            let message = format!("a load of {} keys per bucket is out of range", self.load);
+        if let Some(load) = self.load.filter(|load| !(1.0..=2.0).contains(load)) {
+            let message = format!("a load of {load} keys per bucket is out of range");
             return Err(Error::options(message, "give --load a number from 1 to 2"));
         }
         if !self.case.suits(key) {
@@ -76,8 +79,8 @@ impl Building {
         ))
     }
 
-    /// The layout of an image whose entries have these types.
-    pub fn layout(&self, key: Type, value: Type) -> Result<Layout> {
+    /// The types of an image whose entries have these types.
+    pub fn types(&self, key: Type, value: Type) -> Result<Types> {
         match (self.duplicates, value) {
             (Duplicates::All, Type::Unit) => Err(Error::options(
                 "--duplicates all makes lists of values, and a set has none",
@@ -87,14 +90,25 @@ impl Building {
                 "structured values cannot be in lists",
                 "give each key one value that holds a `Vec`",
             )),
-            (Duplicates::All, _) => Ok(Layout { key, value: Type::List, element: Some(value) }),
-            _ => Ok(Layout::new(key, value)),
+            (Duplicates::All, _) => Ok(Types { key, value: Type::List, element: Some(value) }),
+            _ => Ok(Types::new(key, value)),
         }
     }
 
-    /// The number of buckets for `keys` keys. IEEE division is exact in the same way everywhere.
+    /// Whether the options rule out the direct layout, which has a load of its own.
+    pub fn requires_compact(&self) -> bool {
+        self.compact || self.load.is_some()
+    }
+
+    /// The options for each shard of a folder. Shards share the cache, so they are always compact.
+    pub fn for_each_shard(&self) -> Self {
+        Self { shards: None, compact: true, ..self.clone() }
+    }
+
+    /// The number of buckets for `keys` keys in the compact layout. IEEE division rounds in the
+    /// same way everywhere.
     pub fn buckets(&self, keys: u32) -> u32 {
-        (f64::from(keys) / self.load).ceil() as u32
+        (f64::from(keys) / self.load.unwrap_or(2.0)).ceil() as u32
     }
 
     pub fn temp_dir(&self) -> PathBuf {

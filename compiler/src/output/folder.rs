@@ -9,7 +9,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use fks_format::manifest::{self, Manifest, Row};
-use fks_format::{Header, header, shard};
+use fks_format::{HEADER_LEN, Header, header, shard};
 
 use super::draft::cannot_write;
 use super::{Draft, sync};
@@ -102,7 +102,7 @@ impl Folder {
                 ))
             };
             let (start, len) =
-                (start_of(&path, header::LEN), fs::metadata(&path).map(|file| file.len()));
+                (start_of(&path, HEADER_LEN), fs::metadata(&path).map(|file| file.len()));
             let Some((header, len)) = Header::parse(&start).ok().zip(len.ok()) else {
                 let help = "use a folder that every machine sees, and one build at a time";
                 return refuse("is missing", help);
@@ -148,7 +148,7 @@ impl Folder {
         for file in fs::read_dir(&self.path).into_iter().flatten().flatten() {
             let name = file.file_name().to_str().and_then(shard::Name::parse);
             let Some(name) = name.filter(|name| !wanted.contains(name)) else { continue };
-            let start = start_of(&file.path(), header::LEN);
+            let start = start_of(&file.path(), HEADER_LEN);
             if file.file_type().is_ok_and(|kind| kind.is_file())
                 && Header::parse(&start).is_ok()
                 && header::fingerprint(&start) == Some(name.fingerprint)
@@ -167,6 +167,16 @@ impl Drop for Folder {
             // That is refused unless it is empty.
             let _ = fs::remove_dir(&self.path);
         }
+    }
+}
+
+/// The fingerprint of the image or the folder that is at `path` now.
+#[cfg(feature = "cli")]
+pub fn fingerprint_at(path: &Path) -> Option<u64> {
+    if path.is_dir() {
+        manifest::fingerprint(&start_of(&path.join(manifest::FILE), manifest::len(shard::MAX)))
+    } else {
+        header::fingerprint(&start_of(path, HEADER_LEN))
     }
 }
 

@@ -6,8 +6,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use fks_format::region::Layout;
-use fks_format::{Case, fold};
+use fks_format::{Case, Types, fold};
 
 use super::Stop;
 use crate::entries::{Entries, Entry, Origin, Sizes, Slice, Spelling, Store};
@@ -36,7 +35,7 @@ impl Census {
     /// Compares the keys of all entries that share a hash.
     pub fn take(
         entries: &mut Entries<'_>,
-        layout: Layout,
+        types: Types,
         policy: Duplicates,
         slices: &[Slice],
         threads: usize,
@@ -61,7 +60,7 @@ impl Census {
             for sighting in [&mut repeat.first, &mut repeat.again] {
                 sighting.serial = entries.serial_in_input(sighting.serial)?;
             }
-            return Err(repeat.error(entries, layout, total - sizes.entries).into());
+            return Err(repeat.error(entries, types, total - sizes.entries).into());
         }
         Ok(Self::new(sizes, dropped.into_iter().map(AtomicU32::into_inner).collect()))
     }
@@ -178,7 +177,7 @@ impl Repeat {
         Ok(repeat)
     }
 
-    fn error(&self, entries: &Entries<'_>, layout: Layout, repeats: u32) -> Error {
+    fn error(&self, entries: &Entries<'_>, types: Types, repeats: u32) -> Error {
         let Self { first, again } = self;
         let (first_line, again_line) = (first.origin.line(), again.origin.line());
         let mut place = match (entries.file_of(first.serial), entries.file_of(again.serial)) {
@@ -199,7 +198,7 @@ impl Repeat {
             }
         };
         let mut help = String::from("keep one with --duplicates first or --duplicates last");
-        if layout.value.is_element() {
+        if types.value.is_element() {
             help += ", or every value with --duplicates all";
         }
         if first.key != again.key {

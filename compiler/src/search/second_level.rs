@@ -84,7 +84,8 @@ fn textbook(
         .ok_or_else(|| retries_used_up("second-level", cap).into())
 }
 
-fn all_distinct(mut numbers: Vec<u64>) -> bool {
+/// Whether no two of `numbers` are equal.
+pub fn all_distinct(mut numbers: Vec<u64>) -> bool {
     numbers.sort_unstable();
     numbers.windows(2).all(|pair| pair[0] != pair[1])
 }

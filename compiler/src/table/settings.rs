@@ -160,7 +160,7 @@ impl Table<'_> {
         self
     }
 
-    /// Keeps the input's order, for iteration and for positions. It costs 12 bytes for each key.
+    /// Keeps the input's order, for iteration and for positions. It costs about 12 bytes for each key.
     pub fn ordered(mut self) -> Self {
         self.building.ordered = true;
         self
@@ -174,8 +174,23 @@ impl Table<'_> {
     }
 
     /// The mean number of keys in a bucket, from 1 (the textbook's) to 2 (the default, and smaller).
+    /// Giving any load selects the [compact](Self::compact) layout.
     pub fn load(mut self, keys_per_bucket: f64) -> Self {
-        self.building.load = keys_per_bucket;
+        self.building.load = Some(keys_per_bucket);
+        self
+    }
+
+    /// Uses the compact layout even for a small table, where size matters more than speed. Without
+    /// it, a table that fits in the cache gets the direct layout, which is faster and larger.
+    ///
+    /// ```
+    /// # use fks_compiler::Table;
+    /// let squares = || Table::from_entries((0..1000_u32).map(|n| (n.to_string(), n * n)));
+    /// assert!(squares().compact().to_bytes()?.len() < squares().to_bytes()?.len() / 2);
+    /// # Ok::<(), fks_compiler::Error>(())
+    /// ```
+    pub fn compact(mut self) -> Self {
+        self.building.compact = true;
         self
     }
 

@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use fks_format::Header;
 use fks_format::manifest::{self, Row};
-use fks_format::region::Layout;
+use fks_format::{Header, Types};
 
 use super::Table;
 use crate::entries::Entries;
@@ -20,11 +19,11 @@ impl Table<'_> {
         self.building.temp_dir.get_or_insert_with(|| path.to_owned());
         // All entries wait within a quarter of the memory, and a group of shards within another.
         self.building.memory /= 2;
-        let each = Building { shards: None, ..self.building.clone() };
-        self.read(|entries, layout| {
+        let each = self.building.for_each_shard();
+        self.read(|entries, types| {
             let (mut headers, mut rows) = (Vec::new(), Vec::new());
             entries.split(shards, &each, |number, entries| {
-                let (header, row) = write(entries, layout, &each, (number, shards), &mut folder)?;
+                let (header, row) = write(entries, types, &each, number, &mut folder)?;
                 headers.push(header);
                 rows.push(row);
                 Ok(())
@@ -47,11 +46,11 @@ impl Table<'_> {
         self.building.check_shards(shards, &self.reading)?;
         let mut folder = Folder::shared(path)?;
         self.building.temp_dir.get_or_insert_with(|| path.to_owned());
-        self.building.shards = None;
+        self.building = self.building.for_each_shard();
         let (building, mut fingerprint) = (self.building.clone(), 0);
-        let summary = self.read(|entries, layout| {
+        let summary = self.read(|entries, types| {
             entries.require_shard(number, shards)?;
-            let (header, row) = write(entries, layout, &building, (number, shards), &mut folder)?;
+            let (header, row) = write(entries, types, &building, number, &mut folder)?;
             fingerprint = row.name.fingerprint;
             Ok(vec![header])
         })?;
@@ -61,12 +60,12 @@ impl Table<'_> {
 
 fn write(
     mut entries: Entries<'_>,
-    layout: Layout,
+    types: Types,
     options: &Building,
-    (number, shards): (u32, u32),
+    number: u32,
     folder: &mut Folder,
 ) -> Result<(Header, Row)> {
     let mut draft = folder.draft()?;
-    let header = pipeline::compile(&mut entries, layout, options, Caps::among(shards), &mut draft)?;
+    let header = pipeline::compile(&mut entries, types, options, Caps::USUAL, &mut draft)?;
     Ok((header, folder.add(number, &header, draft)?))
 }

@@ -1,7 +1,7 @@
 //! Keys that are numbers or characters.
 
 use super::Query;
-use crate::{Case, FirstLevel};
+use crate::{Case, Family, FirstLevel};
 
 /// A number, as its bits zero-extended.
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +40,7 @@ impl Query for Integer {
     }
 
     #[inline(always)]
-    fn hash(self, function: &FirstLevel) -> Option<u64> {
+    fn hash(self, function: &FirstLevel, _: Family) -> Option<u64> {
         Some(function.word.hash(self.bits))
     }
 

@@ -9,7 +9,7 @@ const HIGH_BITS: u64 = 0x80 * ONES;
 /// Setting these bits folds `word`, and makes any word that matches it equal to that.
 #[inline(always)]
 pub fn case_bits(word: u64, case: Case) -> u64 {
-    if case == Case::Exact {
+    if let Case::Exact = case {
         return 0;
     }
     // With seven bits in each byte, a sum carries into the eighth and no further.
@@ -21,6 +21,6 @@ pub fn case_bits(word: u64, case: Case) -> u64 {
 
 /// Whether that is all the folding that a key needs, if `union` is all its words ORed together.
 #[inline(always)]
-pub fn suffice(union: u64, case: Case) -> bool {
-    case == Case::Exact || union & HIGH_BITS == 0 || case == Case::Ascii
+pub fn ascii_folding_suffices(union: u64, case: Case) -> bool {
+    matches!(case, Case::Exact) || union & HIGH_BITS == 0 || matches!(case, Case::Ascii)
 }

@@ -1,8 +1,9 @@
 //! Strings of 17 to 128 bytes. Each is covered by 16-byte blocks, from both ends inwards.
 
 use super::Query;
-use super::letters::{self, case_bits};
-use crate::{Case, FirstLevel};
+use super::letters::{ascii_folding_suffices, case_bits};
+use crate::hash::Nh;
+use crate::{Case, Family, FirstLevel};
 
 /// A string of 17 to 128 bytes.
 #[derive(Clone, Copy, Debug)]
@@ -12,23 +13,79 @@ pub struct Medium<'a> {
 }
 
 impl<'a> Medium<'a> {
+    /// The longest key that eight blocks cover.
+    pub const LONGEST: usize = 128;
+
     /// Takes `key`, if it has such a length.
     #[inline(always)]
     pub fn new(key: &'a [u8], case: Case) -> Option<Self> {
-        (17..=128).contains(&key.len()).then_some(Self { key, case })
+        if matches!(key.len(), 17..=Self::LONGEST) { Some(Self { key, case }) } else { None }
     }
 
-    /// Whether `visit` is true of the number and the offset of each block.
+    /// Calls `visit` with the number and the offset of each block.
     #[inline(always)]
-    fn all_blocks(self, mut visit: impl FnMut(usize, usize) -> bool) -> bool {
+    fn each_block(self, mut visit: impl FnMut(usize, usize)) {
         let len = self.key.len();
         macro_rules! round {
             ($n:literal) => {
-                visit(2 * $n, 16 * $n) && visit(2 * $n + 1, len - 16 * ($n + 1))
+                visit(2 * $n, 16 * $n);
+                visit(2 * $n + 1, len - 16 * ($n + 1));
             };
         }
-        round!(0)
-            && (len <= 32 || round!(1) && (len <= 64 || round!(2) && (len <= 96 || round!(3))))
+        round!(0);
+        if len > 32 {
+            round!(1);
+            if len > 64 {
+                round!(2);
+                if len > 96 {
+                    round!(3);
+                }
+            }
+        }
+    }
+
+    /// Calls `visit` with the number and the folded halves of each block. Gives `None` if the key
+    /// needs Unicode's folding.
+    #[inline(always)]
+    fn each_folded_block(self, mut visit: impl FnMut(usize, [u64; 2])) -> Option<()> {
+        let mut union = 0;
+        self.each_block(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |number, at| {
+                let [a, b] = block(self.key, at);
+                visit(number, [a | case_bits(a, self.case), b | case_bits(b, self.case)]);
+                union |= a | b;
+            },
+        );
+        if ascii_folding_suffices(union, self.case) { Some(()) } else { None }
+    }
+
+    /// The NH sum of the blocks, as the four words of a short key.
+    #[inline(always)]
+    fn nh(self, function: &Nh) -> Option<[u32; 4]> {
+        let mut sum = 0_u128;
+        self.each_folded_block(
+            #[inline(always)]
+            |number, halves| sum = sum.wrapping_add(function.product(number, halves)),
+        )?;
+        Some([sum as u32, (sum >> 32) as u32, (sum >> 64) as u32, (sum >> 96) as u32])
+    }
+
+    /// XXH3 at these lengths. The library's would be a call, and would need a folded copy.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn xxh3(self, seed: u64) -> Option<u64> {
+        let mut sum = (self.key.len() as u64).wrapping_mul(XXH3_PRIMES[0]);
+        self.each_folded_block(
+            #[inline(always)]
+            |number, [a, b]| {
+                let [c, d] = XXH3_SECRET[number];
+                let product =
+                    (a ^ c.wrapping_add(seed)) as u128 * (b ^ d.wrapping_sub(seed)) as u128;
+                sum = sum.wrapping_add(product as u64 ^ (product >> 64) as u64);
+            },
+        )?;
+        let mixed = (sum ^ sum >> 37).wrapping_mul(XXH3_PRIMES[1]);
+        Some(mixed ^ mixed >> 32)
     }
 }
 
@@ -43,45 +100,37 @@ impl Query for Medium<'_> {
         self.case
     }
 
-    /// XXH3 at these lengths. The library's would be a call, and would need a folded copy.
     #[inline(always)]
-    fn hash(self, function: &FirstLevel) -> Option<u64> {
-        let (mut sum, mut union) = ((self.key.len() as u64).wrapping_mul(XXH3_PRIMES[0]), 0);
-        self.all_blocks(
-            #[inline(always)]
-            |number, at| {
-                let ([a, b], [c, d]) = (block(self.key, at), XXH3_SECRET[number]);
-                let product =
-                    u128::from((a | case_bits(a, self.case)) ^ c.wrapping_add(function.seed))
-                        * u128::from((b | case_bits(b, self.case)) ^ d.wrapping_sub(function.seed));
-                sum = sum.wrapping_add(product as u64 ^ (product >> 64) as u64);
-                union |= a | b;
-                true
-            },
-        );
-        let mixed = (sum ^ sum >> 37).wrapping_mul(XXH3_PRIMES[1]);
-        (function.is_fast() && letters::suffice(union, self.case))
-            .then_some(function.word.hash(mixed ^ mixed >> 32))
+    fn hash(self, function: &FirstLevel, family: Family) -> Option<u64> {
+        match family {
+            Family::Format1 => Some(function.word.hash(self.xxh3(function.seed)?)),
+            _ => function.hash_words(family, self.nh(&function.medium)?, self.key.len()),
+        }
     }
 
     #[inline(always)]
     fn matches(self, stored: &[u8]) -> bool {
-        let same = |stored: u64, key: u64| (stored ^ key) & !case_bits(key, self.case) == 0;
-        stored.len() == self.key.len()
-            && self.all_blocks(
-                #[inline(always)]
-                |_, at| {
-                    let ([a, b], [c, d]) = (block(stored, at), block(self.key, at));
-                    same(a, c) && same(b, d)
-                },
-            )
+        if stored.len() != self.key.len() {
+            return false;
+        }
+        let mut difference = 0;
+        self.each_block(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |_, at| {
+                let ([a, b], [c, d]) = (block(stored, at), block(self.key, at));
+                difference |= (a ^ c) & !case_bits(c, self.case);
+                difference |= (b ^ d) & !case_bits(d, self.case);
+            },
+        );
+        difference == 0
     }
 }
 
 #[inline(always)]
 fn block(key: &[u8], at: usize) -> [u64; 2] {
-    let word = |at: usize| key[at..].first_chunk().copied().map_or(0, u64::from_le_bytes);
-    [word(at), word(at + 8)]
+    let Some(bytes) = key.split_at(at).1.first_chunk() else { return [0; 2] };
+    let both = u128::from_le_bytes(*bytes);
+    [both as u64, (both >> 64) as u64]
 }
 
 /// What XXH3 multiplies the length by, and the sum.

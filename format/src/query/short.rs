@@ -1,7 +1,7 @@
 //! Strings of up to 16 bytes. Each is its length and four words, which may overlap.
 
 use super::{Query, letters};
-use crate::{Case, FirstLevel};
+use crate::{Case, Family, FirstLevel};
 
 /// A string of 4 to 16 bytes.
 #[derive(Clone, Copy, Debug)]
@@ -17,18 +17,20 @@ impl Short {
     /// Both ends of the first eight bytes and of the last eight, or of as many as there are.
     #[inline(always)]
     fn load(key: &[u8]) -> Option<[u32; 4]> {
-        if !(4..=16).contains(&key.len()) {
+        if key.len() < 4 || key.len() > 16 {
             return None;
         }
-        let half = key.len().min(8);
-        let (front, back) = (&key[..half], &key[key.len() - half..]);
-        let word = |bytes: Option<&[u8; 4]>| bytes.copied().map(u32::from_le_bytes);
-        Some([
-            word(front.first_chunk())?,
-            word(front.last_chunk())?,
-            word(back.first_chunk())?,
-            word(key.last_chunk())?,
-        ])
+        let half = if key.len() < 8 { key.len() } else { 8 };
+        let (front, back) = (key.split_at(half).0, key.split_at(key.len() - half).1);
+        match (front, front, back, key) {
+            (&[a, b, c, d, ..], &[.., e, f, g, h], &[i, j, k, l, ..], &[.., m, n, o, p]) => Some([
+                u32::from_le_bytes([a, b, c, d]),
+                u32::from_le_bytes([e, f, g, h]),
+                u32::from_le_bytes([i, j, k, l]),
+                u32::from_le_bytes([m, n, o, p]),
+            ]),
+            _ => None,
+        }
     }
 }
 
@@ -45,7 +47,7 @@ impl Tiny {
 
     #[inline(always)]
     fn load(key: &[u8]) -> Option<[u32; 4]> {
-        let len = Some(key.len()).filter(|len| (1..4).contains(len))?;
+        let len @ 1..4 = key.len() else { return None };
         Some([u32::from_le_bytes([key[0], key[len / 2], key[len - 1], 0]), 0, 0, 0])
     }
 }
@@ -64,9 +66,8 @@ macro_rules! query {
             }
 
             #[inline(always)]
-            fn hash(self, function: &FirstLevel) -> Option<u64> {
-                let Words { folded, len, is_folded, .. } = self.0;
-                (function.is_fast() && is_folded).then_some(function.short.hash(folded, len))
+            fn hash(self, function: &FirstLevel, family: Family) -> Option<u64> {
+                function.hash_words(family, self.0.folded()?, self.0.len)
             }
 
             #[inline(always)]
@@ -81,8 +82,9 @@ macro_rules! query {
 
 query!(Short, Tiny);
 
+/// The four words of any string of up to 16 bytes, with their ASCII letters folded.
 #[derive(Clone, Copy, Debug)]
-struct Words {
+pub struct Words {
     folded: [u32; 4],
     case_bits: [u32; 4],
     len: usize,
@@ -92,13 +94,31 @@ struct Words {
 }
 
 impl Words {
+    /// The longest key that four words cover.
+    pub const LONGEST: usize = 16;
+
+    /// Loads `key`, which must be no longer than [`LONGEST`](Self::LONGEST).
+    #[inline(always)]
+    pub fn new(key: &[u8], case: Case) -> Self {
+        let words = match Short::load(key) {
+            Some(words) => words,
+            None => Tiny::load(key).unwrap_or([0; 4]),
+        };
+        Self::fold(words, key.len(), case)
+    }
+
+    /// The words, unless the key needs Unicode's folding.
+    #[inline(always)]
+    pub fn folded(self) -> Option<[u32; 4]> {
+        if self.is_folded { Some(self.folded) } else { None }
+    }
+
     #[inline(always)]
     fn fold([a, b, c, d]: [u32; 4], len: usize, case: Case) -> Self {
-        let join = |low: u32, high: u32| u64::from(low) | u64::from(high) << 32;
-        let (front, back) =
-            (letters::case_bits(join(a, b), case), letters::case_bits(join(c, d), case));
+        let (front, back) = (a as u64 | (b as u64) << 32, c as u64 | (d as u64) << 32);
+        let is_folded = letters::ascii_folding_suffices(front | back, case);
+        let (front, back) = (letters::case_bits(front, case), letters::case_bits(back, case));
         let [e, f, g, h] = [front as u32, (front >> 32) as u32, back as u32, (back >> 32) as u32];
-        let is_folded = letters::suffice(join(a, b) | join(c, d), case);
         Self { folded: [a | e, b | f, c | g, d | h], case_bits: [e, f, g, h], len, case, is_folded }
     }
 }

@@ -21,6 +21,7 @@ class Contents(TypedDict, total=False):
     duplicates: Literal["error", "first", "last", "all"] | None
     ignore_case: bool | Literal["ascii", "unicode"] | None
     ordered: bool
+    compact: bool
     seed: int | None
     load: float | None
     threads: int | None

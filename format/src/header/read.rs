@@ -1,0 +1,245 @@
+//! Reading a header, and refusing one that no compiler wrote. It is all `const`, so that the header
+//! of an embedded image is read at compile time.
+
+use xxhash_rust::const_xxh3::xxh3_64;
+
+use super::{Body, COMPACT, DIRECT, HAS_EMPTY_KEY, HINTED, Header, MAGIC, ORDERED, Refusal};
+use crate::bounds::Tally;
+use crate::compact::{Compact, Offsets};
+use crate::direct::{self, Counts, Direct, KeyLengths, Levels};
+use crate::format1::{self, Format1};
+use crate::hash::{MultiplyAddShift, Nh, PairMultiplyShift};
+use crate::region::Boundary;
+use crate::wire::Fields;
+use crate::{Case, Family, FirstLevel, MAX_KEYS, TAIL, Type, Types, VERSION};
+
+/// The `?` operator, which a `const fn` cannot use.
+macro_rules! attempt {
+    ($result:expr) => {
+        match $result {
+            Ok(value) => value,
+            Err(refusal) => return Err(refusal),
+        }
+    };
+}
+
+/// The item of `$all` that has the header code `$code`.
+macro_rules! decode {
+    ($all:expr, $code:expr, $name:literal) => {
+        match $code as usize {
+            code if code < $all.len() => $all[code],
+            _ => return Err(Refusal::Unknown($name)),
+        }
+    };
+}
+
+impl Header {
+    /// Reads and checks the header at the start of `image`. It does not look at the rest.
+    #[inline]
+    pub const fn parse(image: &[u8]) -> Result<Self, Refusal> {
+        let mut fields = Fields(attempt!(intact(image)).split_at(MAGIC.len()).1);
+        let (version, flags) = (fields.u32(), fields.u32());
+        let [key, value, case, reduction, boundary, offsets, element, layout] = fields.take();
+        let (file_bytes, keys, buckets) = (fields.u64(), fields.u32(), fields.u32());
+        let payload_bytes = fields.u64();
+        let tally = Tally {
+            collision_pairs: fields.u64(),
+            table_cells: fields.u64(),
+            largest_bucket: fields.u32(),
+        };
+        let draws = fields.u32();
+        let short = PairMultiplyShift {
+            a: [fields.u64(), fields.u64(), fields.u64(), fields.u64()],
+            a_len: fields.u64(),
+            b: fields.u64(),
+        };
+        let (seed, word) = (fields.u64(), MultiplyAddShift { a: fields.u128(), b: fields.u128() });
+        let key_lengths = KeyLengths { shortest: fields.u32(), longest: fields.u32() };
+        let known_flags = ORDERED | HAS_EMPTY_KEY | if version == 1 { HINTED } else { 0 };
+        if flags & !known_flags != 0 || fields.u64() != 0 {
+            return Err(Refusal::Unknown("feature"));
+        }
+        let medium = if version == 1 { Nh::UNUSED } else { read_nh(&mut fields) };
+        let types = attempt!(read_types(key, value, element));
+        let case = decode!(Case::ALL, case, "case folding");
+        let raw = RawBody { types, flags, file_bytes, keys, buckets, tally, boundary, offsets };
+        let has_key_lengths = key_lengths.shortest != 0 || key_lengths.longest != 0;
+        let (body, family) = match (version, layout, reduction, has_key_lengths) {
+            (1, 0, 0 | 1, false) => (raw.format1(), Family::Format1),
+            (2, COMPACT, 0 | 1, false) => (raw.compact(), Family::Compact),
+            (2, DIRECT, 0, _) => (raw.direct(key_lengths), Family::Direct),
+            (_, _, 0, _) => return Err(Refusal::Unknown("layout or feature")),
+            _ => return Err(Refusal::Unknown("hash function")),
+        };
+        let family = if reduction == 0 { family } else { Family::Polynomial };
+        let header = Self {
+            body: attempt!(body),
+            ordered: flags & ORDERED != 0,
+            has_empty_key: flags & HAS_EMPTY_KEY != 0,
+            types,
+            case,
+            file_bytes,
+            keys,
+            buckets,
+            payload_bytes,
+            tally,
+            draws,
+            first_level: FirstLevel { family, short, seed, word, medium },
+            checksum: fields.u64(),
+        };
+        header.consistent()
+    }
+
+    #[inline]
+    const fn consistent(self) -> Result<Self, Refusal> {
+        let fields = if !self.case.suits(self.types.key) {
+            "case folding and key type"
+        } else if self.has_empty_key && self.types.key.width().is_some() {
+            "empty key and key type"
+        } else if !self.tally.holds(self.keys, self.buckets) {
+            PAIRS_AND_CELLS
+        } else if self.records_end() < self.records_start() || self.payload_bytes > self.file_bytes
+        {
+            "section lengths"
+        } else {
+            return Ok(self);
+        };
+        Err(Refusal::Impossible(fields))
+    }
+}
+
+const KEYS_AND_BUCKETS: &str = "numbers of keys and buckets";
+const PAIRS_AND_CELLS: &str = "numbers of colliding pairs and cells";
+
+/// The bytes that the header's checksum covers, once that, the magic and the version are right.
+#[inline]
+const fn intact(image: &[u8]) -> Result<&[u8], Refusal> {
+    let mut at = 0;
+    while at < MAGIC.len() && at < image.len() {
+        if image[at] != MAGIC[at] {
+            return Err(Refusal::NotAnImage);
+        }
+        at += 1;
+    }
+    match (super::claimed_version(image), super::split_off_checksum(image)) {
+        _ if image.is_empty() => Err(Refusal::NotAnImage),
+        (Some(version), _) if version > VERSION => Err(Refusal::Version(version)),
+        (_, None) => Err(Refusal::Short),
+        (_, Some((checked, stored))) if xxh3_64(checked) != stored => Err(Refusal::Checksum),
+        (Some(0), _) => Err(Refusal::Impossible("format version")),
+        (_, Some((checked, _))) => Ok(checked),
+    }
+}
+
+#[inline]
+const fn read_nh(fields: &mut Fields<'_>) -> Nh {
+    let (mut function, mut block) = (Nh::UNUSED, 0);
+    while block < function.addends.len() {
+        function.addends[block] = [fields.u64(), fields.u64()];
+        block += 1;
+    }
+    function
+}
+
+#[inline]
+const fn read_types(key: u8, value: u8, element: u8) -> Result<Types, Refusal> {
+    let (key, value) =
+        (decode!(Type::ALL, key, "key type"), decode!(Type::ALL, value, "value type"));
+    match (value, decode!(Type::ALL, element, "element type")) {
+        _ if !key.is_key() => Err(Refusal::Unknown("key type")),
+        (Type::List, element) if element.is_element() => {
+            Ok(Types { key, value, element: Some(element) })
+        }
+        (value, Type::Unit) if !matches!(value, Type::List) => Ok(Types::new(key, value)),
+        _ => Err(Refusal::Unknown("element type")),
+    }
+}
+
+/// The fields that describe the body, before they have been checked against its layout.
+struct RawBody {
+    types: Types,
+    flags: u32,
+    file_bytes: u64,
+    keys: u32,
+    buckets: u32,
+    tally: Tally,
+    boundary: u8,
+    /// The size of an offset, or in format 1 the logarithm of its unit.
+    offsets: u8,
+}
+
+impl RawBody {
+    #[inline]
+    const fn direct(&self, key_lengths: KeyLengths) -> Result<Body, Refusal> {
+        let Self { types, keys, buckets, tally, .. } = *self;
+        if self.boundary != 0 || self.offsets != 0 {
+            return Err(Refusal::Unknown("feature"));
+        }
+        let (levels, cells) = match keys {
+            0..=direct::MAX_KEYS if buckets == Levels::One.buckets(keys) => {
+                (Levels::One, buckets as u64)
+            }
+            2..=direct::MAX_KEYS if buckets == Levels::Two.buckets(keys) => {
+                (Levels::Two, tally.table_cells)
+            }
+            _ => return Err(Refusal::Impossible(KEYS_AND_BUCKETS)),
+        };
+        if cells < keys as u64 || !tally.holds(keys, buckets) {
+            return Err(Refusal::Impossible(PAIRS_AND_CELLS));
+        }
+        if self.file_bytes > u32::MAX as u64 {
+            return Err(Refusal::Impossible("length and layout"));
+        }
+        let ordered = self.flags & ORDERED != 0;
+        let counts = Counts { keys, cells: cells as u32, levels, ordered };
+        Ok(Body::Direct(Direct::new(types, counts, key_lengths)))
+    }
+
+    #[inline]
+    const fn compact(&self) -> Result<Body, Refusal> {
+        let offsets = match self.offsets {
+            1 => Offsets::Records,
+            2 => Offsets::Two,
+            4 => Offsets::Four,
+            _ => return Err(Refusal::Unknown("offset size")),
+        };
+        let boundary = attempt!(self.regions());
+        let has_records = self.keys > 0 && self.types.record_width().is_some();
+        if matches!(offsets, Offsets::Records) && !has_records {
+            return Err(Refusal::Impossible("offset size and types"));
+        }
+        Ok(Body::Compact(Compact::new(self.types, self.buckets, boundary, offsets)))
+    }
+
+    #[inline]
+    const fn format1(&self) -> Result<Body, Refusal> {
+        let boundary = attempt!(self.regions());
+        let (unit_log2, hinted) = (self.offsets, self.flags & HINTED != 0);
+        if unit_log2 > format1::MAX_UNIT_LOG2 || self.keys == 0 && unit_log2 > 0 {
+            return Err(Refusal::Impossible("unit and number of keys"));
+        }
+        if hinted && self.keys == 0 {
+            return Err(Refusal::Impossible("hints and number of keys"));
+        }
+        let hints = if hinted { Format1::hints_for(self.buckets) } else { 0 };
+        let from_end = hints as u64 * format1::HINT_LEN + TAIL.len() as u64;
+        let hints_start = self.file_bytes.saturating_sub(from_end);
+        Ok(Body::Format1(Format1 { boundary, unit_log2, hints, hints_start }))
+    }
+
+    /// Checks what both layouts with regions require, and gives the size of their boundaries.
+    #[inline]
+    const fn regions(&self) -> Result<Boundary, Refusal> {
+        let Self { keys, buckets, .. } = *self;
+        let boundary = match self.boundary {
+            1 => Boundary::One,
+            2 => Boundary::Two,
+            4 => Boundary::Four,
+            _ => return Err(Refusal::Unknown("boundary size")),
+        };
+        if keys > MAX_KEYS || buckets > keys || buckets < keys.div_ceil(2) {
+            return Err(Refusal::Impossible(KEYS_AND_BUCKETS));
+        }
+        Ok(boundary)
+    }
+}

@@ -1,0 +1,85 @@
+//! What an image can do besides `get`, whatever its layout: give a stored key, a position, or the
+//! record at a position, and verify itself.
+
+use fks_format::region::Record;
+use fks_format::{Body, Header, TAIL};
+
+use crate::direct::{self, Cells};
+use crate::error::Damage;
+use crate::recount::require;
+use crate::regions::Regions;
+use crate::view::{Contents, KnownTypes, View};
+use crate::{compact, format1};
+
+/// One image, which is not a folder.
+#[derive(Clone, Copy)]
+pub(crate) enum Reader<'a> {
+    Cells(Cells<'a>),
+    Regions(Regions<'a>),
+}
+
+impl<'a> View<'a> {
+    /// The reader of this image, unless it is a folder.
+    #[inline(always)]
+    pub(crate) fn reader(self) -> Option<Reader<'a>> {
+        let Contents::File(header) = &self.plan.contents else { return None };
+        Some(match &header.body {
+            Body::Direct(layout) => Reader::Cells(Cells { bytes: self.bytes, header, layout }),
+            _ => Reader::Regions(Regions { bytes: self.bytes, header }),
+        })
+    }
+
+    /// The record of `key`, here or in its shard.
+    #[inline]
+    pub(crate) fn find(self, key: &[u8], types: impl KnownTypes) -> Option<Record<'a>> {
+        let home = self.plan.home_of(key).map_or(self, |(_, shard)| shard.view());
+        Some(match home.reader()? {
+            Reader::Cells(cells) => cells.find(key, types.get())?.1,
+            Reader::Regions(regions) => regions.find(key, types.get())?.1,
+        })
+    }
+
+    /// The input position of `key`, in an ordered image.
+    #[inline]
+    pub(crate) fn position_of(self, key: &[u8], types: impl KnownTypes) -> Option<usize> {
+        let reader = self.reader().filter(|reader| reader.header().ordered)?;
+        let position = match reader {
+            Reader::Cells(cells) => cells.position(cells.find(key, types.get())?.0)?,
+            Reader::Regions(regions) => regions.position(regions.find(key, types.get())?.0)?,
+        };
+        (position < reader.header().keys).then_some(position as usize)
+    }
+
+    /// The record at an input position, in an ordered image.
+    #[inline]
+    pub(crate) fn record_at(self, position: usize) -> Option<Record<'a>> {
+        let reader = self.reader().filter(|reader| reader.header().ordered)?;
+        let position = u32::try_from(position).ok().filter(|&at| at < reader.header().keys)?;
+        match reader {
+            Reader::Cells(cells) => cells.record(cells.number_at(position)?, cells.header.types),
+            Reader::Regions(regions) => regions.record_at(position),
+        }
+    }
+}
+
+impl<'a> Reader<'a> {
+    #[inline(always)]
+    pub fn header(self) -> &'a Header {
+        let (Self::Cells(Cells { header, .. }) | Self::Regions(Regions { header, .. })) = self;
+        header
+    }
+
+    /// Checks the checksum, and then everything that the header claims, recounted from the bytes.
+    #[inline]
+    pub fn verify(self) -> Result<(), Damage> {
+        let (Self::Cells(Cells { bytes, header, .. }) | Self::Regions(Regions { bytes, header })) =
+            self;
+        require(header.checksum_of(bytes) == Some(header.checksum), Damage::Checksum)?;
+        match &header.body {
+            Body::Direct(layout) => direct::structure(Cells { bytes, header, layout }),
+            Body::Compact(layout) => compact::structure(Regions { bytes, header }, layout),
+            Body::Format1(layout) => format1::structure(Regions { bytes, header }, layout),
+        }?;
+        require(bytes.ends_with(&TAIL), Damage::Tail)
+    }
+}

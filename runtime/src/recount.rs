@@ -1,0 +1,67 @@
+//! What verifying any layout has in common: the types of a record, and the header's counts.
+
+use fks_format::bounds::Tally;
+use fks_format::list::Elements;
+use fks_format::region::Record;
+use fks_format::{Header, Type, Types};
+
+use crate::error::Damage;
+use crate::text::is_utf8;
+
+/// What a header claims, counted again from the image's bytes.
+#[derive(Default)]
+pub(crate) struct Recount {
+    keys: u64,
+    payload_bytes: u64,
+    has_empty_key: bool,
+    tally: Tally,
+}
+
+impl Recount {
+    #[inline]
+    pub fn record(&mut self, record: Record<'_>) {
+        self.keys += 1;
+        self.payload_bytes = self.payload_bytes.saturating_add(record.size());
+        self.has_empty_key |= record.key.is_empty();
+    }
+
+    #[inline]
+    pub fn bucket(&mut self, keys: u32, cells: u32) {
+        self.tally.count(keys, cells);
+    }
+
+    #[inline]
+    pub fn agrees_with(&self, header: &Header) -> Result<(), Damage> {
+        require(self.keys == header.keys.into(), Damage::Count("keys"))?;
+        require(self.payload_bytes == header.payload_bytes, Damage::Count("payload bytes"))?;
+        require(self.has_empty_key == header.has_empty_key, Damage::Count("empty keys"))?;
+        // Opening has checked the header's tally against the bounds.
+        require(self.tally == header.tally, Damage::Count("colliding pairs and cells"))
+    }
+}
+
+/// Whether the key and the value of `record` are of these `types`.
+#[inline]
+pub(crate) fn has_types(record: Record<'_>, Types { key, value, element }: Types) -> bool {
+    let is_list = |element| {
+        let list = Elements::new(record.value, element);
+        list.is_sound() && list.iter().all(|one| is(element, one))
+    };
+    is(key, record.key) && is(value, record.value) && element.is_none_or(is_list)
+}
+
+#[inline]
+fn is(expected: Type, bytes: &[u8]) -> bool {
+    match expected {
+        Type::Str => bytes.is_ascii() || is_utf8(bytes),
+        Type::Char => {
+            bytes.try_into().ok().map(u32::from_le_bytes).and_then(char::from_u32).is_some()
+        }
+        _ => expected.width().is_none_or(|width| width == bytes.len()),
+    }
+}
+
+#[inline]
+pub(crate) fn require(condition: bool, otherwise: Damage) -> Result<(), Damage> {
+    if condition { Ok(()) } else { Err(otherwise) }
+}
