@@ -26,18 +26,8 @@ pub fn run(folder: &Path, choice: &str) -> Result {
         "37 keywords in any case, embedded": keywords_any_case,
         "2,500 names in any case, embedded": names_any_case,
     }
-    for n in std::env::var("TMP_SIZES").unwrap_or_default().split_whitespace() {
-        let n: usize = n.parse()?;
-        season.race(&format!("size {n} words"), || some_words(n), strings::enter)?;
-        season.race(&format!("size {n} u64"), || KeySet::integers(n), integers::enter)?;
-        season.race(
-            &format!("size {n} URLs"),
-            || KeySet::generated(n, keys::url),
-            strings::enter,
-        )?;
-    }
-    season.race("10,000 words", || some_words(10_000), strings::enter)?;
-    season.race("10,000 u64", || KeySet::integers(10_000), integers::enter)?;
+    season.race("3,000 words", || some_words(3_000), strings::enter)?;
+    season.race("3,000 u64", || KeySet::integers(3_000), integers::enter)?;
     season.race("663,473 words", || KeySet::words(&WORDS), strings::enter)?;
     season.race("1M words in two languages", two_languages, strings::enter)?;
     season.race("10M ids", || KeySet::generated(10_000_000, keys::id), strings::enter)?;

@@ -191,8 +191,8 @@ pub enum StoredWord {
 }
 
 impl StoredWord {
-    /// The bits of the word of a bucket that has no keys.
-    pub const EMPTY_BITS: u64 = 0;
+    /// The bits of the word of a bucket that has no keys. No far bucket has so high an index.
+    pub const EMPTY_BITS: u64 = u64::MAX;
 
     /// The word in the low bytes of `bits`. The other bytes are ignored.
     #[inline(always)]
@@ -222,8 +222,8 @@ impl FarWord {
     /// The size of a far word in bytes.
     pub const LEN: u64 = 8;
 
-    /// Above any image that the limits on keys and values allow in practice: 64 PiB.
-    const LARGEST_REGION: u64 = u64::MAX >> 8;
+    /// The largest offset that a far word holds, which is 64 PiB.
+    pub const LARGEST_REGION: u64 = u64::MAX >> 8;
 }
 
 impl From<Word> for FarWord {

@@ -274,12 +274,13 @@ impl KeyField {
         Span(self.head)
     }
 
-    /// Whether this is the field of the short key that has these `words` and this length. The
-    /// comparison has no branch.
+    /// Whether `cell` starts with the field of the short key that has these `words` and this length.
+    /// The comparison has no branch.
     #[inline(always)]
-    pub const fn holds(self, [w0, w1, w2, w3]: [u32; 4], len: usize) -> bool {
-        let rest = (self.middle as u32 ^ w1) | ((self.middle >> 32) as u32 ^ w2) | (self.last ^ w3);
-        (self.head ^ (w0 as u64 | (len as u64) << 32)) | rest as u64 == 0
+    pub const fn is_in(cell: &[u8; LONGEST_CELL], [w0, w1, w2, w3]: [u32; 4], len: usize) -> bool {
+        let mut field = Fields(cell);
+        let head = field.u64() ^ (w0 as u64 | (len as u64) << 32);
+        head | ((field.u32() ^ w1) | (field.u32() ^ w2) | (field.u32() ^ w3)) as u64 == 0
     }
 }
 

@@ -37,6 +37,15 @@ pub struct FirstLevel {
 }
 
 impl FirstLevel {
+    /// The parameters of a function that is never used.
+    pub const UNUSED: Self = Self {
+        family: Family::Compact,
+        short: PairMultiplyShift { a: [0; 4], a_len: 0, b: 0 },
+        seed: 0,
+        word: MultiplyAddShift { a: 0, b: 0 },
+        medium: Nh::UNUSED,
+    };
+
     /// The function whose parameters are the next 27 words of `random`.
     pub fn draw(family: Family, mut random: impl FnMut() -> u64) -> Self {
         Self {
@@ -58,7 +67,7 @@ impl FirstLevel {
     }
 
     /// The hash of a key that has been reduced to four `words`, unless `family` has none.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn hash_words(&self, family: Family, words: [u32; 4], len: usize) -> Option<u64> {
         match family {
             Family::Format1 | Family::Compact => Some(self.short.hash(words, len)),

@@ -60,7 +60,7 @@ impl PairMultiplyShift {
         self.pairs(w0 as u64 | (len as u64) << 32, [w1, w2, w3]).wrapping_add(self.b)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn pairs(&self, w0: u64, [w1, w2, w3]: [u32; 3]) -> u64 {
         let [a0, a1, a2, a3] = self.a;
         let front = a0.wrapping_add(w0).wrapping_mul(a1.wrapping_add(w1 as u64));

@@ -11,7 +11,6 @@
 //! A folder of [`shard`]s is several images and a [`manifest`].
 
 #![no_std]
-#![forbid(unsafe_code)]
 
 pub mod bounds;
 pub mod bucket;

@@ -3,6 +3,7 @@
 //! [`with_query`](crate::with_query) picks the form that suits a key, and compiles one piece of
 //! code for each form.
 
+mod block;
 mod integer;
 mod letters;
 mod medium;

@@ -27,7 +27,7 @@ impl Boundary {
     }
 
     /// `N` boundaries of the region at `region`, from number `first` on.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read<const N: usize>(self, image: &[u8], region: u64, first: u64) -> Option<[u64; N]> {
         if self == Self::One {
             wire::numbers::<1, N>(image, region + first)

@@ -3,7 +3,6 @@
 use core::fmt;
 
 use crate::hash::{MultiplyAddShift, Nh, PairMultiplyShift, scale};
-use crate::query::Query;
 use crate::{Case, Family, FirstLevel, Type};
 
 /// The most shards in a folder. Each is one mapping, of which Linux gives a process about 2¹⁶.
@@ -33,17 +32,7 @@ const FUNCTION: FirstLevel = FirstLevel {
 /// The shard, among `shards`, of a key of type `key_type` that is given as it is stored.
 #[inline(always)]
 pub fn of(key: &[u8], key_type: Type, case: Case, shards: u32) -> u32 {
-    of_hash(FUNCTION.hash(key, key_type, case), shards)
-}
-
-/// The same for a key that is loaded already, if [`Query::hash`] can hash it.
-#[inline(always)]
-pub fn of_query(query: impl Query, shards: u32) -> Option<u32> {
-    Some(of_hash(query.hash(&FUNCTION, FUNCTION.family)?, shards))
-}
-
-#[inline(always)]
-fn of_hash(hash: u64, shards: u32) -> u32 {
+    let hash = FUNCTION.hash(key, key_type, case);
     // The family is linear. Unmixed, a shard of patterned keys would be a pattern too.
     scale((hash ^ hash >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15), shards)
 }

@@ -1,7 +1,7 @@
 //! Checked reads. An offset that comes from an image is a `u64` on every host and is never trusted.
 
 /// The bytes from `start` up to `end`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn between(bytes: &[u8], start: u64, end: u64) -> Option<&[u8]> {
     let found = bytes.get(usize::try_from(start).ok()?..usize::try_from(end).ok()?);
     if found.is_none() {
@@ -11,13 +11,13 @@ pub fn between(bytes: &[u8], start: u64, end: u64) -> Option<&[u8]> {
 }
 
 /// The `N` bytes at `offset`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn array<const N: usize>(bytes: &[u8], offset: u64) -> Option<&[u8; N]> {
     between(bytes, offset, offset.checked_add(N as u64)?)?.first_chunk()
 }
 
 /// The `N` little-endian numbers of `SIZE` bytes each at `offset`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn numbers<const SIZE: usize, const N: usize>(bytes: &[u8], offset: u64) -> Option<[u64; N]> {
     let all = between(bytes, offset, offset.checked_add((SIZE * N) as u64)?)?;
     let mut numbers = [0; N];

@@ -71,7 +71,7 @@ fn short<'a>(
     let hash = cells.header.first_level.short.hash_with_length_in_word(words, key.len());
     let Some(cell) = cells.cell_for(hash, levels) else { return Ok(None) };
     let value = cells.value(cell, KeyField::LEN, widths.value);
-    Ok(if KeyField::read(cell).holds(words, key.len()) { value } else { None })
+    Ok(if KeyField::is_in(cell, words, key.len()) { value } else { None })
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -101,24 +101,19 @@ fn medium<'a>(
 
 /// The value of an integer key. It is made to be inlined where the `widths` are constants.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn integer<'a>(
-    view: View<'a>,
-    levels: Levels,
-    key: &[u8],
-    widths: Widths,
-) -> Option<&'a [u8]> {
-    let (cells, width) = (Cells::of(view)?, widths.key? as usize);
+pub(crate) fn integer<'a>(cells: Cells<'a>, key: &[u8], widths: Widths) -> Option<&'a [u8]> {
+    let width = widths.key? as usize;
     let query = Integer::new(key, width)?;
-    let cell = cells.cell_for(query.hash(&cells.header.first_level, Family::Direct)?, levels)?;
+    let cell = cells
+        .cell_for(query.hash(&cells.header.first_level, Family::Direct)?, cells.layout.levels)?;
     let value = cells.value(cell, width, widths.value);
-    if query.matches(cell.split_at_checked(width)?.0) { value } else { None }
+    if query.begins(cell) { value } else { None }
 }
 
 /// The routine for integers of any width.
 #[inline]
 fn any_integer<'a>(plan: &'a Plan, bytes: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
-    let view = View { bytes, plan };
-    integer(view, Cells::of(view)?.layout.levels, key, plan.widths)
+    integer(Cells::of(View { bytes, plan })?, key, plan.widths)
 }
 
 /// The slow path for letters that need Unicode's table. Cells hold folded keys, so the folded key

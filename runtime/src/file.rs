@@ -85,6 +85,9 @@ impl Mapping {
     /// Touches every page in order. Linux would cut `MADV_WILLNEED` short at its read-ahead size.
     fn preload(&self) {
         const SMALLEST_PAGE: usize = 4096;
+        // Linux then reads the file into huge pages if it can, in which lookups are faster.
+        #[cfg(target_os = "linux")]
+        let _ = self.bytes.advise(memmap2::Advice::HugePage);
         std::hint::black_box(
             self.bytes.iter().step_by(SMALLEST_PAGE).fold(0, |sum, byte| sum ^ byte),
         );

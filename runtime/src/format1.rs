@@ -9,35 +9,44 @@ use crate::error::Damage;
 use crate::prefetch::prefetch_around;
 use crate::recount::{Recount, require};
 use crate::regions::{self, Regions};
-use crate::view::{Answer, Contents, NeedsSlowPath, Plan, Routine, Widths};
+use crate::view::{Answer, Contents, NeedsSlowPath, Plan, Routine, View, Widths};
 
 /// The routine for a table of format 1.
 #[inline]
 pub(crate) const fn routine(widths: Widths, case: Case) -> Routine {
     match (widths.key, case) {
-        (Some(_), _) => integer,
+        (Some(_), _) => any_integer,
         (None, Case::Exact) => string::<false>,
         (None, _) => string::<true>,
     }
 }
 
+/// The lookup of an integer key. It is made to be inlined where the `types` are constants.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn integer<'a>(view: View<'a>, key: &[u8], types: Types) -> Answer<'a> {
+    let Some(query) = Integer::new(key, types.key.width().unwrap_or(0)) else { return Ok(None) };
+    steps(view, query, types)
+}
+
 #[inline]
-fn integer<'a>(plan: &'a Plan, bytes: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
-    let query = Integer::new(key, plan.widths.key?.into())?;
-    steps(plan, bytes, query, plan.types).unwrap_or_else(|_| regions::any_key(plan, bytes, key))
+fn any_integer<'a>(plan: &'a Plan, bytes: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
+    integer(View { bytes, plan }, key, plan.types)
+        .unwrap_or_else(|_| regions::any_key(plan, bytes, key))
 }
 
 #[inline]
 fn string<'a, const FOLDS: bool>(plan: &'a Plan, bytes: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
     let types = Types { key: Type::Bytes, ..plan.types };
-    with_query!(@string key, plan.case_if::<FOLDS>(), query, steps(plan, bytes, query, types), Err(NeedsSlowPath))
-        .unwrap_or_else(|_| regions::any_key(plan, bytes, key))
+    let (view, case) = (View { bytes, plan }, plan.case_if::<FOLDS>());
+    let answer =
+        with_query!(@string key, case, query, steps(view, query, types), Err(NeedsSlowPath));
+    answer.unwrap_or_else(|_| regions::any_key(plan, bytes, key))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn steps<'a>(plan: &'a Plan, bytes: &'a [u8], query: impl Query, types: Types) -> Answer<'a> {
+fn steps(View { bytes, plan }: View<'_>, query: impl Query, types: Types) -> Answer<'_> {
     let Contents::File(header @ Header { body: Body::Format1(layout), .. }) = &plan.contents else {
-        return Ok(None);
+        return Err(NeedsSlowPath);
     };
     let hash = query.hash(&header.first_level, header.first_level.family).ok_or(NeedsSlowPath)?;
     let Probe { bucket, fraction } = Probe::new(hash, header.buckets);
@@ -46,7 +55,7 @@ fn steps<'a>(plan: &'a Plan, bytes: &'a [u8], query: impl Query, types: Types) -
         _ => return Ok(None),
     };
     // A hint is out by a few records either way, so the longer they are, the more lines it takes.
-    match (layout.guess_region(bytes, bucket), plan.widths.key, layout.boundary) {
+    match (layout.guess_region(bytes, bucket), types.key.width(), layout.boundary) {
         (None, ..) => {}
         (Some(guess), Some(_), _) => prefetch_around::<2>(bytes, guess + 24),
         (Some(guess), None, Boundary::One) => prefetch_around::<4>(bytes, guess + 24),

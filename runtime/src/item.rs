@@ -115,7 +115,11 @@ macro_rules! number_values {
 
             #[inline(always)]
             fn decode(bytes: &[u8], _: View<'_>) -> Option<Self> {
-                bytes.first_chunk().copied().map(Self::from_le_bytes)
+                let Some(&bytes) = bytes.first_chunk() else {
+                    fks_format::seldom();
+                    return None;
+                };
+                Some(Self::from_le_bytes(bytes))
             }
         }
     )*};

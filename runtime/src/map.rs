@@ -9,7 +9,7 @@ use fks_format::{Type, Types};
 
 use crate::batch::Batch;
 use crate::error::Cause;
-use crate::view::{KnownTypes, View, Widths};
+use crate::view::{KnownTypes, View};
 use crate::{Error, Image, Key, Value, iter};
 
 /// A read-only map from `K` to `V`, in an image whose bytes `D` holds.
@@ -212,9 +212,9 @@ impl<K: Key + ?Sized, V: Value + ?Sized> KnownTypes for Typed<K, V> {
     #[inline(always)]
     fn value_of<'a>(self, view: View<'a>, key: &[u8]) -> Option<&'a [u8]> {
         if const { K::TYPE.width().is_some() } {
-            view.get_integer(key, const { Widths::of(Self::TYPES) })
+            view.get_integer(key, Self::TYPES)
         } else {
-            view.get(key)
+            view.get_string(key)
         }
     }
 }

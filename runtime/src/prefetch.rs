@@ -4,7 +4,7 @@
 pub(crate) const LINE: u64 = 64;
 
 /// Asks for `LINES` cache lines that are centred on `offset`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn prefetch_around<const LINES: u64>(bytes: &[u8], offset: u64) {
     let mut line = 0;
     while line < LINES {

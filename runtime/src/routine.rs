@@ -4,10 +4,12 @@
 //! so only the chosen routine is compiled, and the optimiser can inline it with the whole header as
 //! constants.
 
-use fks_format::{Body, Header};
+use fks_format::{Body, Header, Types};
 
-use crate::view::{Batching, Contents, Plan, Text, View, Widths};
-use crate::{compact, direct, format1};
+use crate::compact::{Directory, Sections, Shortcut};
+use crate::direct::Cells;
+use crate::view::{Batching, Contents, NeedsSlowPath, Plan, Routine, Text, View, Widths};
+use crate::{compact, direct, format1, regions};
 
 /// An image of this size mostly stays in a core's own cache, where prefetching only costs time.
 const CACHED_BYTES: u64 = 1 << 20;
@@ -17,19 +19,20 @@ impl Plan {
     #[inline]
     pub const fn new(header: Header) -> Self {
         let Header { types, case, .. } = header;
-        let widths = Widths::of(types);
-        let lookup = match &header.body {
-            _ if header.keys == 0 => nothing,
-            Body::Direct(layout) => direct::routine(layout, widths, case),
-            Body::Compact(layout) => {
-                compact::routine(layout, header.first_level.family, widths, case)
-            }
-            Body::Format1(_) => format1::routine(widths, case),
+        let (widths, sections) = (Widths::of(types), Sections::of(&header));
+        let (lookup, shortcut): (Routine, _) = match &header.body {
+            _ if header.keys == 0 => (nothing, Shortcut::None),
+            Body::Direct(layout) => (direct::routine(layout, widths, case), Shortcut::None),
+            Body::Compact(layout) if sections.is_some() => compact::routine(layout, widths, case),
+            Body::Compact(_) => (regions::any_key, Shortcut::None),
+            Body::Format1(_) => (format1::routine(widths, case), Shortcut::None),
         };
         let is_cached = header.file_bytes <= CACHED_BYTES || matches!(header.body, Body::Direct(_));
         Self {
             lookup,
             contents: Contents::File(header),
+            shortcut,
+            sections: if let Some(sections) = sections { sections } else { Sections::NONE },
             types,
             widths,
             case,
@@ -46,22 +49,38 @@ fn nothing<'a>(_: &'a Plan, _: &'a [u8], _: &[u8]) -> Option<&'a [u8]> {
     None
 }
 
+/// A call would add a fifth to the shortest lookups of strings, and half to those of integers. So a
+/// typed map, which knows its kind of key, has those inlined and calls the routine for the rest.
 impl<'a> View<'a> {
-    /// The value of an integer key, for a caller that has the `widths` as constants.
-    ///
-    /// Such a lookup is so short that a call would add half again to it. So the two usual layouts
-    /// are inlined into the caller, and only the others go through the image's routine.
+    /// The value of a string key.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn get_integer(self, key: &[u8], widths: Widths) -> Option<&'a [u8]> {
-        let Contents::File(header) = &self.plan.contents else { return self.get(key) };
-        let answer = match &header.body {
-            Body::Compact(_) => compact::fixed_record::<true>(self, key, widths),
-            Body::Direct(layout) => return direct::integer(self, layout.levels, key, widths),
-            Body::Format1(_) => return self.get(key),
+    pub(crate) fn get_string(self, key: &[u8]) -> Option<&'a [u8]> {
+        if let Shortcut::Strings(second_half) = self.plan.shortcut {
+            if let Ok(found) = compact::first_half(self, key, second_half) {
+                return found;
+            }
+        }
+        self.get(key)
+    }
+
+    /// The value of an integer key, for a caller that has the image's `types` as constants.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn get_integer(self, key: &[u8], types: Types) -> Option<&'a [u8]> {
+        let widths = Widths::of(types);
+        let answer = match (self.plan.shortcut, Directory::of(self)) {
+            (Shortcut::Records, Some(directory)) => compact::record::<true>(directory, key, widths),
+            _ => match Cells::of(self) {
+                Some(cells) => Ok(direct::integer(cells, key, widths)),
+                // Unoptimised, this would only make every `static` larger.
+                None if !cfg!(debug_assertions) => format1::integer(self, key, types),
+                None => Err(NeedsSlowPath),
+            },
         };
-        match answer {
-            Ok(found) => found,
-            Err(_) => self.get(key),
+        match (answer, widths.value) {
+            (Ok(found), _) => found,
+            // This shows the compiler that every way gives a value of one length.
+            (Err(NeedsSlowPath), Some(len)) => self.get(key)?.get(..len as usize),
+            (Err(NeedsSlowPath), None) => self.get(key),
         }
     }
 }

@@ -5,9 +5,11 @@
 
 use core::ptr::NonNull;
 
+use fks_format::query::Short;
 use fks_format::{Body, Case, Header, Type, shard};
 
 use crate::Image;
+use crate::compact::{Sections, Shortcut};
 use crate::view::{Batching, Contents, Plan, Routine, Text};
 
 pub(crate) type Shard<'a> = Image<&'a [u8]>;
@@ -54,10 +56,23 @@ impl Plan {
         let Self { types, widths, case, .. } = all[0].plan;
         let lookup: Routine = match (widths.key, case) {
             (None, Case::Exact) => exact_string,
+            (Some(8), _) => integer::<8>,
+            (Some(4), _) => integer::<4>,
             _ => any_key,
         };
         let contents = Contents::Folder(Shards(images));
-        Self { lookup, contents, types, widths, case, keys, batching, text: Text::Unchecked }
+        Self {
+            lookup,
+            contents,
+            shortcut: Shortcut::None,
+            sections: Sections::NONE,
+            types,
+            widths,
+            case,
+            keys,
+            batching,
+            text: Text::Unchecked,
+        }
     }
 
     /// The number and the image of the shard of `key`, if there are shards.
@@ -81,10 +96,25 @@ fn any_key<'a>(plan: &'a Plan, _: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
     plan.route(key, plan.types.key, plan.case)?.1.view().get(key)
 }
 
-/// The same for strings in exact case, with no test of their type or folding.
+/// The same for strings in exact case. Short ones are loaded once, for both hashes.
 #[inline]
 fn exact_string<'a>(plan: &'a Plan, _: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
-    plan.route(key, Type::Bytes, Case::Exact)?.1.view().get(key)
+    #[inline(never)]
+    fn not_short<'a>(plan: &'a Plan, key: &[u8]) -> Option<&'a [u8]> {
+        plan.route(key, Type::Bytes, Case::Exact)?.1.view().get(key)
+    }
+    match Short::new(key, Case::Exact) {
+        Some(_) => plan.route(key, Type::Bytes, Case::Exact)?.1.view().get_string(key),
+        None => not_short(plan, key),
+    }
+}
+
+/// The same for integers of 4 or 8 bytes.
+#[inline]
+fn integer<'a, const KEY_LEN: usize>(plan: &'a Plan, _: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
+    let key_type = if KEY_LEN == 8 { Type::U64 } else { Type::U32 };
+    let key = <&[u8; KEY_LEN]>::try_from(key).ok()?;
+    plan.route(key, key_type, Case::Exact)?.1.view().get(key)
 }
 
 /// The name of the file of `image`, if it is the shard with this number.

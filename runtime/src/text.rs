@@ -25,8 +25,8 @@ impl<'a> View<'a> {
     }
 }
 
-/// The bytes of `item` in `image`, if they are UTF-8.
-#[inline(always)]
+/// The bytes of `item` in `image`, if they are UTF-8. It would triple the code of each lookup.
+#[inline(never)]
 fn checked<'a>(image: &'a [u8], item: &'a [u8]) -> Option<&'a [u8]> {
     let offset = item.as_ptr().addr().wrapping_sub(image.as_ptr().addr());
     // The tail puts a whole block after the start of any item, unless that is in a shard.
@@ -44,12 +44,13 @@ fn checked<'a>(image: &'a [u8], item: &'a [u8]) -> Option<&'a [u8]> {
     (union.is_ascii() || is_utf8(&padded)).then_some(&block[..item.len()])
 }
 
-/// Whether `bytes` are UTF-8. Finding out which vector instructions there are takes `std`.
+/// Whether `bytes` are UTF-8. Finding out which vector instructions there are takes `std`, and
+/// unoptimised they are larger and slower than the check that comes compiled with `core`.
 #[inline]
 pub(crate) fn is_utf8(bytes: &[u8]) -> bool {
-    #[cfg(not(feature = "std"))]
+    #[cfg(any(not(feature = "std"), debug_assertions))]
     use core::str::from_utf8;
-    #[cfg(feature = "std")]
+    #[cfg(all(feature = "std", not(debug_assertions)))]
     use simdutf8::basic::from_utf8;
 
     from_utf8(bytes).is_ok()

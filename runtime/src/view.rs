@@ -2,6 +2,7 @@
 
 use fks_format::{Case, Header, Types};
 
+use crate::compact::{Sections, Shortcut};
 use crate::shards::{Shard, Shards};
 
 /// A lookup, from a key as it is stored to its value. Opening an image chooses the routine that
@@ -19,6 +20,10 @@ pub(crate) type Answer<'a> = Result<Option<&'a [u8]>, NeedsSlowPath>;
 pub(crate) struct Plan {
     pub lookup: Routine,
     pub contents: Contents,
+    /// What a typed map can do in line, and the part of the header that it and the routine need.
+    /// Only a compact image has these.
+    pub shortcut: Shortcut,
+    pub sections: Sections,
     pub types: Types,
     pub widths: Widths,
     pub case: Case,

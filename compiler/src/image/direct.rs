@@ -12,20 +12,20 @@ use crate::entries::{Entry, Sizes};
 use crate::options::Building;
 use crate::search::{self, Attempt, Census, Placement};
 
-/// The most bytes of words and cells. `bench/run layouts` shows where the compact layout overtakes.
-const MOST_CELL_BYTES: u64 = 512 << 10;
+/// The most bytes of words and cells: about 4,000 short keys. In a larger table, what the direct
+/// layout gains on hits it loses on misses, which the compact layout ends at a small filter.
+const MOST_CELL_BYTES: u64 = 128 << 10;
 
-/// The most bytes of keys and values. With more, a lookup waits for memory in either layout. It
+/// The most bytes of keys and values. With more, reading them takes longer than finding them. It
 /// also keeps small what a build holds whatever its budget.
-const MOST_PAYLOAD_BYTES: u64 = 1 << 20;
+const MOST_PAYLOAD_BYTES: u64 = 512 << 10;
 
 /// Whether a table is to have the direct layout. That never depends on a build's resources.
 pub fn suits(types: Types, sizes: Sizes, options: &Building) -> bool {
     let bytes_for_each_key = u64::from(Direct::cell_len(types)) + Word::LEN;
     !options.requires_compact()
-        && (u64::from(sizes.entries) * bytes_for_each_key <= MOST_CELL_BYTES
-            && sizes.payload_bytes <= MOST_PAYLOAD_BYTES
-            || std::env::var_os("FKS_TMP_DIRECT").is_some())
+        && u64::from(sizes.entries) * bytes_for_each_key <= MOST_CELL_BYTES
+        && sizes.payload_bytes <= MOST_PAYLOAD_BYTES
 }
 
 /// The header and the bytes of the image of `entries`, whose keys are distinct. It gives `None` if

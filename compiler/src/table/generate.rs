@@ -130,7 +130,7 @@ impl Table<'_> {
             if text.element_type().is_some() { format!("&[{all}\n]") } else { all }
         });
         let entries =
-            if text.element_type().is_some() { text.len() as u32 } else { summary.entries };
+            if text.element_type().is_some() { text.len() as u64 } else { summary.entries };
         Ok((Summary { headers, entries, ..summary }, sources.collect()))
     }
 }

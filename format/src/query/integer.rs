@@ -17,7 +17,15 @@ impl Integer {
         (key.len() == width).then_some(Self { bits: Self::bits(key), width })
     }
 
+    /// Whether `record`, which has at least 8 bytes, begins with this key. Unlike
+    /// [`matches`](Query::matches), it has no branch on the width.
     #[inline(always)]
+    pub fn begins(self, record: &[u8]) -> bool {
+        let Some(&stored) = record.first_chunk() else { return false };
+        (u64::from_le_bytes(stored) ^ self.bits).wrapping_shl(64 - 8 * self.width as u32) == 0
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn bits(key: &[u8]) -> u64 {
         match (key.first_chunk(), key.first_chunk(), key) {
             (Some(eight), ..) => u64::from_le_bytes(*eight),

@@ -1,7 +1,8 @@
 //! Strings of 17 to 128 bytes. Each is covered by 16-byte blocks, from both ends inwards.
 
 use super::Query;
-use super::letters::{ascii_folding_suffices, case_bits};
+use super::block::Block;
+use super::letters::ascii_folding_suffices;
 use crate::hash::Nh;
 use crate::{Case, Family, FirstLevel};
 
@@ -48,16 +49,22 @@ impl<'a> Medium<'a> {
     /// needs Unicode's folding.
     #[inline(always)]
     fn each_folded_block(self, mut visit: impl FnMut(usize, [u64; 2])) -> Option<()> {
-        let mut union = 0;
+        let mut union = Block::new(&[0; 16]);
         self.each_block(
             #[cfg_attr(not(debug_assertions), inline(always))]
             |number, at| {
-                let [a, b] = block(self.key, at);
-                visit(number, [a | case_bits(a, self.case), b | case_bits(b, self.case)]);
-                union |= a | b;
+                let bytes = block(self.key, at);
+                // The multiplier takes plain words, so a block that needs no folding is loaded as such.
+                if let Case::Exact = self.case {
+                    let both = u128::from_le_bytes(*bytes);
+                    return visit(number, [both as u64, (both >> 64) as u64]);
+                }
+                visit(number, Block::new(bytes).folded(self.case).halves());
+                union = union.or(Block::new(bytes));
             },
         );
-        if ascii_folding_suffices(union, self.case) { Some(()) } else { None }
+        let [low, high] = union.halves();
+        if ascii_folding_suffices(low | high, self.case) { Some(()) } else { None }
     }
 
     /// The NH sum of the blocks, as the four words of a short key.
@@ -100,7 +107,7 @@ impl Query for Medium<'_> {
         self.case
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn hash(self, function: &FirstLevel, family: Family) -> Option<u64> {
         match family {
             Family::Format1 => Some(function.word.hash(self.xxh3(function.seed)?)),
@@ -108,29 +115,27 @@ impl Query for Medium<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn matches(self, stored: &[u8]) -> bool {
         if stored.len() != self.key.len() {
             return false;
         }
-        let mut difference = 0;
+        let mut difference = Block::new(&[0; 16]);
         self.each_block(
             #[cfg_attr(not(debug_assertions), inline(always))]
             |_, at| {
-                let ([a, b], [c, d]) = (block(stored, at), block(self.key, at));
-                difference |= (a ^ c) & !case_bits(c, self.case);
-                difference |= (b ^ d) & !case_bits(d, self.case);
+                let (theirs, own) =
+                    (Block::new(block(stored, at)), Block::new(block(self.key, at)));
+                difference = difference.or(theirs.folded(self.case).xor(own.folded(self.case)));
             },
         );
-        difference == 0
+        difference.is_zero()
     }
 }
 
 #[inline(always)]
-fn block(key: &[u8], at: usize) -> [u64; 2] {
-    let Some(bytes) = key.split_at(at).1.first_chunk() else { return [0; 2] };
-    let both = u128::from_le_bytes(*bytes);
-    [both as u64, (both >> 64) as u64]
+fn block(key: &[u8], at: usize) -> &[u8; 16] {
+    key.split_at(at).1.first_chunk().unwrap_or(&[0; 16])
 }
 
 /// What XXH3 multiplies the length by, and the sum.

@@ -5,17 +5,20 @@ use crate::{Case, Family, FirstLevel};
 
 /// A string of 4 to 16 bytes.
 #[derive(Clone, Copy, Debug)]
-pub struct Short(Words);
+pub struct Short<'a> {
+    key: &'a [u8],
+    case: Case,
+}
 
-impl Short {
-    /// Loads `key`, if it has such a length.
+impl<'a> Short<'a> {
+    /// Takes `key`, if it has such a length.
     #[inline(always)]
-    pub fn new(key: &[u8], case: Case) -> Option<Self> {
-        Some(Self(Words::fold(Self::load(key)?, key.len(), case)))
+    pub fn new(key: &'a [u8], case: Case) -> Option<Self> {
+        if matches!(key.len(), 4..=16) { Some(Self { key, case }) } else { None }
     }
 
     /// Both ends of the first eight bytes and of the last eight, or of as many as there are.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn load(key: &[u8]) -> Option<[u32; 4]> {
         if key.len() < 4 || key.len() > 16 {
             return None;
@@ -36,16 +39,19 @@ impl Short {
 
 /// A string of 1 to 3 bytes.
 #[derive(Clone, Copy, Debug)]
-pub struct Tiny(Words);
+pub struct Tiny<'a> {
+    key: &'a [u8],
+    case: Case,
+}
 
-impl Tiny {
-    /// Loads `key`, if it has such a length.
+impl<'a> Tiny<'a> {
+    /// Takes `key`, if it has such a length.
     #[inline(always)]
-    pub fn new(key: &[u8], case: Case) -> Option<Self> {
-        Some(Self(Words::fold(Self::load(key)?, key.len(), case)))
+    pub fn new(key: &'a [u8], case: Case) -> Option<Self> {
+        if matches!(key.len(), 1..4) { Some(Self { key, case }) } else { None }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn load(key: &[u8]) -> Option<[u32; 4]> {
         let len @ 1..4 = key.len() else { return None };
         Some([u32::from_le_bytes([key[0], key[len / 2], key[len - 1], 0]), 0, 0, 0])
@@ -54,27 +60,29 @@ impl Tiny {
 
 macro_rules! query {
     ($($form:ident),*) => {$(
-        impl Query for $form {
+        impl Query for $form<'_> {
             #[inline(always)]
             fn key_len(self) -> usize {
-                self.0.len
+                self.key.len()
             }
 
             #[inline(always)]
             fn case(self) -> Case {
-                self.0.case
+                self.case
             }
 
             #[inline(always)]
             fn hash(self, function: &FirstLevel, family: Family) -> Option<u64> {
-                function.hash_words(family, self.0.folded()?, self.0.len)
+                let words = Words::fold(Self::load(self.key)?, self.case);
+                function.hash_words(family, words.folded()?, self.key.len())
             }
 
             #[inline(always)]
             fn matches(self, stored: &[u8]) -> bool {
-                let Some(stored) = Self::load(stored) else { return false };
-                let same = |i: usize| stored[i] | self.0.case_bits[i] == self.0.folded[i];
-                same(0) && same(1) && same(2) && same(3)
+                let (Some(own), Some([a, b, c, d])) = (Self::load(self.key), Self::load(stored)) else { return false };
+                let Words { folded, case_bits, .. } = Words::fold(own, self.case);
+                let front = ((a | case_bits[0]) ^ folded[0]) | ((b | case_bits[1]) ^ folded[1]);
+                front | ((c | case_bits[2]) ^ folded[2]) | ((d | case_bits[3]) ^ folded[3]) == 0
             }
         }
     )*};
@@ -87,8 +95,6 @@ query!(Short, Tiny);
 pub struct Words {
     folded: [u32; 4],
     case_bits: [u32; 4],
-    len: usize,
-    case: Case,
     /// False if the key has letters that only Unicode's table can fold.
     is_folded: bool,
 }
@@ -104,7 +110,7 @@ impl Words {
             Some(words) => words,
             None => Tiny::load(key).unwrap_or([0; 4]),
         };
-        Self::fold(words, key.len(), case)
+        Self::fold(words, case)
     }
 
     /// The words, unless the key needs Unicode's folding.
@@ -113,12 +119,12 @@ impl Words {
         if self.is_folded { Some(self.folded) } else { None }
     }
 
-    #[inline(always)]
-    fn fold([a, b, c, d]: [u32; 4], len: usize, case: Case) -> Self {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn fold([a, b, c, d]: [u32; 4], case: Case) -> Self {
         let (front, back) = (a as u64 | (b as u64) << 32, c as u64 | (d as u64) << 32);
         let is_folded = letters::ascii_folding_suffices(front | back, case);
         let (front, back) = (letters::case_bits(front, case), letters::case_bits(back, case));
         let [e, f, g, h] = [front as u32, (front >> 32) as u32, back as u32, (back >> 32) as u32];
-        Self { folded: [a | e, b | f, c | g, d | h], case_bits: [e, f, g, h], len, case, is_folded }
+        Self { folded: [a | e, b | f, c | g, d | h], case_bits: [e, f, g, h], is_folded }
     }
 }

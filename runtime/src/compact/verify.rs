@@ -20,7 +20,10 @@ pub(crate) fn structure(regions: Regions<'_>, layout: &Compact) -> Result<(), Da
             let out_of_place = Damage::Region { bucket: number };
             let stored = layout.stored_word(bytes, number).ok_or(out_of_place)?;
             let Some(bucket) = regions.bucket(number)? else {
-                require(stored.to_bits() == StoredWord::EMPTY_BITS, out_of_place)?;
+                require(
+                    stored == StoredWord::from_bits(StoredWord::EMPTY_BITS, layout.offsets()),
+                    out_of_place,
+                )?;
                 continue;
             };
             if let StoredWord::Far { index } = stored {

@@ -1,0 +1,111 @@
+//! Sixteen bytes of a key, in a vector register where there is sure to be one.
+//!
+//! The compiler does not find these instructions by itself. With them, comparing a block takes three
+//! instructions in place of seven, and folding its letters takes four in place of fourteen.
+
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+pub use portable::Block;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub use sse2::Block;
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[allow(unsafe_code)]
+mod sse2 {
+    use core::arch::x86_64::*;
+    use core::mem::transmute;
+
+    use crate::Case;
+
+    #[derive(Clone, Copy)]
+    pub struct Block(__m128i);
+
+    impl Block {
+        #[inline(always)]
+        pub fn new(bytes: &[u8; 16]) -> Self {
+            // SAFETY: SSE2 is enabled, and the load reads these 16 bytes at any alignment.
+            Self(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) })
+        }
+
+        #[inline(always)]
+        pub fn halves(self) -> [u64; 2] {
+            // SAFETY: both types are 16 bytes that may have any value.
+            unsafe { transmute(self.0) }
+        }
+
+        /// The block with its ASCII letters in lower case, unless `case` is exact.
+        #[inline(always)]
+        pub fn folded(self, case: Case) -> Self {
+            if let Case::Exact = case {
+                return self;
+            }
+            // SAFETY: SSE2 is enabled.
+            Self(unsafe {
+                // Moved so that `A` is the least signed byte, the capitals are those below a limit.
+                let moved = _mm_add_epi8(self.0, _mm_set1_epi8((0x80 - b'A') as i8));
+                let is_capital = _mm_cmplt_epi8(moved, _mm_set1_epi8(i8::MIN + 26));
+                _mm_or_si128(self.0, _mm_and_si128(is_capital, _mm_set1_epi8(0x20)))
+            })
+        }
+
+        #[inline(always)]
+        pub fn or(self, other: Self) -> Self {
+            // SAFETY: SSE2 is enabled.
+            Self(unsafe { _mm_or_si128(self.0, other.0) })
+        }
+
+        #[inline(always)]
+        pub fn xor(self, other: Self) -> Self {
+            // SAFETY: SSE2 is enabled.
+            Self(unsafe { _mm_xor_si128(self.0, other.0) })
+        }
+
+        #[inline(always)]
+        pub fn is_zero(self) -> bool {
+            // SAFETY: SSE2 is enabled.
+            unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(self.0, _mm_setzero_si128())) == 0xFFFF }
+        }
+    }
+}
+
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+mod portable {
+    use crate::Case;
+    use crate::query::letters::case_bits;
+
+    #[derive(Clone, Copy)]
+    pub struct Block([u64; 2]);
+
+    impl Block {
+        #[inline(always)]
+        pub fn new(bytes: &[u8; 16]) -> Self {
+            let both = u128::from_le_bytes(*bytes);
+            Self([both as u64, (both >> 64) as u64])
+        }
+
+        #[inline(always)]
+        pub fn halves(self) -> [u64; 2] {
+            self.0
+        }
+
+        /// The block with its ASCII letters in lower case, unless `case` is exact.
+        #[inline(always)]
+        pub fn folded(self, case: Case) -> Self {
+            self.or(Self([case_bits(self.0[0], case), case_bits(self.0[1], case)]))
+        }
+
+        #[inline(always)]
+        pub fn or(self, Self([low, high]): Self) -> Self {
+            Self([self.0[0] | low, self.0[1] | high])
+        }
+
+        #[inline(always)]
+        pub fn xor(self, Self([low, high]): Self) -> Self {
+            Self([self.0[0] ^ low, self.0[1] ^ high])
+        }
+
+        #[inline(always)]
+        pub fn is_zero(self) -> bool {
+            self.0[0] | self.0[1] == 0
+        }
+    }
+}
