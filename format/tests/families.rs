@@ -1,7 +1,7 @@
 //! The hash families against their stated collision rates, and the folding table.
 
 use fks_format::hash::{MultiplyAddShift, Polynomial, scale};
-use fks_format::{Case, FirstLevel, Reduction, Type, fold};
+use fks_format::{Case, Family, FirstLevel, Type, fold};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
@@ -29,19 +29,23 @@ fn multiply_add_shift_collides_once_in_the_range() {
 }
 
 #[test]
-fn strings_collide_once_in_the_range_under_either_reduction() {
+fn strings_collide_once_in_the_range_in_every_family() {
     let mut pairs = vec![(b"abcdefgh".to_vec(), b"efghabcd".to_vec())];
-    for len in [0, 1, 2, 3, 4, 6, 7, 8, 12, 13, 15, 16, 17, 40] {
+    // Two blocks change places, or the two halves of each.
+    pairs.push(([[1; 16], [2; 16]].concat(), [[2; 16], [1; 16]].concat()));
+    pairs.push(([[1; 8], [2; 8]].concat().repeat(2), [[2; 8], [1; 8]].concat().repeat(2)));
+    for len in [0, 1, 2, 3, 4, 6, 7, 8, 12, 13, 15, 16, 17, 32, 40, 64, 96, 127, 128] {
         // Only the length differs, or only the top bit of the last byte.
         pairs.push((vec![0; len], vec![0; len + 1]));
         pairs.push((vec![0; len + 1], [vec![0; len], vec![0x80]].concat()));
     }
     for (x, y) in &pairs {
-        for (reduction, range) in
-            [(Reduction::Fast, 2), (Reduction::Fast, 77), (Reduction::Polynomial, 50)]
-        {
+        let fast = [Family::Compact, Family::Direct]
+            .into_iter()
+            .flat_map(|family| [(family, 2), (family, 77)]);
+        for (family, range) in fast.chain([(Family::Format1, 77), (Family::Polynomial, 50)]) {
             assert_rate(range, &format!("{x:?} and {y:?}"), |random| {
-                let function = FirstLevel::draw(reduction, random);
+                let function = FirstLevel::draw(family, random);
                 let bucket = |key| scale(function.hash(key, Type::Bytes, Case::Exact), range);
                 bucket(x) == bucket(y)
             });

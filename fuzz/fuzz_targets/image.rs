@@ -20,7 +20,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let keys: Vec<_> =
         data.rchunks(8).take(4).chain(data.split(|&byte| byte == 0xFF).take(8)).collect();
     exercise::exercise(data, &keys);
-    if data.len() < fks_format::header::LEN {
+    if data.len() < fks_format::format1::HEADER_LEN {
         return;
     }
     let mut image = data.to_vec();

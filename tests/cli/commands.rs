@@ -107,21 +107,59 @@ fn cdb_files_are_exchanged_with_tinycdb() {
 
 #[test]
 fn stats_as_json_has_the_promised_fields() {
-    let stats: serde_json::Value =
-        serde_json::from_str(&with_images().run("fks stats map.fks --json").1).unwrap();
+    let shell = with_images();
+    shell.expect(
+        "fks dump map.fks --format cdb | fks build - --format cdb --compact -qo compact.fks",
+        0,
+        "",
+    );
+    let [direct, compact] = ["map", "compact"].map(|name| {
+        let json = shell.run(&format!("fks stats {name}.fks --json")).1;
+        serde_json::from_str::<serde_json::Value>(&json).unwrap()
+    });
     let expected = [
-        ("format_version", 1),
-        ("keys", 2),
-        ("buckets", 1),
-        ("collision_pairs", 1),
-        ("collision_pair_limit", 2),
-        ("cells", 3),
-        ("cell_limit", 8),
-        ("largest_bucket", 2),
-        ("payload_bytes", 9),
-        ("file_bytes", 192 + 7 + 5 + 9 + 2 * 12 + 280),
+        ("format_version", 2, 2),
+        ("keys", 2, 2),
+        ("buckets", 6, 1),
+        ("collision_pairs", 0, 1),
+        ("collision_pair_limit", 0, 2),
+        ("cells", 6, 3),
+        ("cell_limit", 8, 8),
+        ("largest_bucket", 1, 2),
+        ("wide_buckets", 0, 0),
+        ("payload_bytes", 9, 9),
+        ("file_bytes", 320 + 6 * 28 + (7 + 6 + 2) * 4 + 9 + 280, 320 + 5 + 16 + 5 + 9 + 280),
     ];
-    expected.iter().for_each(|&(field, value)| assert_eq!(stats[field], value, "{field}"));
+    for (field, in_direct, in_compact) in expected {
+        assert_eq!([&direct[field], &compact[field]], [in_direct, in_compact], "{field}");
+    }
+    assert_eq!([&direct["layout"], &compact["layout"]], ["direct", "compact"]);
+}
+
+#[test]
+fn explain_says_how_a_miss_ends_in_each_layout() {
+    let shell = Shell::new();
+    let endings = [
+        ("seq 9", "", "the bucket is empty|the cell holds another key"),
+        (
+            "seq 99",
+            "",
+            "the bucket is empty|the cell holds another key|the function leads past the bucket's cells",
+        ),
+        (
+            "seq 99",
+            "--compact",
+            "the bucket is empty|the bucket's filter rules the key out|the cell holds another key",
+        ),
+    ];
+    for (keys, option, endings) in endings {
+        let script = format!(
+            "{keys} | fks build - {option} -qo t.fks
+            for key in $(seq 100 199); do fks explain t.fks x$key || true; done |
+                sed -n 's/^result *absent: //p' | LC_ALL=C sort -u | paste -sd '|'"
+        );
+        shell.expect(&script, 0, &format!("{endings}\n"));
+    }
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod named_drafts;
 mod nothing_lost;
 mod remedies;
 mod shards;
+mod upgrade;
 
 use std::fs;
 use std::os::unix::fs::symlink;

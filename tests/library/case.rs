@@ -1,27 +1,31 @@
 //! Ignoring case.
 
-use fks::{Case, Map, Set, Type};
+use fks::{Case, Layout, Map, Set, Type};
 use fks_compiler::{Duplicates, ErrorKind, Table};
 use fks_format::fold;
 use fks_format::query::Query;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::{assert_mentions, checked, seeded};
+use crate::{LAYOUTS, assert_mentions, checked, checked_in, seeded};
 
 #[test]
 fn keys_keep_their_spelling_and_match_by_simple_folding() {
     let keys = ["Straße", "ΟΔΟΣ", "Kelvin", "İz", "Ǆ", "𐐀"];
-    let set = Set::<str, _>::from_bytes(checked(Table::from_keys(keys).ignore_case(Case::Unicode)))
-        .unwrap();
     let queries = ["STRAẞE", "οδος", "\u{212A}ELVIN", "İZ", "ǅ", "𐐨"];
-    assert_eq!(queries.map(|query| set.get(query)), keys.map(Some));
-    // Full and Turkic folding are not simple folding.
-    assert_eq!([set.get("STRASSE"), set.get("iz")], [None, None]);
-
-    let ascii = Set::<str, _>::from_bytes(checked(Table::from_keys(keys).ignore_case(Case::Ascii)))
-        .unwrap();
-    assert_eq!([ascii.get("sTRAßE"), ascii.get("οδος")], [Some("Straße"), None]);
+    for layout in LAYOUTS {
+        let set = |case| {
+            Set::<str, _>::from_bytes(checked_in(layout, Table::from_keys(keys).ignore_case(case)))
+                .unwrap()
+        };
+        let (unicode, ascii) = (set(Case::Unicode), set(Case::Ascii));
+        assert_eq!(queries.map(|query| unicode.get(query)), keys.map(Some));
+        assert!(queries.into_iter().all(|query| unicode.contains(query)));
+        // Full and Turkic folding are not simple folding.
+        assert_eq!([unicode.get("STRASSE"), unicode.get("iz")], [None, None]);
+        assert_eq!([ascii.get("sTRAßE"), ascii.get("οδος")], [Some("Straße"), None]);
+        assert_eq!([ascii.contains("sTRAßE"), ascii.contains("οδος")], [true, false]);
+    }
 }
 
 #[test]
@@ -57,11 +61,16 @@ proptest! {
 
     /// The Kelvin sign and the long s fold to shorter letters, across every length threshold.
     #[test]
-    fn lookups_agree_with_folding_both_sides(keys in vec("[kKsSſ\u{212A}éÉ]{0,3}[kK\u{212A}]{0,150}", 1..40)) {
+    fn lookups_agree_with_folding_both_sides(
+        keys in prop::sample::select(&[12, 60, 150][..]).prop_flat_map(|longest| {
+            vec(prop::string::string_regex(&format!("[kKsSſ\u{212A}éÉ]{{0,2}}[kK\u{212A}]{{0,{longest}}}")).unwrap(), 1..140)
+        }),
+        layout in prop::sample::select(&LAYOUTS[..]),
+    ) {
         let folded = |key: &str| key.chars().map(|letter| fold::character(letter, Case::Unicode)).collect::<String>();
         let (kept, _) = keys.split_at(keys.len() / 2);
         let table = Table::from_keys(kept).number().ignore_case(Case::Unicode).duplicates(Duplicates::First);
-        let map = Map::<str, u32, _>::from_bytes(checked(table)).unwrap();
+        let map = Map::<str, u32, _>::from_bytes(checked_in(layout, table)).unwrap();
         for key in &keys {
             let expected = kept.iter().position(|other| folded(other) == folded(key)).map(|at| at as u32);
             let spellings = [key.clone(), folded(key), key.to_uppercase()];
@@ -76,10 +85,14 @@ proptest! {
 fn every_length_folds_and_hashes_as_the_format_says() {
     let key = |len: usize| String::from_iter("aZ@[`{_Mq09".chars().cycle().skip(len).take(len));
     for case in [Case::Exact, Case::Ascii, Case::Unicode] {
-        for (lengths, value_len) in [(0..20, 1), (0..600, 1), (0..140, 40_000)] {
+        let compact =
+            [(0..20, 1), (0..600, 1), (0..140, 40_000)].map(|sizes| (sizes, Layout::Compact));
+        let direct = [0..17, 0..48, 0..129, 0..600].map(|lengths| ((lengths, 1), Layout::Direct));
+        for ((lengths, value_len), layout) in compact.into_iter().chain(direct) {
             let value = "v".repeat(value_len);
             let table = Table::from_entries(lengths.clone().map(|len| (key(len), &value[..])));
-            let map = Map::<str, str, _>::from_bytes(checked(table.ignore_case(case))).unwrap();
+            let map = Map::<str, str, _>::from_bytes(checked_in(layout, table.ignore_case(case)))
+                .unwrap();
             for key in lengths.map(key) {
                 for spelling in [key.to_uppercase(), key.to_lowercase(), key.clone()] {
                     let matches = case != Case::Exact || spelling == key;
@@ -109,9 +122,14 @@ fn of_all_pairs_of_bytes_only_letters_match_in_line() {
 #[test]
 fn the_shortest_spelling_finds_the_longest() {
     let kelvins = "\u{212A}".repeat(1000);
-    let table = Table::from_keys([&kelvins]).ignore_case(Case::Unicode);
-    let set = Set::<str, _>::from_bytes(checked(table)).unwrap();
-    assert_eq!([set.contains(&"k".repeat(1000)), set.contains(&"k".repeat(999))], [true, false]);
+    for layout in LAYOUTS {
+        let table = Table::from_keys([&kelvins]).ignore_case(Case::Unicode);
+        let set = Set::<str, _>::from_bytes(checked_in(layout, table)).unwrap();
+        assert_eq!(
+            [set.contains(&"k".repeat(1000)), set.contains(&"k".repeat(999))],
+            [true, false]
+        );
+    }
 }
 
 #[test]

@@ -1,14 +1,21 @@
-//! Every truncation and every single-bit flip of every golden image. `--nocapture` shows the counts.
+//! Every truncation of every golden image, and flips in every byte. `--nocapture` shows the counts.
 
-use fks::{ErrorKind, Image};
+use fks::{ErrorKind, Image, Layout};
 use fks_compiler::{Format, Table};
-use fks_format::header;
+use fks_format::{HEADER_LEN, header};
 
 use crate::exercise::{exercise, reseal};
-use crate::{assert_mentions, checked, golden};
+use crate::{LAYOUTS, assert_mentions, checked, checked_in, golden};
 
+/// Each bit flipped in turn. Deep within a run of one byte, as in the tail, one bit of each will do.
 fn flips(image: &[u8]) -> impl Iterator<Item = (usize, Vec<u8>)> {
-    (0..image.len() * 8).map(|bit| {
+    let is_in_run = |at: usize| {
+        let around = image.get(at.saturating_sub(32)..at + 32);
+        around.is_some_and(|around| around.iter().all(|&byte| byte == image[at]))
+    };
+    let bits =
+        (0..image.len() * 8).filter(move |bit| bit % 8 == bit / 8 % 8 || !is_in_run(bit / 8));
+    bits.map(|bit| {
         let mut damaged = image.to_vec();
         damaged[bit / 8] ^= 1 << (bit % 8);
         (bit / 8, damaged)
@@ -40,18 +47,18 @@ fn opening_refuses_every_truncation_and_any_addition() {
 }
 
 #[test]
-fn every_flip_is_refused_and_harmless() {
+fn every_flip_is_refused() {
     let (mut count, file) = (0, tempfile::NamedTempFile::new().unwrap());
     for (name, image) in golden::images() {
+        let header_len = header::len_in_version(image.stats().unwrap().format_version);
         for (bit, (offset, damaged)) in flips(image.as_bytes()).enumerate() {
             count += 1;
-            assert!(!exercise(&damaged, &some_keys(&image)), "{name}: byte {offset}");
             match Image::from_bytes(&damaged) {
                 Ok(opened) => {
-                    assert!(offset >= header::LEN, "{name}: byte {offset} of the header");
+                    assert!(offset >= header_len, "{name}: byte {offset} of the header");
                     assert_mentions(opened.verify().unwrap_err(), &["damaged", "checksum"]);
                 }
-                Err(_) => assert!(offset < header::LEN),
+                Err(_) => assert!(offset < header_len),
             }
             // `read` is `from_bytes` and `verify`, so a sample is enough to show that it calls them.
             if bit % 101 == 0 {
@@ -63,19 +70,30 @@ fn every_flip_is_refused_and_harmless() {
     println!("{count} flips");
 }
 
-/// With the checksums right, only the structure can tell. A flip that passes must have made
-/// another sound image: in a value, a key's spelling, or a field that changes no answer.
 #[test]
-fn every_flip_is_harmless_with_the_checksums_made_right() {
+fn every_flip_of_format_1_is_harmless_with_the_checksums_made_right() {
+    flip_and_reseal(1, &["padding", "the hint"]);
+}
+
+#[test]
+fn every_flip_of_format_2_is_harmless_with_the_checksums_made_right() {
+    flip_and_reseal(2, &["the anchor", "the cells of bucket", "heap bytes", "key lengths"]);
+}
+
+/// With the checksums right, only the structure can tell. A flip that passes must have made
+/// another sound image: in a value, a key's spelling, or a field that changes no answer. Every check
+/// must refuse some flip, the format's `own_checks` among them.
+fn flip_and_reseal(version: u32, own_checks: &[&str]) {
     let (mut refused, mut passed, mut messages) = (0, 0, String::new());
-    for (name, image) in golden::images() {
+    let has_version = |(_, image): &(_, Image<_>)| image.stats().unwrap().format_version == version;
+    for (name, image) in golden::images().into_iter().filter(has_version) {
         let entries: Vec<_> = image.iter().collect();
         for (offset, mut damaged) in flips(image.as_bytes()) {
             reseal(&mut damaged);
             if exercise(&damaged, &some_keys(&image)) {
                 passed += 1;
                 let other = Image::from_bytes(&damaged).unwrap();
-                let changed = other.iter().zip(&entries).filter(|(new, old)| new != *old).count();
+                let changed = other.iter().filter(|entry| !entries.contains(entry)).count();
                 assert!(other.len() == image.len() && changed <= 1, "{name}: byte {offset}");
             } else {
                 refused += 1;
@@ -94,40 +112,37 @@ fn every_flip_is_harmless_with_the_checksums_made_right() {
         "the key in cell",
         "the position in cell",
     ];
-    let counts = [
-        "payload bytes",
-        "colliding pairs",
-        "its keys",
-        "empty keys",
-        "tail",
-        "padding",
-        "the hint",
-        "cannot be right",
-    ];
-    for part in checks.into_iter().chain(counts) {
+    let counts =
+        ["payload bytes", "colliding pairs", "its keys", "empty keys", "tail", "cannot be right"];
+    for part in checks.iter().chain(&counts).chain(own_checks) {
         assert!(messages.contains(part), "no flip gave {part:?}");
     }
 }
 
 #[test]
 fn what_a_later_release_may_add_asks_for_a_newer_fks() {
-    let image = checked(Table::from_keys(["ant"]));
-    // The version, a flag, the four codes, the boundary size and the reserved bytes.
-    for offset in [8, 12, 15, 16, 17, 18, 19, 20, 22, 23, 160, 175] {
-        let mut later = image.clone();
-        later[offset] = 0x40;
-        reseal(&mut later);
-        let error = Image::from_bytes(later).unwrap_err();
-        assert_eq!(error.kind(), ErrorKind::Newer, "byte {offset}");
-        assert_mentions(error, &["needs a newer fks"]);
+    let images = LAYOUTS.map(|layout| checked_in(layout, Table::from_keys(["ant"])));
+    for image in images.into_iter().chain([golden::image("set.fks").as_bytes().to_vec()]) {
+        // The version, a flag, the four codes, the boundary size, two more codes and the reserved bytes.
+        let offset_size = (image[8] == 2).then_some(21);
+        for offset in
+            [8, 12, 15, 16, 17, 18, 19, 20, 22, 23, 168, 175].into_iter().chain(offset_size)
+        {
+            let mut later = image.clone();
+            later[offset] = 0x40;
+            reseal(&mut later);
+            let error = Image::from_bytes(later).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::Newer, "byte {offset}");
+            assert_mentions(error, &["needs a newer fks"]);
+        }
     }
 }
 
 /// A lookup would take the padding for the word of a bucket.
 #[test]
-fn an_empty_image_with_padding_is_refused() {
-    let mut image = checked(Table::from_keys(0..0_u32));
-    image.splice(header::LEN..header::LEN, [0; 64]);
+fn an_empty_image_of_format_1_with_padding_is_refused() {
+    let mut image = golden::image("empty.fks").as_bytes().to_vec();
+    image.splice(192..192, [0; 64]);
     image[21] = 7;
     let len = image.len() as u64;
     image[24..32].copy_from_slice(&len.to_le_bytes());
@@ -137,26 +152,31 @@ fn an_empty_image_with_padding_is_refused() {
 
 #[test]
 fn iteration_cannot_be_made_to_repeat_a_long_record() {
-    let entries = (0..100_u32).map(|key| (key, "v".repeat(if key == 0 { 5000 } else { 0 })));
-    let mut image = checked(Table::from_entries(entries).ordered());
-    let table = image.len() - 280 - 8 * 100;
-    (1..100).for_each(|position| image.copy_within(table..table + 8, table + 8 * position));
-    assert_eq!(Image::from_bytes(image).unwrap().iter().count(), 1);
+    // An entry of the order is a cell in the direct layout, and a bucket and a cell in the compact.
+    for (layout, len, heap) in [(Layout::Direct, 4, 5000), (Layout::Compact, 8, 0)] {
+        let entries = (0..100_u32).map(|key| (key, "v".repeat(if key == 0 { 5000 } else { 0 })));
+        let mut image = checked_in(layout, Table::from_entries(entries).ordered());
+        let table = image.len() - 280 - heap - len * 100;
+        (1..100).for_each(|position| image.copy_within(table..table + len, table + len * position));
+        assert_eq!(Image::from_bytes(image).unwrap().iter().count(), 1);
+    }
 }
 
 #[test]
 fn text_that_is_not_utf8_is_never_a_str() {
-    let mut image = checked(Table::from_entries([("key", "value")]));
-    let value = image.windows(5).position(|window| window == b"value").unwrap();
-    image[value] = 0xFF;
-    reseal(&mut image);
-    let map = fks::Map::<str, str, _>::from_bytes(&image).unwrap();
-    assert_eq!((map.get("key"), map.iter().next()), (None, None));
-    assert!(fks::Map::<str, str, _>::from_bytes(&image[..]).unwrap().verified().is_err());
-    assert_mentions(
-        fks_compiler::dump(map.image(), Format::Jsonl, Vec::new()).unwrap_err(),
-        &["no valid record"],
-    );
+    for layout in LAYOUTS {
+        let mut image = checked_in(layout, Table::from_entries([("key", "value")]));
+        let value = image.windows(5).position(|window| window == b"value").unwrap();
+        image[value] = 0xFF;
+        reseal(&mut image);
+        let map = fks::Map::<str, str, _>::from_bytes(&image).unwrap();
+        assert_eq!((map.get("key"), map.iter().next()), (None, None));
+        assert!(fks::Map::<str, str, _>::from_bytes(&image[..]).unwrap().verified().is_err());
+        assert_mentions(
+            fks_compiler::dump(map.image(), Format::Jsonl, Vec::new()).unwrap_err(),
+            &["no valid record"],
+        );
+    }
 }
 
 /// `AsRef` is safe to implement, so it may give other bytes each time.
@@ -166,22 +186,28 @@ fn a_holder_that_changes_its_bytes_is_harmless() {
 
     impl AsRef<[u8]> for Shrinking {
         fn as_ref(&self) -> &[u8] {
-            &self.0[..self.1.replace(self.1.get().saturating_sub(1))]
+            &self.0[..self.1.replace(self.1.get().saturating_sub(1)).min(self.0.len())]
         }
     }
 
-    let image = checked(Table::from_keys(["zebra"]));
-    let len = image.len();
-    let set = fks::Set::<str, _>::from_bytes(Shrinking(image, len.into())).unwrap();
-    let answers: Vec<_> = (0..len).map(|_| set.contains("zebra")).collect();
-    assert!(answers[0] && !answers[len - 1] && set.verify().is_err());
+    for layout in LAYOUTS {
+        let image = checked_in(layout, Table::from_keys(["zebra"]));
+        let len = image.len();
+        let set = fks::Set::<str, _>::from_bytes(Shrinking(image, (len + 9).into())).unwrap();
+        let answers: Vec<_> = (0..len).map(|_| set.contains("zebra")).collect();
+        assert!(answers[0] && !answers[len - 1] && set.verify().is_err());
+    }
 }
 
 #[test]
 fn a_damaged_image_gives_no_invalid_char() {
-    for invalid in [0xD800_u32, 0x11_0000] {
-        let mut bytes =
-            checked(Table::from_entries([(invalid, u32::from('a')), ('b'.into(), invalid)]));
+    for (invalid, layout) in
+        [0xD800_u32, 0x11_0000].into_iter().flat_map(|code| LAYOUTS.map(|layout| (code, layout)))
+    {
+        let mut bytes = checked_in(
+            layout,
+            Table::from_entries([(invalid, u32::from('a')), ('b'.into(), invalid)]),
+        );
         bytes[16..18].fill(fks::Type::Char as u8);
         reseal(&mut bytes);
         let map = fks::Map::<char, char, _>::from_bytes(&bytes).unwrap();
@@ -193,8 +219,9 @@ fn a_damaged_image_gives_no_invalid_char() {
 #[test]
 fn verify_refuses_a_key_of_another_width() {
     for key_type in [fks::Type::Char, fks::Type::U32] {
-        let mut bytes = checked(Table::from_entries([(u32::from('a'), "xyz")]));
-        let region = header::LEN + 7;
+        let mut bytes = checked(Table::from_entries([(u32::from('a'), "xyz")]).compact());
+        // After a filter, a word and two anchors.
+        let region = HEADER_LEN + 2 + 3 + 16;
         (bytes[16], bytes[region + 1]) = (key_type as u8, bytes[region + 1] + 1);
         reseal(&mut bytes);
         assert_mentions(

@@ -7,13 +7,18 @@ use xxhash_rust::xxh3::xxh3_64;
 
 /// Makes both checksums right, as far as the header can be read, so that deeper checks are reached.
 pub fn reseal(image: &mut [u8]) {
+    let version = image.get(8..12).map_or(0, |field| u32::from_le_bytes(field.try_into().unwrap()));
+    let end = header::len_in_version(version);
     let seal_header = |image: &mut [u8]| {
-        let checksum = xxh3_64(&image[..header::LEN - 8]);
-        image[header::LEN - 8..header::LEN].copy_from_slice(&checksum.to_le_bytes());
+        let checksum = xxh3_64(&image[..end - 8]);
+        image[end - 8..end].copy_from_slice(&checksum.to_le_bytes());
     };
+    if image.len() < end {
+        return;
+    }
     seal_header(image);
     if let Some(checksum) = Header::parse(image).ok().and_then(|header| header.checksum_of(image)) {
-        image[header::LEN - 16..header::LEN - 8].copy_from_slice(&checksum.to_le_bytes());
+        image[end - 16..end - 8].copy_from_slice(&checksum.to_le_bytes());
         seal_header(image);
     }
 }
@@ -52,6 +57,7 @@ pub fn exercise(bytes: &[u8], keys: &[&[u8]]) -> bool {
     if sound {
         assert_eq!((entries.len(), stats.unwrap().keys), (image.len(), image.len() as u64));
         assert!(entries.iter().zip(values).all(|(entry, value)| Some(entry.1) == value));
+        assert!(entries.iter().all(|&entry| image.get_key_value(entry.0) == Some(entry)));
     }
     sound
 }
@@ -95,6 +101,7 @@ where
     let map = Map::<K, V, _>::from_bytes(bytes).ok()?;
     for (key, batched) in keys.iter().zip(map.get_many(keys.iter().copied())) {
         assert_eq!(map.get(key).is_some(), batched.is_some());
+        assert!(map.get_key_value(key).is_none() || !map.is_empty());
         assert!(map.get_index_of(key).is_none_or(|position| position < map.len()));
     }
     assert!(map.iter().count() <= map.len() && map.get_index(map.len()).is_none());

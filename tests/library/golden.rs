@@ -1,4 +1,4 @@
-//! The images of format 1 that every release must read. `fixtures/golden/README.md` lists them.
+//! The images that every release must read. The README of each folder lists them.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -9,11 +9,14 @@ use fks_compiler::{Duplicates, Table};
 
 use crate::reference::Reader;
 
+/// The folder of the images of format 2, within that of format 1.
+const FORMAT_2: &str = "format-2/";
+
 fn path(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures/golden").join(name)
 }
 
-fn image(name: &str) -> Image<Vec<u8>> {
+pub fn image(name: &str) -> Image<Vec<u8>> {
     Image::read(path(name)).unwrap()
 }
 
@@ -25,13 +28,17 @@ struct Recipe {
 }
 
 fn recipes() -> Vec<Recipe> {
-    let readme = fs::read_to_string(path("README.md")).unwrap();
+    ["", FORMAT_2].into_iter().flat_map(recipes_in).collect()
+}
+
+fn recipes_in(folder: &str) -> Vec<Recipe> {
+    let readme = fs::read_to_string(path(folder).join("README.md")).unwrap();
     let recipes = readme.lines().filter_map(|line| {
         let words: Vec<_> =
             line.strip_prefix("fks build ")?.split([' ', '=']).map(String::from).collect();
         Some(Recipe {
-            input: words[0].clone(),
-            output: words[2].clone(),
+            input: folder.to_owned() + &words[0],
+            output: folder.to_owned() + &words[2],
             options: words[3..].to_vec(),
         })
     });
@@ -90,7 +97,12 @@ impl Recipe {
         let table = Table::from_file(path(&self.input)).verbatim().ignore_case(case);
         let table = table.key_type(self.types().0).value_type(self.types().1);
         let table = table.seed(self.option("--seed").map_or(0, |seed| seed.parse().unwrap()));
-        let table = table.load(self.option("--load").map_or(2.0, |load| load.parse().unwrap()));
+        let table = if let Some(load) = self.option("--load") {
+            table.load(load.parse().unwrap())
+        } else {
+            table
+        };
+        let table = if self.has("--compact") { table.compact() } else { table };
         let table =
             if self.has("--duplicates") { table.duplicates(Duplicates::All) } else { table };
         if self.has("--ordered") { table.ordered() } else { table }
@@ -99,10 +111,11 @@ impl Recipe {
 
 #[test]
 fn every_image_is_listed_and_sound() {
-    let files = fs::read_dir(path("")).unwrap().map(|file| file.unwrap().path());
+    let files = ["", FORMAT_2].into_iter().flat_map(|folder| fs::read_dir(path(folder)).unwrap());
+    let files = files.map(|file| file.unwrap().path());
     let count =
         files.filter(|file| file.extension().is_some_and(|extension| extension == "fks")).count();
-    assert_eq!((images().len(), count), (36, 36));
+    assert_eq!((images().len(), count), (36 + 23, 36 + 23));
     for (_, image) in images() {
         Reader(image.as_bytes()).check(&image.stats().unwrap());
     }
@@ -125,7 +138,7 @@ fn every_image_holds_its_input() {
                 "{}",
                 recipe.output
             );
-            assert!(values.eq(reader.elements(reader.find(key).unwrap().1)));
+            assert!(values.eq(reader.elements(reader.get(key).unwrap())));
         }
         assert_eq!(
             image.get(&[9, 2, 3, 4, 5, 6, 7, 8][..recipe.types().0.width().unwrap_or(5)]),
@@ -140,7 +153,7 @@ fn every_image_holds_its_input() {
 /// Run on other targets, this shows that their images are byte for byte the same.
 #[test]
 fn this_compiler_on_this_machine_writes_the_same_bytes() {
-    for recipe in recipes() {
+    for recipe in recipes_in(FORMAT_2) {
         assert!(
             recipe.table().to_bytes().unwrap() == image(&recipe.output).as_bytes(),
             "{}",
@@ -148,19 +161,17 @@ fn this_compiler_on_this_machine_writes_the_same_bytes() {
         );
     }
     let helium = ("helium", 2_u8, Some(4.0026_f32), vec![3_u16, 400]);
-    assert!(
-        Table::from_serialized([("He", helium)]).to_bytes().unwrap()
-            == image("structured.fks").as_bytes()
-    );
+    let elements = Table::from_serialized([("He", helium)]).to_bytes().unwrap();
+    assert_eq!(Image::from_bytes(elements).unwrap().get(b"He"), image("structured.fks").get(b"He"));
 
     let entries = (0..100_000_u32).map(|n| ("é".repeat(n as usize % 20) + &n.to_string(), n));
     let large =
         Table::from_entries(entries).load(1.7).ordered().memory(1 << 20).to_bytes().unwrap();
-    assert_eq!(xxhash_rust::xxh3::xxh3_64(&large), 0x7acb_c65e_19ed_0337);
+    assert_eq!(xxhash_rust::xxh3::xxh3_64(&large), 0x65ff_04b3_c05e_ec44);
 }
 
 #[test]
-fn the_special_images_are_what_they_are_named() {
+fn the_special_images_of_format_1_are_what_they_are_named() {
     let stats = |name| image(name).stats().unwrap();
     assert_eq!((stats("textbook.fks").wide_buckets, stats("textbook.fks").largest_bucket), (1, 16));
     assert_eq!(["wide.fks", "wide-u16.fks"].map(|name| stats(name).wide_buckets), [1, 1]);
@@ -190,4 +201,27 @@ fn the_special_images_are_what_they_are_named() {
     let elements = Map::<str, Structured, _>::try_from(image("structured.fks")).unwrap();
     let helium: (&str, u8, Option<f32>, Vec<u16>) = elements.get("He").unwrap().decode().unwrap();
     assert_eq!(helium, ("helium", 2, Some(4.0026), vec![3, 400]));
+}
+
+#[test]
+fn the_special_images_of_format_2_are_what_they_are_named() {
+    for recipe in recipes_in(FORMAT_2) {
+        let layout = image(&recipe.output).stats().unwrap().layout;
+        assert!(recipe.output.starts_with(&format!("{FORMAT_2}{layout}-")), "{}", recipe.output);
+    }
+    let image = |name: &str| image(&format!("{FORMAT_2}{name}.fks"));
+    let stats = |name| image(name).stats().unwrap();
+    assert_eq!([stats("direct-set").buckets, stats("direct-two-levels").buckets], [3 * 7, 64]);
+    let large = stats("direct-large-bucket");
+    assert_eq!((large.largest_bucket, large.bucket_loads()[0]), (9, 2));
+    assert_eq!(large.cells - large.buckets, 64 + (large.keys - 9));
+    assert!(stats("compact-fallback").fallback_hash);
+    assert_eq!(["compact-wide", "compact-far"].map(|name| stats(name).wide_buckets), [1, 1]);
+    let offset_size = |name| image(name).as_bytes()[21];
+    assert_eq!(
+        ["compact-u64-u64", "compact-ordered", "compact-offset-4"].map(offset_size),
+        [1, 2, 4]
+    );
+    // After 128 filters come the words. The second is that of a far bucket that is not wide.
+    assert_eq!(image("compact-far").as_bytes()[320 + 2 * 128..][..4], [255, 0, 255, 1]);
 }

@@ -1,25 +1,21 @@
-//! Images that outgrow the cache: hints, the batches that overlap lookups, and advice.
+//! Images that outgrow the cache: the batches that overlap lookups, and advice.
 
-use fks::{Access, Case, Map, Set};
+use fks::{Access, Case, Map};
 use fks_compiler::Table;
 
 use crate::checked;
 
-fn has_hints(image: &[u8]) -> bool {
-    image[12] & 4 != 0
-}
-
+/// After many hits in a row, a batch stops reading filters, and so comes upon empty buckets.
 #[test]
-fn only_many_keys_get_hints_and_they_cost_an_eighth_of_a_byte_each() {
-    let most = 1 << 18;
-    let [without, with] = [most, most + 1].map(|count| checked(Table::from_keys(0..count as u32)));
-    assert_eq!([has_hints(&without), has_hints(&with)], [false, true]);
-    let set = Set::<u32, _>::from_bytes(&with).unwrap();
-    assert!((0..2 * most as u32).all(|key| set.contains(&key) == (key <= most as u32)));
-    let cells = set.image().stats().unwrap().cells as usize - (most / 2 + 1);
-    assert_eq!(with.len() - (192 + 7 * (most / 2 + 1) + 4 * cells + 280), most / 8 + 8);
-    // At this load they would cost a quarter.
-    assert!(!has_hints(&Table::from_keys(0..=most as u32).load(1.0).to_bytes().unwrap()));
+fn a_miss_after_a_run_of_hits_is_still_a_miss() {
+    let keys = || (0..60_000_u64).map(|n| if n % 150 < 140 { 2 * n } else { 2 * n + 1 });
+    let expected = || keys().map(|key| (key % 2 == 0).then_some(key / 2));
+    let table = || Table::from_entries((0..70_000_u64).map(|n| (2 * n, n)));
+    for table in [table(), table().ordered()] {
+        let map = Map::<u64, u64, _>::from_bytes(checked(table)).unwrap();
+        assert!(map.image().as_bytes().len() > 1 << 20);
+        assert!(map.get_many(keys()).eq(expected()));
+    }
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod exercise;
 mod golden;
 mod input;
 mod large;
+mod layouts;
 mod lists;
 mod macros;
 mod properties;
@@ -19,7 +20,7 @@ mod shards;
 mod structured;
 mod text;
 
-use fks::Image;
+use fks::{Image, Layout};
 use fks_compiler::Table;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -35,6 +36,16 @@ fn checked(table: Table<'_>) -> Vec<u8> {
     let image = Image::from_bytes(&bytes).unwrap();
     image.verify().unwrap();
     reference::Reader(&bytes).check(&image.stats().unwrap());
+    bytes
+}
+
+const LAYOUTS: [Layout; 2] = [Layout::Direct, Layout::Compact];
+
+/// The same for a small `table`, which is built in this `layout`.
+#[track_caller]
+fn checked_in(layout: Layout, table: Table<'_>) -> Vec<u8> {
+    let bytes = checked(if layout == Layout::Compact { table.compact() } else { table });
+    assert_eq!(Image::from_bytes(&bytes).unwrap().stats().unwrap().layout, layout);
     bytes
 }
 

@@ -22,11 +22,12 @@ where
     Q: ToKey + Borrow<K> + Clone + Debug + Eq + Hash,
     W: ToValue + Clone + Debug,
 {
-    let inputs =
-        (vec((keys.clone(), values), 0..120), vec(keys, 40), any::<(u64, bool)>(), 1.0..=2.0);
+    // A load selects the compact layout.
+    let load = prop::option::of(1.0..=2.0);
+    let inputs = (vec((keys.clone(), values), 0..120), vec(keys, 40), any::<(u64, bool)>(), load);
     let property = |(entries, others, (seed, ordered), load): (Vec<(Q, W)>, Vec<Q>, _, _)| {
-        let table =
-            Table::from_entries(entries.clone()).duplicates(Duplicates::Last).seed(seed).load(load);
+        let table = Table::from_entries(entries.clone()).duplicates(Duplicates::Last).seed(seed);
+        let table = if let Some(load) = load { table.load(load) } else { table };
         let bytes = checked(if ordered { table.ordered() } else { table });
         let map = Map::<K, V, _>::from_bytes(&bytes).unwrap();
         let model: HashMap<_, _> = entries.iter().cloned().collect();
@@ -46,7 +47,7 @@ where
         assert_eq!(debug(map.keys().zip(map.values())), debug(&map));
         assert_eq!(map.iter().len(), model.len());
         for (key, value) in map.image() {
-            assert_eq!(reference::Reader(&bytes).find(key).unwrap().1, value);
+            assert_eq!(reference::Reader(&bytes).get(key), Some(value));
         }
 
         let is_last = |&(at, (key, _)): &(usize, &(Q, W))| {
@@ -67,7 +68,7 @@ where
         assert_eq!(found, kept);
         Ok(())
     };
-    TestRunner::new(seeded(64)).run(&inputs, property).unwrap();
+    TestRunner::new(seeded(96)).run(&inputs, property).unwrap();
 }
 
 fn debug(items: impl IntoIterator<Item: Debug>) -> Vec<String> {

@@ -1,15 +1,15 @@
 //! The paths that chance almost never takes, forced by keys chosen with the seed known.
 
-use fks::{Image, Map};
+use fks::{Image, Layout, Map};
 use fks_compiler::{Duplicates, ErrorKind, Table};
 use fks_format::hash::scale;
-use fks_format::{FirstLevel, Header, Reduction};
+use fks_format::{Family, FirstLevel, Header};
 
-use crate::checked;
+use crate::{checked, checked_in};
 
-/// The function that an image of `keys` ends up with.
+/// The function that a compact image of `keys` ends up with.
 fn accepted(keys: &[Vec<u8>]) -> FirstLevel {
-    Header::parse(&Table::from_keys(keys).to_bytes().unwrap()).unwrap().first_level
+    Header::parse(&Table::from_keys(keys).compact().to_bytes().unwrap()).unwrap().first_level
 }
 
 /// `total` keys, of which the first draw puts exactly `crowd` in the first bucket.
@@ -22,13 +22,14 @@ pub fn crowded(crowd: usize, total: u32) -> Vec<u64> {
 
 /// Two keys with one XXH3 hash under `seed`: their first word cancels its secret, which makes a
 /// product zero whatever the second word is.
-pub fn colliding_pair(seed: u64) -> [Vec<u8>; 2] {
+fn colliding_pair(seed: u64) -> [Vec<u8>; 2] {
     let cancelling = 0xBE4B_A423_396C_FEB8_u64.wrapping_add(seed).to_le_bytes();
-    [b"one word", b"another!"].map(|word| [&cancelling[..], word, &[0; 16]].concat())
+    [b"one word", b"another!"].map(|word| [&cancelling[..], word, &[0; 128]].concat())
 }
 
 fn numbered(keys: &[u64]) -> fks::Stats {
-    let map = Map::<u64, u32, _>::from_bytes(checked(Table::from_keys(keys).number())).unwrap();
+    let map =
+        Map::<u64, u32, _>::from_bytes(checked(Table::from_keys(keys).number().compact())).unwrap();
     assert!(keys.iter().map(|key| map.get(key)).eq((0..keys.len() as u32).map(Some)));
     assert!(map.get_many(keys).eq((0..keys.len() as u32).map(Some)));
     assert!((1 << 40..(1 << 40) + 100_000).all(|key| map.get(&key).is_none()));
@@ -64,11 +65,13 @@ fn two_keys_with_one_hash_cause_a_redraw_and_are_no_duplicate() {
     let hash = |key: &[u8]| first.hash(key, fks::Type::Bytes, fks::Case::Exact);
     assert_eq!(hash(&keys[0]), hash(&keys[1]));
     for policy in [Duplicates::Error, Duplicates::First, Duplicates::Last] {
-        let image = checked(Table::from_keys(&keys).number().duplicates(policy));
+        let image = checked(Table::from_keys(&keys).number().duplicates(policy).compact());
         let map = Map::<[u8], u32, _>::from_bytes(image).unwrap();
         assert_eq!([map.get(&keys[0]), map.get(&keys[1])], [Some(0), Some(1)]);
         assert_eq!(map.image().stats().unwrap().first_level_draws, 2);
     }
+    let set = Image::from_bytes(checked_in(Layout::Direct, Table::from_keys(&keys))).unwrap();
+    assert!(keys.iter().all(|key| set.get(key).is_some()));
     let error = Table::from_keys([&keys[0], &keys[1], &keys[1]]).to_bytes().unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Duplicate);
     crate::assert_mentions(error, &["first as entry 2, again as entry 3"]);
@@ -77,10 +80,10 @@ fn two_keys_with_one_hash_cause_a_redraw_and_are_no_duplicate() {
 #[test]
 fn collisions_under_every_fast_draw_bring_the_polynomial_hash() {
     let mut keys: Vec<_> = (0..300).map(|len| vec![0; len]).collect();
-    while let FirstLevel { reduction: Reduction::Fast, seed, .. } = accepted(&keys) {
+    while let FirstLevel { family: Family::Compact, seed, .. } = accepted(&keys) {
         keys.extend(colliding_pair(seed));
     }
-    let image = Image::from_bytes(checked(Table::from_keys(&keys))).unwrap();
+    let image = Image::from_bytes(checked(Table::from_keys(&keys).compact())).unwrap();
     let stats = image.stats().unwrap();
     assert!(stats.fallback_hash && stats.first_level_draws > 8, "{stats:?}");
     assert!(keys.iter().all(|key| image.get(key).is_some()));

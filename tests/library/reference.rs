@@ -1,21 +1,31 @@
-//! A second reader, written from `docs/format.md` alone. It shares nothing with the crates but
-//! the case-folding table, trusts its input, and recounts the bounds from the bytes.
+//! A second reader, written from `docs/format.md` and `docs/format-1.md` alone. It shares nothing
+//! with the crates but the case-folding table, trusts its input, and recounts the bounds from the bytes.
+
+mod direct;
+mod folder;
+mod regions;
 
 use fks::Case;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+pub use self::folder::check_folder;
+
 #[derive(Clone, Copy)]
 pub struct Reader<'a>(pub &'a [u8]);
 
-struct Bucket {
-    filter: u16,
-    region: usize,
+#[derive(Clone, Copy, PartialEq)]
+enum Layout {
+    Direct,
+    Compact,
+    Format1,
+}
+
+/// What a walk over one bucket finds.
+#[derive(Default)]
+struct Load {
+    keys: u64,
     cells: u64,
-    boundary: usize,
-    a: u128,
-    b: u128,
-    /// Where the positions end.
-    lead: usize,
+    payload: u64,
 }
 
 fn number(bytes: &[u8]) -> u128 {
@@ -30,21 +40,6 @@ fn scale(x: u64, range: u64) -> u64 {
     ((u128::from(x) * u128::from(range)) >> 64) as u64
 }
 
-fn mask(fraction: u64) -> u16 {
-    static TRIPLES: std::sync::LazyLock<Vec<u16>> =
-        std::sync::LazyLock::new(|| (0..=u16::MAX).filter(|n| n.count_ones() == 3).collect());
-    TRIPLES[(fraction >> 56) as usize * 560 / 256]
-}
-
-fn shape(code: u64) -> (u64, u64) {
-    let first_codes = [0, 1, 9, 29, 69, 121, 165, 193, 209, 221, 231, 241, 248];
-    let sizes = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 24, 48];
-    let mut z = (code + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    z = (z ^ z >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    z = (z ^ z >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-    ((z ^ z >> 31) | 1, sizes[first_codes.iter().rposition(|&first| first <= code).unwrap()])
-}
-
 impl<'a> Reader<'a> {
     fn at(self, offset: usize, len: usize) -> u64 {
         number(&self.0[offset..][..len]) as u64
@@ -52,6 +47,35 @@ impl<'a> Reader<'a> {
 
     fn wide_at(self, offset: usize) -> u128 {
         number(&self.0[offset..][..16])
+    }
+
+    fn layout(self) -> Layout {
+        match (self.at(8, 4), self.0[23]) {
+            (1, 0) => Layout::Format1,
+            (2, 1) => Layout::Compact,
+            (2, 2) => Layout::Direct,
+            other => panic!("the version and the layout are {other:?}"),
+        }
+    }
+
+    fn header_len(self) -> usize {
+        if self.layout() == Layout::Format1 { 192 } else { 320 }
+    }
+
+    fn fingerprint(self) -> u64 {
+        self.at(self.header_len() - 8, 8)
+    }
+
+    fn keys(self) -> u64 {
+        self.at(32, 4)
+    }
+
+    fn buckets(self) -> u64 {
+        self.at(36, 4)
+    }
+
+    fn is_ordered(self) -> bool {
+        self.at(12, 4) & 1 != 0
     }
 
     /// The widths of the keys and of the values.
@@ -105,115 +129,71 @@ impl<'a> Reader<'a> {
             let point = u128::from(seed) % prime;
             return word(coefficients.fold(0, |sum, next| (sum * point + next) % prime) as u64);
         }
-        let step = len.clamp(4, 8) - 4;
-        let words = match len {
+        if len > if self.layout() == Layout::Format1 { 16 } else { 128 } {
+            return word(xxh3_64_with_seed(&key, seed));
+        }
+        let (mut words, a) =
+            (self.words(&key), |index: usize| u128::from(self.at(72 + 8 * index, 8)));
+        let mut addend = a(5);
+        match self.layout() {
+            Layout::Direct => words[0] += (len as u128) << 32,
+            _ => addend += a(4) * len as u128,
+        }
+        let pair =
+            |index: usize| (a(index) + words[index]).wrapping_mul(a(index + 1) + words[index + 1]);
+        pair(0).wrapping_add(pair(2)).wrapping_add(addend) as u64
+    }
+
+    /// The four words of a folded key of up to 128 bytes.
+    fn words(self, key: &[u8]) -> [u128; 4] {
+        let (len, step) = (key.len(), key.len().clamp(4, 8) - 4);
+        match len {
             0 => [0; 4],
             1..=3 => [number(&[key[0], key[len / 2], key[len - 1]]), 0, 0, 0],
             4..=16 => [0, step, len - 4 - step, len - 4].map(|at| number(&key[at..at + 4])),
-            _ => return word(xxh3_64_with_seed(&key, seed)),
+            _ => [0, 32, 64, 96].map(|shift| self.nh(key) >> shift & 0xFFFF_FFFF),
+        }
+    }
+
+    fn nh(self, key: &[u8]) -> u128 {
+        let starts = (0..key.len().div_ceil(32)).flat_map(|i| [16 * i, key.len() - 16 * (i + 1)]);
+        let half = |at: usize, k: usize| {
+            u128::from((number(&key[at..at + 8]) as u64).wrapping_add(self.at(176 + 8 * k, 8)))
         };
-        let a = |index: usize| u128::from(self.at(72 + 8 * index, 8));
-        let pair =
-            |index: usize| (a(index) + words[index]).wrapping_mul(a(index + 1) + words[index + 1]);
-        pair(0).wrapping_add(pair(2)).wrapping_add(a(4) * len as u128 + a(5)) as u64
+        starts
+            .enumerate()
+            .fold(0, |sum, (j, at)| sum.wrapping_add(half(at, 2 * j) * half(at + 8, 2 * j + 1)))
     }
 
-    fn bucket(self, index: u64) -> Option<Bucket> {
-        let word = 192 + 7 * index as usize;
-        let filter = Some(self.at(word, 2) as u16).filter(|&filter| filter != 0xFFFF)?;
-        let region = (self.at(word + 3, 4) << self.0[21]) as usize;
-        Some(match self.at(word + 2, 1) {
-            255 => {
-                let lead = region - 36;
-                let (a, b) = (self.wide_at(lead), self.wide_at(lead + 16));
-                Bucket { filter, region, cells: self.at(lead + 32, 4), boundary: 8, a, b, lead }
-            }
-            code => {
-                let ((multiplier, cells), boundary) = (shape(code), self.0[20].into());
-                let a = u128::from(multiplier) << 64;
-                Bucket { filter, region, cells, boundary, a, b: 0, lead: region }
-            }
-        })
-    }
-
-    fn record(self, bucket: &Bucket, cell: u64) -> (&'a [u8], &'a [u8]) {
-        let (cell, region) = (cell as usize, &self.0[bucket.region..]);
-        let boundary =
-            |index: usize| number(&region[index * bucket.boundary..][..bucket.boundary]) as usize;
-        let (start, middle, end) = match self.widths() {
-            [Some(key), Some(value)] => {
-                (cell * (key + value), cell * (key + value) + key, (cell + 1) * (key + value))
-            }
-            [_, None] => (boundary(2 * cell), boundary(2 * cell + 1), boundary(2 * cell + 2)),
-            [_, Some(_)] if boundary(cell) == boundary(cell + 1) => (0, 0, 0),
-            [_, Some(value)] => (boundary(cell), boundary(cell + 1) - value, boundary(cell + 1)),
-        };
-        (&region[start..middle], &region[middle..end])
-    }
-
-    /// The bucket and the cell of `key`, and its value.
-    pub fn find(self, key: &[u8]) -> Option<((u64, u64), &'a [u8])> {
-        let (hash, buckets) = (self.hash(key), self.at(36, 4));
-        let (index, fraction) = (scale(hash, buckets), hash.wrapping_mul(buckets));
-        let bucket = self.bucket(index).filter(|bucket| bucket.filter & mask(fraction) == 0)?;
-        let cell = scale(multiply_add_shift(bucket.a, bucket.b, fraction), bucket.cells);
-        let (stored, value) = self.record(&bucket, cell);
-        let possible = !key.is_empty() || self.at(12, 4) & 2 != 0;
-        (possible && self.fold(stored) == self.fold(key)).then_some(((index, cell), value))
-    }
-
-    /// Where the hints start, or the tail if there are none.
-    fn hints(self) -> usize {
-        let count = if self.at(12, 4) & 4 == 0 { 0 } else { self.at(36, 4).div_ceil(16) + 1 };
-        self.0.len() - 280 - 4 * count as usize
-    }
-
-    fn check_hints(self) {
-        let (n, unit, ordered) = (self.at(36, 4), 1 << self.0[21], self.at(12, 4) & 1);
-        let order_table = self.hints() - (ordered * 8 * self.at(32, 4)) as usize;
-        for (number, hint) in (0..).zip(self.0[self.hints()..self.0.len() - 280].chunks(4)) {
-            let next = (16 * number..n).find_map(|index| self.bucket(index));
-            let start =
-                next.map_or(order_table, |one| one.lead - (ordered * 4 * one.cells) as usize);
-            assert_eq!(hint, ((start / unit) as u32).to_le_bytes(), "hint {number}");
+    /// The value of `key`.
+    pub fn get(self, key: &[u8]) -> Option<&'a [u8]> {
+        match self.layout() {
+            _ if self.keys() == 0 => None,
+            Layout::Direct => Some(direct::Cells::of(self).find(key)?.1),
+            _ => Some(self.find_in_regions(key)?.1),
         }
     }
 
     /// Asserts the checksums and the guarantees, and that the header and `stats` tell the truth.
     pub fn check(self, stats: &fks::Stats) {
-        let (m, n, len) = (self.at(32, 4), self.at(36, 4), self.0.len());
-        assert_eq!((&self.0[..8], self.at(8, 4)), (&b"\x89FKS\r\n\x1a\n"[..], 1));
-        assert_eq!((self.at(24, 8), self.at(184, 8)), (len as u64, xxh3_64(&self.0[..184])));
-        let (directory, rest) = self.0[192..].split_at(7 * n as usize);
-        let digests = [directory, rest].map(|section| xxh3_64(section).to_le_bytes());
-        assert_eq!(self.at(176, 8), xxh3_64(&[&self.0[..176], digests.as_flattened()].concat()));
+        let (m, n, len) = (self.keys(), self.buckets(), self.0.len());
+        assert_eq!((&self.0[..8], self.at(24, 8)), (&b"\x89FKS\r\n\x1a\n"[..], len as u64));
         assert_eq!(self.0[len - 280..], [0xFF; 280]);
-        self.check_hints();
+        self.check_checksums();
+        let (loads, layout) = match self.layout() {
+            Layout::Direct => (direct::Cells::of(self).walk(), fks::Layout::Direct),
+            _ => (self.walk_regions(), fks::Layout::Compact),
+        };
+        assert_eq!((u64::from(stats.format_version), stats.layout), (self.at(8, 4), layout));
 
         let (mut keys, mut pairs, mut cells, mut squares, mut largest, mut payload) =
             (0, 0, 0, 0, 0, 0);
-        for (index, bucket) in (0..n).filter_map(|index| Some((index, self.bucket(index)?))) {
-            let mut c = 0;
-            for cell in 0..bucket.cells {
-                let (key, value) = self.record(&bucket, cell);
-                if self.find(key) != Some(((index, cell), value)) {
-                    continue;
-                }
-                c += 1;
-                payload += (key.len() + value.len()) as u64;
-                if self.at(12, 4) & 1 != 0 {
-                    let position = self.at(bucket.lead - 4 * (cell as usize + 1), 4);
-                    let entry = self.hints() - 8 * (m - position) as usize;
-                    assert_eq!((self.at(entry, 4), self.at(entry + 4, 4)), (index, cell));
-                }
-            }
-            assert!(
-                bucket.cells <= c * c,
-                "bucket {index} has {} cells for {c} keys",
-                bucket.cells
-            );
-            (keys, pairs, largest) = (keys + c, pairs + c * (c - 1) / 2, c.max(largest));
-            (cells, squares) = (cells + bucket.cells, squares + c * c);
+        for (index, load) in loads.iter().enumerate() {
+            let c = load.keys;
+            assert!(load.cells <= c * c, "bucket {index} has {} cells for {c} keys", load.cells);
+            (keys, pairs, largest) = (keys + c, pairs + (c * c - c) / 2, c.max(largest));
+            (cells, squares, payload) =
+                (cells + load.cells, squares + c * c, payload + load.payload);
         }
         assert!(2 * pairs <= 3 * m - n, "{pairs} pairs collide among {m} keys in {n} buckets");
         assert!(n + cells <= n + squares && n + squares <= 4 * m);
@@ -230,41 +210,20 @@ impl<'a> Reader<'a> {
         assert_eq!((stats.collision_pair_limit, stats.cell_limit), ((3 * m - n) / 2, 4 * m));
         assert_eq!(stats.bucket_loads().iter().sum::<u64>(), n);
     }
-}
 
-/// Checks a folder's manifest against its files, and that each key is in its own shard.
-pub fn check_folder(folder: &std::path::Path) {
-    const DIGITS: [u64; 11] = [
-        0x243F6A8885A308D3,
-        0x13198A2E03707344,
-        0xA4093822299F31D0,
-        0x082EFA98EC4E6C89,
-        0x452821E638D01377,
-        0xBE5466CF34E90C6C,
-        0xC0AC29B7C97C50DD,
-        0x9216D5D98979FB1B,
-        0x3F84D5B5B5470917,
-        0x2FFD72DBD01ADFB7,
-        0xD1310BA698DFB5AC,
-    ];
-    let bytes = std::fs::read(folder.join("manifest")).unwrap();
-    let (manifest, end) = (Reader(&bytes), bytes.len() - 8);
-    let count = manifest.at(12, 4);
-    assert_eq!(bytes[..12], *b"\x89FKM\r\n\x1a\n\x01\0\0\0");
-    assert_eq!((end as u64, manifest.at(end, 8)), (24 + 16 * count, xxh3_64(&bytes[..end])));
-    for number in 0..count {
-        let [fingerprint, keys] = [24, 32].map(|at| manifest.at(at + 16 * number as usize, 8));
-        let image =
-            std::fs::read(folder.join(format!("{number:05}-{fingerprint:016x}.fks"))).unwrap();
-        let shard = Reader(&image);
-        assert_eq!((shard.at(184, 8), shard.at(32, 4)), (fingerprint, keys));
-        assert_eq!(bytes[16..24], [image[16], image[17], image[18], image[22], 0, 0, 0, 0]);
-        let mut header = image[..192].to_vec();
-        header[19] = 0;
-        header[72..160].copy_from_slice(DIGITS.map(u64::to_le_bytes).as_flattened());
-        for (key, _) in &fks::Image::from_bytes(&image).unwrap() {
-            let hash = Reader(&header).hash(key);
-            assert_eq!(scale((hash ^ hash >> 32).wrapping_mul(0x9E3779B97F4A7C15), count), number);
-        }
+    fn check_checksums(self) {
+        let (n, end) = (self.buckets() as usize, self.header_len());
+        let cuts = match self.layout() {
+            Layout::Direct => vec![end, self.0.len()],
+            Layout::Compact => {
+                vec![end, end + 2 * n, self.anchors_start(), self.groups_start(), self.0.len()]
+            }
+            Layout::Format1 => vec![end, end + 7 * n, self.0.len()],
+        };
+        let digests =
+            cuts.windows(2).flat_map(|part| xxh3_64(&self.0[part[0]..part[1]]).to_le_bytes());
+        let covered = Vec::from_iter(self.0[..end - 16].iter().copied().chain(digests));
+        assert_eq!(self.at(end - 16, 8), xxh3_64(&covered));
+        assert_eq!(self.fingerprint(), xxh3_64(&self.0[..end - 8]));
     }
 }

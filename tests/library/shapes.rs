@@ -1,16 +1,19 @@
 //! Key sets of every small size, and with the patterns that hurt weak hash functions.
 
-use fks::{Map, Set};
+use fks::{Layout, Map, Set};
 use fks_compiler::Table;
 
-use crate::checked;
+use crate::{LAYOUTS, checked, checked_in};
 
 #[test]
 fn every_size_from_0_to_1024() {
     let keys: Vec<_> = (0..1100).map(|number| number.to_string()).collect();
-    for size in 0..=1024 {
-        let map = Map::<str, u32, _>::from_bytes(checked(Table::from_keys(&keys[..size]).number()))
-            .unwrap();
+    for (size, layout) in (0..=1024).flat_map(|size| LAYOUTS.map(|layout| (size, layout))) {
+        let map = Map::<str, u32, _>::from_bytes(checked_in(
+            layout,
+            Table::from_keys(&keys[..size]).number(),
+        ))
+        .unwrap();
         let expected = (0..1100).map(|number| (number < size as u32).then_some(number));
         assert!(keys.iter().map(|key| map.get(key)).eq(expected.clone()), "{size} keys");
         assert!(map.get_many(keys.iter().map(String::as_str)).eq(expected), "{size} keys");
@@ -35,6 +38,13 @@ fn sequential_strided_and_high_bit_integers() {
         let map = Map::<u64, u64, _>::from_bytes(checked(table)).unwrap();
         assert!((0..16_000).all(|n| map.get(&pattern(n)) == (n < 8000).then_some(n)));
     }
+    for (pattern, count) in
+        patterns.into_iter().flat_map(|pattern| [(pattern, 48), (pattern, 4000)])
+    {
+        let table = Table::from_entries((0..count).map(|n| (pattern(n), n)));
+        let map = Map::<u64, u64, _>::from_bytes(checked_in(Layout::Direct, table)).unwrap();
+        assert!((0..8000).all(|n| map.get(&pattern(n)) == (n < count).then_some(n)));
+    }
 }
 
 #[test]
@@ -52,19 +62,23 @@ fn keys_of_each_length_that_differ_in_one_byte() {
             key[at] = byte;
             key
         };
-        let table = Table::from_keys((0..len).map(|at| with(at, b'x'))).number();
-        let map = Map::<[u8], u32, _>::from_bytes(checked(table)).unwrap();
-        assert!((0..len).all(|at| map.get(&with(at, b'x')) == Some(at as u32)));
-        assert!((0..len).all(|at| map.get(&with(at, b'y')).is_none()));
+        // The longest keys are too many bytes for the direct layout.
+        for layout in LAYOUTS.into_iter().filter(|&layout| len < 1500 || layout == Layout::Compact)
+        {
+            let table = Table::from_keys((0..len).map(|at| with(at, b'x'))).number();
+            let map = Map::<[u8], u32, _>::from_bytes(checked_in(layout, table)).unwrap();
+            assert!((0..len).all(|at| map.get(&with(at, b'x')) == Some(at as u32)));
+            assert!((0..len).all(|at| map.get(&with(at, b'y')).is_none()));
+        }
     }
 }
 
 /// With one key, the only thing between a near miss and a hit is the filter and the comparison.
 #[test]
 fn the_comparison_sees_every_byte() {
-    for len in 1..=130 {
+    for (len, layout) in (1..=130).flat_map(|len| LAYOUTS.map(|layout| (len, layout))) {
         let key = vec![7; len];
-        let set = Set::<[u8], _>::from_bytes(checked(Table::from_keys([&key]))).unwrap();
+        let set = Set::<[u8], _>::from_bytes(checked_in(layout, Table::from_keys([&key]))).unwrap();
         for at in 0..len {
             let near = |change: u16| {
                 let mut near = key.clone();
@@ -106,10 +120,14 @@ fn empty_nul_and_megabyte_keys_and_values() {
 #[test]
 fn vacant_cells_hold_neither_the_empty_key_nor_zero() {
     let keys: Vec<_> = (1..14).map(|number| number.to_string()).collect();
-    for seed in 0..1500 {
-        let set = Set::<str, _>::from_bytes(Table::from_keys(&keys).seed(seed).to_bytes().unwrap())
+    for (seed, layout) in (0..1500).flat_map(|seed| LAYOUTS.map(|layout| (seed, layout))) {
+        let set = Set::<str, _>::from_bytes(checked_in(layout, Table::from_keys(&keys).seed(seed)))
             .unwrap();
         assert!(!set.contains("") && set.iter().count() == keys.len());
+        let set =
+            Set::<u8, _>::from_bytes(checked_in(layout, Table::from_keys(1..14_u8).seed(seed)))
+                .unwrap();
+        assert!(!set.contains(&0) && !set.contains(&255) && set.iter().count() == 13);
     }
     let set = Set::<u32, _>::from_bytes(checked(
         Table::from_keys((1..20_000_u32).map(|n| n.wrapping_mul(n) ^ n << 17))

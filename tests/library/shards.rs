@@ -29,6 +29,23 @@ fn files(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
     fs::read_dir(folder).unwrap().flatten().map(read).collect()
 }
 
+/// Makes `folder` a table that has these `images` as its shards, whatever keys they hold.
+fn save_as_folder(images: &[&[u8]], folder: &Path) {
+    let rows = Vec::from_iter(images.iter().zip(0..).map(|(bytes, number)| {
+        let image = Image::from_bytes(bytes).unwrap();
+        let name = Name { number, fingerprint: image.fingerprint() };
+        fs::write(folder.join(name.to_string()), bytes).unwrap();
+        Row { name, keys: image.len() as u32 }
+    }));
+    let mut listed = vec![0; manifest::len(rows.len() as u32)];
+    manifest::write(
+        manifest::types(&fks_format::Header::parse(images[0]).unwrap()),
+        &rows,
+        &mut listed,
+    );
+    fs::write(folder.join("manifest"), listed).unwrap();
+}
+
 fn golden() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures/golden/shards")
 }
@@ -109,7 +126,7 @@ fn resources_never_change_the_files() {
 
 #[test]
 fn the_golden_folders_stay_as_they_are() {
-    for name in ["shards", "shards-folded", "shards-u32"] {
+    for name in ["shards", "shards-folded", "shards-u32", "format-2/shards"] {
         reference::check_folder(&golden().with_file_name(name));
         open(&golden().with_file_name(name)).unwrap().verify().unwrap();
     }
@@ -118,6 +135,33 @@ fn the_golden_folders_stay_as_they_are() {
     assert_eq!((map.len(), map.image().shards().len()), (input.lines().count(), 3));
     for (key, value) in input.lines().map(|line| line.split_once('\t').unwrap()) {
         assert_eq!(map.get(key), value.parse().ok());
+    }
+}
+
+/// A manifest may list images of either format and layout, which fks itself never mixes.
+#[test]
+fn a_folder_may_mix_formats_and_layouts() {
+    let (old, new) =
+        (open(&golden()).unwrap(), open(&golden().join("../format-2/shards")).unwrap());
+    let third = Map::<str, u8, _>::try_from(old.shards()[2].clone()).unwrap();
+    let direct = Table::from_entries(&third).to_bytes().unwrap();
+    for last in [&direct[..], old.shards()[2].as_bytes()] {
+        let folder = tempfile::tempdir().unwrap();
+        save_as_folder(
+            &[old.shards()[0].as_bytes(), new.shards()[1].as_bytes(), last],
+            folder.path(),
+        );
+        let mixed = open(folder.path()).unwrap().verified().unwrap();
+        assert!(old.iter().all(|(key, value)| mixed.get(key) == Some(value)));
+        assert!(
+            mixed
+                .get_many(old.iter().map(|entry| entry.0))
+                .eq(old.iter().map(|entry| Some(entry.1)))
+        );
+        assert_eq!(
+            (mixed.len(), mixed.get(b"absent"), mixed.stats().unwrap().format_version),
+            (12, None, 1)
+        );
     }
 }
 
@@ -165,13 +209,7 @@ fn any_change_to_a_manifest_is_refused() {
 fn verify_finds_a_key_in_another_keys_shard() {
     let folder = tempfile::tempdir().unwrap();
     let bytes = Table::from_keys(0..50_u32).to_bytes().unwrap();
-    let fingerprint = Image::from_bytes(&bytes).unwrap().fingerprint();
-    let rows = [0, 1].map(|number| Row { name: Name { number, fingerprint }, keys: 50 });
-    let mut listed = vec![0; manifest::len(2)];
-    manifest::write([5, 0, 0, 0], &rows, &mut listed);
-    fs::write(folder.path().join("manifest"), listed).unwrap();
-    rows.iter()
-        .for_each(|row| fs::write(folder.path().join(row.name.to_string()), &bytes).unwrap());
+    save_as_folder(&[&bytes, &bytes], folder.path());
     let error = open(folder.path()).unwrap().verify().unwrap_err();
     assert_mentions(error, &["shard 00000-", "a key of another shard"]);
 }

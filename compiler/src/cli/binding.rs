@@ -115,7 +115,7 @@ pub fn commit(folder: &Path, shards: &[(u64, u32)]) -> Result<()> {
 
 /// How many entries were read, duplicates included.
 pub fn entries(summary: &Summary) -> u64 {
-    summary.entries.into()
+    summary.entries
 }
 
 /// An error in the entries.

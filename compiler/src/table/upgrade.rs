@@ -119,21 +119,23 @@ mod tests {
     use super::*;
 
     #[test]
+    #[allow(unsafe_code)]
     fn what_a_build_has_saved_meanwhile_is_kept() {
         let golden = Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures/golden");
         for (old, shards) in [("set.fks", None), ("shards", Some(2))] {
-            let (place, old) =
-                (tempfile::tempdir().unwrap(), fks::Image::read(golden.join(old)).unwrap());
+            // SAFETY: golden images never change.
+            let old = unsafe { fks::Image::open(golden.join(old)) }.unwrap();
+            let place = tempfile::tempdir().unwrap();
             let (path, mut newer) = (place.path().join("table"), Table::from_keys(["newer"]));
             newer.building.shards = shards;
             newer.save(&path).unwrap();
-            let files = || fs::read_dir(&path).map_or(0, Iterator::count);
-            let before = files();
+            let state =
+                || (fingerprint_at(&path).unwrap(), fs::read_dir(&path).map(Iterator::count).ok());
+            let before = state();
 
             let error = upgrade(&old.borrowed(), &path, &Building::default()).unwrap_err();
             assert!(error.to_string().contains("was replaced"), "{error}");
-            assert!(fks::Image::read(&path).unwrap().get(b"newer").is_some());
-            assert_eq!(files(), before);
+            assert_eq!(state(), before);
         }
     }
 }

@@ -184,7 +184,7 @@ fn the_summary_says_what_was_assumed_and_dropped() {
     let expected = "read a.csv as csv, separator \";\", header \"Id\", \"Name\", \"Note\", \
         keys from \"Id\", values from \"Name\"\n  \
         2 entries, 1 field unquoted, 1 field trimmed, 2 lines skipped\n\
-        built a map from str to str, in input order: 1 key, 1 duplicate dropped, 498 bytes";
+        built a map from str to str, in input order: 1 key, 1 duplicate dropped, 720 bytes";
     assert_eq!(read(table).1.to_string(), expected);
 }
 
