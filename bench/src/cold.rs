@@ -15,29 +15,39 @@ pub fn run(folder: &Path) -> Result {
     write_lines(&folder.join("in.tsv"), KEYS, |number| {
         format!("{}\t{number:084}", keys::id(number))
     })?;
-    Cost::of_command("$FKS build in.tsv -o cold.fks; rm in.tsv", folder)?;
+    for (_, fks) in crate::commands() {
+        Cost::of_command(&format!("${fks} build in.tsv -o {fks}"), folder)?;
+    }
+    fs::remove_file(folder.join("in.tsv"))?;
     let key = |number| keys::id(keys::scramble(number) as usize % KEYS);
     write_lines(&folder.join("20"), 20, key)?;
     write_lines(&folder.join("1M"), 1_000_000, key)?;
-    let commands = [
-        ("`get`, 20 keys as arguments", "test $($FKS get cold.fks $(cat 20) | wc -l) = 20"),
-        ("`get`, 20 keys as lines", "test $($FKS get cold.fks < 20 | wc -l) = 20"),
-        ("`filter`, 1M lines", "$FKS filter cold.fks < 1M | cmp - 1M"),
-        ("`verify`", "$FKS verify cold.fks"),
+    // Each command has an image of its own, which is named as its variable is.
+    let tasks = [
+        ("`get`, 20 keys as arguments", "test $($FKS get FKS $(cat 20) | wc -l) = 20"),
+        ("`get`, 20 keys as lines", "test $($FKS get FKS < 20 | wc -l) = 20"),
+        ("`filter`, 1M lines", "$FKS filter FKS < 1M | cmp - 1M"),
+        ("`verify`", "$FKS verify FKS"),
     ];
-    let image = File::open(folder.join("cold.fks"))?;
+    let commands = Vec::from_iter(tasks.iter().flat_map(|(name, script)| {
+        let for_one =
+            move |&(which, fks)| (format!("{name}{which}"), script.replace("FKS", fks), fks);
+        crate::commands().iter().map(for_one)
+    }));
     let samples = interleave(commands.len(), 5, |turn| {
+        let (_, script, image) = &commands[turn];
+        let image = File::open(folder.join(image))?;
         // SAFETY: it only advises the system to drop an open file from its cache.
         unsafe { libc::posix_fadvise(image.as_raw_fd(), 0, 0, libc::POSIX_FADV_DONTNEED) };
         let before = bytes_read()?;
-        let cost = Cost::of_command(commands[turn].1, folder)?;
+        let cost = Cost::of_command(script, folder)?;
         Ok((cost.seconds, bytes_read()? - before))
     })?;
-    let size = image.metadata()?.len() as f64 / 1e9;
+    let size = folder.join("FKS").metadata()?.len() as f64 / 1e9;
     heading(&format!("A cold image of {size:.1} GB"), &["", "s", "read from disk, MB"]);
-    for ((name, _), samples) in commands.iter().zip(samples) {
+    for ((name, ..), samples) in commands.iter().zip(samples) {
         let (seconds, bytes): (Vec<_>, Vec<_>) = samples.into_iter().unzip();
-        println!("| {name} | {:.2} | {:.1} |", median(seconds), median(bytes) / 1e6);
+        println!("| {name} | {:.3} | {:.1} |", median(seconds), median(bytes) / 1e6);
     }
     Ok(())
 }

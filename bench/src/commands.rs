@@ -29,42 +29,48 @@ pub fn race(scripts: &[String], rounds: usize, folder: &Path) -> Result<Vec<Cost
 }
 
 pub fn build(folder: &Path) -> Result {
-    let sizes = [("1M", 1_000_000), ("10M", 10_000_000)];
-    let mut scripts = Vec::new();
-    for (size, count) in sizes {
-        write_lines(&folder.join(format!("{size}.tsv")), count, row)?;
-        scripts.push(format!("$FKS build {size}.tsv -o {size}.fks --threads 2"));
-        scripts.push(format!("cdb -c -m {size}.cdb {size}.tsv"));
-    }
-    let costs = race(&scripts, ROUNDS, folder)?;
     heading("Building from TSV", &["", "s", "ns/row", "relative to cdb", "peak, MiB", "bytes/key"]);
-    for ((size, count), costs) in sizes.into_iter().zip(costs.chunks(2)) {
-        let check =
-            format!("cut -f1 {size}.tsv | $FKS get {size}.fks | cmp - <(cut -f2 {size}.tsv)");
-        Cost::of_command(&check, folder)?;
+    for (size, count) in [("1M", 1_000_000), ("10M", 10_000_000)] {
+        write_lines(&folder.join("in.tsv"), count, row)?;
         let last = count - 1;
-        Cost::of_command(
-            &format!("test $(cdb -q {size}.cdb {}) = {last}", keys::id(last)),
-            folder,
-        )?;
-        let len = |extension| {
-            folder.join(size).with_extension(extension).metadata().map(|file| file.len())
+        let cdb = Builder {
+            name: "`cdb -c -m`".to_owned(),
+            output: "cdb",
+            script: "cdb -c -m cdb in.tsv".to_owned(),
+            check: format!("test $(cdb -q cdb {}) = {last}", keys::id(last)),
         };
-        let payload = len("tsv")? - 2 * count as u64;
-        for ((name, extension), cost) in
-            [("fks build", "fks"), ("cdb -c -m", "cdb")].into_iter().zip(costs)
-        {
+        let ours = crate::commands().iter().map(|&(which, fks)| Builder {
+            name: format!("`fks build`{which}"),
+            output: fks,
+            script: format!("${fks} build in.tsv -o {fks} --threads 2"),
+            check: format!("cut -f1 in.tsv | ${fks} get {fks} | cmp - <(cut -f2 in.tsv)"),
+        });
+        let builders = Vec::from_iter([cdb].into_iter().chain(ours));
+        let costs =
+            race(&Vec::from_iter(builders.iter().map(|one| one.script.clone())), ROUNDS, folder)?;
+        let len = |name| folder.join(name).metadata().map(|file| file.len());
+        let payload = len("in.tsv")? - 2 * count as u64;
+        for (Builder { name, output, check, .. }, cost) in builders.iter().zip(&costs) {
+            Cost::of_command(check, folder)?;
             println!(
-                "| `{name}`, {size} rows | {:.2} | {:.0} | {:.2} | {:.0} | {:.2} |",
+                "| {name}, {size} rows | {:.2} | {:.0} | {:.2} | {:.0} | {:.2} |",
                 cost.seconds,
                 cost.seconds * 1e9 / count as f64,
-                cost.seconds / costs[1].seconds,
+                cost.seconds / costs[0].seconds,
                 cost.peak,
-                (len(extension)? - payload) as f64 / count as f64,
+                (len(output)? - payload) as f64 / count as f64,
             );
         }
     }
     Ok(())
+}
+
+/// A `script` that makes the file `output` of `in.tsv`, and one that checks that.
+struct Builder {
+    name: String,
+    output: &'static str,
+    script: String,
+    check: String,
 }
 
 pub fn filter(folder: &Path) -> Result {

@@ -1,5 +1,6 @@
 //! The benchmark. `bench/run` starts it, and `docs/performance.md` gives its method and results.
 
+mod code;
 mod cold;
 mod commands;
 mod contestants;
@@ -16,8 +17,8 @@ use std::path::Path;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const PARTS: [&str; 9] =
-    ["lookups", "probes", "open", "cold", "build", "filter", "join", "rebuild", "scale"];
+const PARTS: [&str; 10] =
+    ["lookups", "probes", "open", "cold", "build", "filter", "join", "rebuild", "code", "scale"];
 
 fn main() -> Result {
     let mut parts: Vec<_> = std::env::args().skip(1).collect();
@@ -37,6 +38,7 @@ fn main() -> Result {
             ("filter", _) => commands::filter(folder)?,
             ("join", _) => commands::join(folder)?,
             ("rebuild", _) => rebuild::run(folder)?,
+            ("code", _) => code::run(folder)?,
             ("scale", _) => scale::run(folder)?,
             _ => return Err(format!("no part is called {part}: choose among {PARTS:?}").into()),
         }
@@ -46,5 +48,11 @@ fn main() -> Result {
 
 /// The root of the repository.
 fn root() -> &'static Path {
-    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
+    Path::new(option_env!("FKS_ROOT").unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/..")))
+}
+
+/// The `fks` commands that race, each with a name for its rows and the variable that has its path.
+fn commands() -> &'static [(&'static str, &'static str)] {
+    let all = &[("", "FKS"), (", earlier", "FKS_EARLIER")];
+    if cfg!(has_earlier) { all } else { &all[..1] }
 }

@@ -45,6 +45,11 @@ def test_every_source_gives_the_shells_bytes(shell, source):
     assert (summary.keys, summary.file_bytes) == (3, os.path.getsize("own.fks"))
 
 
+def test_a_small_table_is_direct_unless_compact_is_asked_for(image):
+    layouts = [image(LEGS, compact=compact).stats()["layout"] for compact in (False, True)]
+    assert layouts == ["direct", "compact"]
+
+
 def test_the_options_are_the_shells(shell):
     flags = set(re.findall(r"(?m)^ +(?:-\w, )?--([a-z-]+)", shell("build", "-h").stdout))
     assert {flag.replace("-", "_") for flag in flags - {"output", "help"}} == set(

@@ -89,8 +89,8 @@ def test_case_is_folded_and_spelling_kept(image):
 
 
 def test_golden_images_open_whole(repository, shell):
-    paths = sorted(repository.glob("fixtures/golden/*.fks"))
-    assert len(paths) > 30
+    paths = sorted(repository.glob("fixtures/golden/**/*.fks"))
+    assert len(paths) > 60
     for path in paths:
         found = fks.open(path)
         found.verify()
@@ -126,14 +126,20 @@ def test_what_cannot_be_opened_has_the_shells_message(shell):
         fks.open("absent.fks")
 
 
-@pytest.mark.parametrize("name", ["str-str", "list-str", "char-u8", "u8-char", "ordered", "set"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        *["str-str", "list-str", "char-u8", "u8-char", "ordered", "set"],
+        *["format-2/direct-list-str", "format-2/direct-u16-str", "format-2/compact-str-str"],
+    ],
+)
 def test_damage_raises_only_error(repository, name):
     sound = (repository / f"fixtures/golden/{name}.fks").read_bytes()
     keys, chance = list(fks.open(sound)), random.Random(0)
-    column = pyarrow.array(keys)
+    column, header_len = pyarrow.array(keys), 320 if name.startswith("format-2") else 192
     for _ in range(300):
         damaged = bytearray(sound)
-        damaged[chance.randrange(192, len(sound) - 280)] ^= chance.randrange(1, 256)
+        damaged[chance.randrange(header_len, len(sound) - 280)] ^= chance.randrange(1, 256)
         found = fks.open(damaged)
         with pytest.raises(fks.Error, match="damaged"):
             found.verify()
