@@ -3,7 +3,7 @@
 use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 
 use crate::hash::{MultiplyAddShift, Nh, PairMultiplyShift, Polynomial};
-use crate::query::{Integer, Query};
+use crate::query::{Integer, Medium, Query};
 use crate::{Case, Type, fold, with_query};
 
 /// Which functions hash string keys. Integers have one function in all families.
@@ -94,11 +94,15 @@ impl FirstLevel {
     }
 
     /// The hash of the folded `key`, which is never held whole.
-    fn hash_in_pieces(&self, mut key: &[u8], case: Case) -> u64 {
-        let mut buffer = [0; 512];
+    fn hash_in_pieces(&self, whole: &[u8], case: Case) -> u64 {
+        let (mut key, mut buffer) = (whole, [0; 512]);
         let mut piece = fold::piece(&mut key, case, &mut buffer);
         if key.is_empty() {
             return self.hash(piece, Type::Bytes, Case::Exact);
+        }
+        // Folding can shrink a key to a third, so even one of several pieces may be too short for XXH3.
+        if let Some(folded) = fold::within(whole, case, &mut [0; Medium::LONGEST]) {
+            return self.hash(folded, Type::Bytes, Case::Exact);
         }
         let mut stream = Xxh3::with_seed(self.seed);
         while !piece.is_empty() {

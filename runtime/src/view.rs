@@ -96,7 +96,8 @@ impl Plan {
     }
 }
 
-/// An image's bytes and plan. Every read is checked, so the two need not agree.
+/// An image's bytes and plan. Nothing is read without a check against the length of the bytes, so the
+/// two need not agree.
 ///
 /// It is `pub` only to appear in a hidden method of `Value`. No other crate can name or get one.
 #[derive(Clone, Copy)]

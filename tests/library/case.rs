@@ -132,6 +132,21 @@ fn the_shortest_spelling_finds_the_longest() {
     }
 }
 
+/// The hash function goes by the folded length, which may be a third of the length as spelled.
+#[test]
+fn a_key_that_shrinks_is_hashed_as_its_folded_form() {
+    for (count, layout) in (1..=260).flat_map(|count| LAYOUTS.map(|layout| (count, layout))) {
+        let spellings = ["\u{212A}".repeat(count), "k".repeat(count)];
+        let table =
+            Table::from_keys(&spellings).ignore_case(Case::Unicode).duplicates(Duplicates::First);
+        let set = Set::<str, _>::from_bytes(checked_in(layout, table)).unwrap();
+        assert_eq!(set.len(), 1, "{count} letters");
+        assert!(
+            spellings.iter().all(|key| set.contains(key) && set.get(key) == Some(&spellings[0]))
+        );
+    }
+}
+
 #[test]
 fn unicode_folding_is_simple_and_not_full() {
     let image = Table::from_keys(["Maße"]).ignore_case(Case::Unicode).to_bytes().unwrap();

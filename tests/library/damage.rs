@@ -7,14 +7,16 @@ use fks_format::{HEADER_LEN, header};
 use crate::exercise::{exercise, reseal};
 use crate::{LAYOUTS, assert_mentions, checked, checked_in, golden};
 
-/// Each bit flipped in turn. Deep within a run of one byte, as in the tail, one bit of each will do.
+/// Each bit flipped in turn. One bit of each byte will do deep within a run of one byte, as in the
+/// tail, and also late in a long image if the test is `EMULATED`, which is ten times slower.
 fn flips(image: &[u8]) -> impl Iterator<Item = (usize, Vec<u8>)> {
-    let is_in_run = |at: usize| {
+    let thorough = if std::env::var_os("EMULATED").is_some() { 448 } else { image.len() };
+    let is_sampled = move |at: usize| {
         let around = image.get(at.saturating_sub(32)..at + 32);
-        around.is_some_and(|around| around.iter().all(|&byte| byte == image[at]))
+        at >= thorough || around.is_some_and(|around| around.iter().all(|&byte| byte == image[at]))
     };
     let bits =
-        (0..image.len() * 8).filter(move |bit| bit % 8 == bit / 8 % 8 || !is_in_run(bit / 8));
+        (0..image.len() * 8).filter(move |bit| bit % 8 == bit / 8 % 8 || !is_sampled(bit / 8));
     bits.map(|bit| {
         let mut damaged = image.to_vec();
         damaged[bit / 8] ^= 1 << (bit % 8);
@@ -175,6 +177,25 @@ fn text_that_is_not_utf8_is_never_a_str() {
         assert_mentions(
             fks_compiler::dump(map.image(), Format::Jsonl, Vec::new()).unwrap_err(),
             &["no valid record"],
+        );
+    }
+}
+
+/// A batch that skips the filters would find such a key.
+#[test]
+fn two_vacant_cells_cannot_vouch_for_a_key_that_is_absent() {
+    for name in ["textbook.fks", "format-2/compact-far.fks"] {
+        let mut image = golden::image(name).as_bytes().to_vec();
+        // A record of five bytes, and the six vacant cells after it.
+        let runs = Vec::from_iter(
+            golden::image(name).iter().map(|(key, value)| [key, value].concat().repeat(7)),
+        );
+        let run = image.windows(35).position(|cells| runs.iter().any(|run| run == cells)).unwrap();
+        image[run + 15..run + 25].fill(0xEE);
+        reseal(&mut image);
+        assert_mentions(
+            Image::from_bytes(image).unwrap().verify().unwrap_err(),
+            &["the key in cell"],
         );
     }
 }

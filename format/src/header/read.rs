@@ -172,7 +172,8 @@ impl RawBody {
     #[inline]
     const fn direct(&self, key_lengths: KeyLengths) -> Result<Body, Refusal> {
         let Self { types, keys, buckets, tally, .. } = *self;
-        if self.boundary != 0 || self.offsets != 0 {
+        let has_lengths = key_lengths.shortest != 0 || key_lengths.longest != 0;
+        if self.boundary != 0 || self.offsets != 0 || has_lengths && types.key.width().is_some() {
             return Err(Refusal::Unknown("feature"));
         }
         let (levels, cells) = match keys {

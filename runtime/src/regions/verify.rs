@@ -64,17 +64,17 @@ impl Regions<'_> {
         Ok(probe.fraction)
     }
 
-    /// Checks that a vacant cell has no position, and hides no lost record if its width is fixed.
+    /// Checks that a vacant cell has no position, and if its width is fixed, repeats a real record.
     #[inline]
     fn check_vacancy(self, bucket: &Bucket, cell: u32) -> Result<(), Damage> {
         let has_position =
             self.header.ordered && self.position(bucket.slot(cell)) != Some(order::VACANT);
         require(!has_position, Damage::Order { bucket: bucket.number, cell })?;
         let types = self.header.types;
-        let record = |cell| types.record(self.bytes, bucket.slot(cell));
-        let mut neighbours =
-            [cell.wrapping_sub(1), cell + 1].into_iter().filter(|&n| n < bucket.cells);
-        let fine = types.record_width().is_none() || neighbours.any(|n| record(n) == record(cell));
-        require(fine, Damage::Key { bucket: bucket.number, cell })
+        let is_filler = types.record_width().is_none()
+            || types.record(self.bytes, bucket.slot(cell)).is_some_and(|copy| {
+                self.find(copy.key, types).is_some_and(|(_, original)| original == copy)
+            });
+        require(is_filler, Damage::Key { bucket: bucket.number, cell })
     }
 }
