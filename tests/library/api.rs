@@ -78,7 +78,8 @@ fn a_file_that_is_no_image_is_named() {
 #[cfg(target_pointer_width = "32")]
 #[allow(unsafe_code)]
 fn an_image_too_large_for_32_bits_is_refused() {
-    let mut header = fks_format::Header::parse(&ranks()).unwrap();
+    let compact = Table::from_keys(["ant"]).compact().to_bytes().unwrap();
+    let mut header = fks_format::Header::parse(&compact).unwrap();
     for file_bytes in [3 << 30, 5 << 30] {
         header.file_bytes = file_bytes;
         let file = tempfile::NamedTempFile::new().unwrap();
