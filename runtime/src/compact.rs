@@ -62,7 +62,8 @@ pub(crate) const fn routine(layout: &Compact, widths: Widths, case: Case) -> (Ro
     }
 }
 
-/// The routine for strings.
+/// The routine for strings. It tests for 17 to 128 bytes first, because a typed map in exact case
+/// answers most shorter keys through its [`Shortcut`].
 #[inline]
 fn string<'a, const BOUNDARY: usize, const FIXED: bool, const FOLDS: bool>(
     plan: &'a Plan,
@@ -184,7 +185,8 @@ fn value_in<const BOUNDARY: usize, const FIXED: bool>(
     }
 }
 
-/// The routine for integer keys of `KEY_LEN` bytes, or with 0 of any width, and values of fixed width.
+/// The routine for integer keys whose values have a fixed width. `KEY_LEN` is the width of a key in
+/// bytes. If it is 0, the routine reads that width from the plan.
 #[inline]
 fn any_record<'a, const OFFSETS_COUNT_RECORDS: bool, const KEY_LEN: u8>(
     plan: &'a Plan,

@@ -49,8 +49,8 @@ fn nothing<'a>(_: &'a Plan, _: &'a [u8], _: &[u8]) -> Option<&'a [u8]> {
     None
 }
 
-/// A call would add a fifth to the shortest lookups of strings, and half to those of integers. So a
-/// typed map, which knows its kind of key, has those inlined and calls the routine for the rest.
+/// Lookups of integers and of short strings are so quick that a call would be a large part of their
+/// time. A typed map knows its kind of key, so it inlines those, and calls the routine for the rest.
 impl<'a> View<'a> {
     /// The value of a string key.
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -22,7 +22,7 @@ pub(super) enum Outlook {
 
 /// The first two steps of a lookup. A key's *home* is the number of its shard, or 0.
 pub(super) trait Steps<'a>: Copy {
-    /// The image that is this home, in which the third step compares the key.
+    /// The image with this `home` number. The third step compares the key in it.
     fn regions(self, home: u32) -> Option<Regions<'a>>;
 
     /// Step 1: the home of `key`, and its hash there.
