@@ -8,14 +8,14 @@ use std::process::Command;
 
 use fks_compiler::{Case, Table};
 
-use crate::Result;
 use crate::keys::{self, WORDS};
 use crate::measure::{Cost, heading};
+use crate::setup::Result;
 
 const CALLS: usize = 20;
 
 pub fn run(folder: &Path) -> Result {
-    let runtime = crate::root().join("runtime");
+    let runtime = crate::setup::root().join("runtime");
     let head = "[workspace]\n[package]\nname = 'code'\nedition = '2024'\n[dependencies]";
     fs::create_dir_all(folder.join("src"))?;
     fs::write(folder.join("Cargo.toml"), format!("{head}\nfks = {{ path = {runtime:?} }}"))?;

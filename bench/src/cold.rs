@@ -4,10 +4,10 @@ use std::fs::{self, File};
 use std::os::fd::AsRawFd;
 use std::path::Path;
 
-use crate::Result;
 use crate::commands::write_lines;
 use crate::keys;
 use crate::measure::{Cost, heading, interleave, median};
+use crate::setup::Result;
 
 const KEYS: usize = 10_000_000;
 
@@ -15,7 +15,7 @@ pub fn run(folder: &Path) -> Result {
     write_lines(&folder.join("in.tsv"), KEYS, |number| {
         format!("{}\t{number:084}", keys::id(number))
     })?;
-    for (_, fks) in crate::commands() {
+    for (_, fks) in crate::setup::commands() {
         Cost::of_command(&format!("${fks} build in.tsv -o {fks}"), folder)?;
     }
     fs::remove_file(folder.join("in.tsv"))?;
@@ -32,7 +32,7 @@ pub fn run(folder: &Path) -> Result {
     let commands = Vec::from_iter(tasks.iter().flat_map(|(name, script)| {
         let for_one =
             move |&(which, fks)| (format!("{name}{which}"), script.replace("FKS", fks), fks);
-        crate::commands().iter().map(for_one)
+        crate::setup::commands().iter().map(for_one)
     }));
     let samples = interleave(commands.len(), 5, |turn| {
         let (_, script, image) = &commands[turn];

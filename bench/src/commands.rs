@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use crate::Result;
 use crate::keys::{self, KeySet};
 use crate::measure::{Cost, heading, interleave};
+use crate::setup::Result;
 
 const ROUNDS: usize = 7;
 
@@ -39,7 +39,7 @@ pub fn build(folder: &Path) -> Result {
             script: "cdb -c -m cdb in.tsv".to_owned(),
             check: format!("test $(cdb -q cdb {}) = {last}", keys::id(last)),
         };
-        let ours = crate::commands().iter().map(|&(which, fks)| Builder {
+        let ours = crate::setup::commands().iter().map(|&(which, fks)| Builder {
             name: format!("`fks build`{which}"),
             output: fks,
             script: format!("${fks} build in.tsv -o {fks} --threads 2"),

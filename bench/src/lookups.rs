@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use crate::Result;
 use crate::contestants::{Field, Str, any_case, embedded, integers, strings, texts};
 use crate::keys::{self, Key, KeySet, Spelling, UKRAINIAN, WORDS};
 use crate::measure::heading;
 use crate::race::{self, BASELINE, Standing, WORKLOADS};
+use crate::setup::Result;
 
 /// Races on the sets, and among the peers, whose names `choice` has parts of: `words+ids:phf`.
 pub fn run(folder: &Path, choice: &str) -> Result {

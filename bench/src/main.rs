@@ -12,10 +12,9 @@ mod probes;
 mod race;
 mod rebuild;
 mod scale;
+mod setup;
 
-use std::path::Path;
-
-type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+use self::setup::Result;
 
 const PARTS: [&str; 10] =
     ["lookups", "probes", "open", "cold", "build", "filter", "join", "rebuild", "code", "scale"];
@@ -44,15 +43,4 @@ fn main() -> Result {
         }
     }
     Ok(())
-}
-
-/// The root of the repository.
-fn root() -> &'static Path {
-    Path::new(option_env!("FKS_ROOT").unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/..")))
-}
-
-/// The `fks` commands that race, each with a name for its rows and the variable that has its path.
-fn commands() -> &'static [(&'static str, &'static str)] {
-    let all = &[("", "FKS"), (", earlier", "FKS_EARLIER")];
-    if cfg!(has_earlier) { all } else { &all[..1] }
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use crate::Result;
+use crate::setup::Result;
 
 /// Runs `sample` for each of `contestants` in turn, `rounds` times, starting one later each round.
 /// Gives each contestant's samples.

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use crate::Result;
 use crate::contestants::{Cdb, Dictionary};
 use crate::keys::{self, KeySet};
 use crate::measure::{heading, interleave, median, seconds};
+use crate::setup::Result;
 
 const SIZES: [(&str, usize); 2] = [("1,000 keys", 1000), ("10M keys", 10_000_000)];
 

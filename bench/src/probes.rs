@@ -5,9 +5,9 @@
 
 use std::hash::BuildHasher;
 
-use crate::Result;
 use crate::keys::{self, KeySet};
 use crate::measure::heading;
+use crate::setup::Result;
 
 type Str = &'static str;
 

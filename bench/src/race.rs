@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use crate::Result;
 use crate::contestants::{Contestant, digest};
 use crate::keys::{Key, KeySet, Queries, Spelling};
 use crate::measure::{heading, interleave, median, seconds};
+use crate::setup::Result;
 
 const ROUNDS: usize = 9;
 

@@ -1,11 +1,12 @@
-//! Building a crate that embeds a table: fks beside phf, in release, with no profile settings.
+//! Building a crate that embeds a table: fks beside phf, with no profile settings.
 
 use std::fs;
 use std::path::Path;
 
 use crate::commands::{race, write_lines};
+use crate::keys;
 use crate::measure::{Cost, heading};
-use crate::{Result, keys};
+use crate::setup::Result;
 
 /// One way to embed the words.
 struct Generator {
@@ -71,20 +72,28 @@ pub fn run(folder: &Path) -> Result {
     heading("Building a crate with an embedded table", &[&[""][..], &costs].concat());
     let (first, touch) = ("rm -rf target", "touch words.tsv src/main.rs");
     for (what, pair, count, rounds, before) in [
+        ("`build.rs`, first debug build", &SCRIPTS, 1, 5, first),
         ("`build.rs`, first build", &SCRIPTS, 1, 5, first),
         ("`build.rs`, 100,000 words", &SCRIPTS, 100_000, 3, touch),
         ("`build.rs`, 663,473 words", &SCRIPTS, keys::WORDS.len(), 1, touch),
+        ("`map!`, first debug build", &MACROS, 1, 5, first),
         ("`map!`, first build", &MACROS, 1, 5, first),
         ("`map!`, 1 word", &MACROS, 1, 5, touch),
         ("`map!`, 10,000 words", &MACROS, 10_000, 5, touch),
     ] {
         pair.iter().try_for_each(|generator| generator.write(folder, count))?;
+        let (profile, subfolder) =
+            if what.contains("debug") { ("dev", "debug") } else { ("release", "release") };
         let build = |one: &Generator| {
-            format!("cd {}; {before}; cargo build --release --target-dir target", one.name)
+            format!(
+                "cd {}; {before}; cargo build --profile {profile} --target-dir target",
+                one.name
+            )
         };
         let costs = race(&pair.each_ref().map(build), rounds, folder)?;
         let [ours, peer] = [costs[0], costs[1]];
-        let sizes = [pair[0].check(folder, count)?, pair[1].check(folder, count)?];
+        let sizes =
+            [pair[0].check(folder, subfolder, count)?, pair[1].check(folder, subfolder, count)?];
         println!(
             "| {what} | {:.2} | {:.2} | {:.2} | {:.0} | {:.0} | {:.1} | {:.1} |",
             ours.seconds,
@@ -111,7 +120,7 @@ impl Generator {
         fs::write(package.join("src/main.rs"), format!("{declaration}\n{MAIN}"))?;
         if !package.join("Cargo.toml").exists() {
             let dependencies =
-                self.dependencies.replace("ROOT", &crate::root().display().to_string());
+                self.dependencies.replace("ROOT", &crate::setup::root().display().to_string());
             let head = "[workspace]\n[package]\nname = 'table'\nedition = '2024'\n[dependencies]";
             fs::write(package.join("Cargo.toml"), format!("{head}\n{dependencies}"))?;
             if let Some(script) = self.script {
@@ -123,8 +132,8 @@ impl Generator {
     }
 
     /// Asks the program for the last of `count` words, and gives its size in megabytes.
-    fn check(&self, folder: &Path, count: usize) -> Result<f64> {
-        let (program, last) = (format!("{}/target/release/table", self.name), count - 1);
+    fn check(&self, folder: &Path, subfolder: &str, count: usize) -> Result<f64> {
+        let (program, last) = (format!("{}/target/{subfolder}/table", self.name), count - 1);
         let word = keys::WORDS[last];
         Cost::of_command(&format!("test $({program} \"{word}\") = 'Some({last})'"), folder)?;
         Ok(folder.join(program).metadata()?.len() as f64 / 1e6)

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use crate::Result;
 use crate::commands::{row, write_lines};
 use crate::keys;
 use crate::measure::{Cost, heading};
+use crate::setup::Result;
 
 pub fn run(folder: &Path) -> Result {
     heading(

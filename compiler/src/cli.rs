@@ -1,7 +1,10 @@
-//! The `fks` command. Results go to standard output, and everything else to standard error.
+//! The `fks` command, as functions, so that another program can include it. The Python package
+//! does.
+//!
+//! Results go to standard output, and everything else goes to standard error.
 
-pub mod binding;
 mod build;
+mod console;
 mod dump;
 mod emit;
 mod explain;
@@ -11,26 +14,20 @@ mod join;
 mod open;
 mod options;
 mod queries;
-mod reading;
 mod signals;
 mod stats;
 mod upgrade;
 mod verify;
 
-use std::error::Error as _;
 use std::ffi::OsString;
-use std::fmt::Display;
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::io;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use fks_format::Printable;
+use fks_options::message::{display_path, printable};
+use fks_options::{FrontEnd, Result, Worded};
 
-use self::open::{Image, Opened, with_image};
-use crate::input::Input;
-use crate::text::named;
-use crate::{Error, Result};
+use self::console::{FAILED, Outcome, cannot_print, print, tell};
 
 /// Compile a fixed key set into a perfect-hash image, and look keys up in worst-case O(1)
 #[derive(Parser)]
@@ -51,12 +48,12 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    Build(Box<build::Build>),
+    Build(build::Build),
     Get(get::Get),
-    Filter(filter::Filter),
+    Filter(filter::FilterRows),
     Join(join::Join),
     Dump(dump::Dump),
-    Stats(stats::Stats),
+    Stats(stats::ShowStats),
     Verify(verify::Verify),
     Explain(explain::Explain),
     Emit(emit::Emit),
@@ -69,51 +66,42 @@ enum Command {
     },
 }
 
-/// The exit status after an error.
-const FAILED: u8 = 2;
-
-/// How a command ended, if not in an error.
-#[derive(Clone, Copy)]
-enum Outcome {
-    Done = 0,
-    Absent = 1,
-}
-
-impl Outcome {
-    /// For a command that has selected `count` lines or rows.
-    fn of_count(count: u64) -> Self {
-        if count > 0 { Self::Done } else { Self::Absent }
-    }
-}
-
-/// Runs the command that the program's arguments give.
+/// Runs the `fks` command with the arguments of this process.
 pub fn main() -> ExitCode {
     ExitCode::from(run(&Vec::from_iter(std::env::args_os())))
 }
 
-/// Runs the command line `words`, and gives its exit status.
+/// Runs the command line `words`, whose first word is the name of the program, and returns its exit
+/// status. The command may install signal handlers, and may exit the process.
 pub fn run(words: &[OsString]) -> u8 {
     let outcome = match Arguments::try_parse_from(words) {
         Ok(arguments) => arguments.command.run(),
-        Err(usage) if usage.use_stderr() => return refuse(&usage, words),
+        Err(usage) if usage.use_stderr() => return report_usage_error(usage, words),
         Err(help) => help.print().map(|()| Outcome::Done).map_err(cannot_print),
     };
     match outcome {
         Ok(outcome) => outcome as u8,
-        Err(error) if is_closed_pipe(&error) => Outcome::Done as u8,
+        // Whoever was reading the output has seen enough, as `head` has.
+        Err(error)
+            if error.io_error().is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            Outcome::Done as u8
+        }
         Err(error) => {
-            tell(format_args!("error: {error}"));
+            tell(format_args!("error: {}", error.worded_for(FrontEnd::Shell)));
             FAILED
         }
     }
 }
 
-/// Reports a mistake in the arguments. Clap quotes them as they are, and one may be a file's name.
-fn refuse(usage: &clap::Error, words: &[OsString]) -> u8 {
-    if words.iter().all(|word| named(word) == word.to_string_lossy()) {
-        let _ = usage.print();
-    } else {
-        usage.render().to_string().lines().for_each(|line| tell(Printable(line)));
+/// Reports a mistake in the arguments. Clap repeats arguments without escaping them, so if any needs
+/// that, the message comes from parsing the escaped arguments.
+fn report_usage_error(usage: clap::Error, words: &[OsString]) -> u8 {
+    let escaped = Vec::from_iter(words.iter().map(|word| OsString::from(display_path(word))));
+    match Arguments::try_parse_from(&escaped) {
+        _ if escaped == words => drop(usage.print()),
+        Err(escaped_usage) if escaped_usage.kind() == usage.kind() => drop(escaped_usage.print()),
+        _ => usage.render().to_string().lines().for_each(|line| tell(printable(line))),
     }
     FAILED
 }
@@ -138,46 +126,4 @@ impl Command {
             }
         }
     }
-}
-
-/// These files, or standard input if there are none.
-fn inputs(files: &[PathBuf]) -> Vec<Input<'static>> {
-    let named = files.iter().map(|path| Input::at(path));
-    named.chain(files.is_empty().then_some(Input::Stdin)).collect()
-}
-
-/// Writes a command's whole result.
-fn print(result: impl AsRef<[u8]>) -> Result<Outcome> {
-    let mut out = io::stdout().lock();
-    out.write_all(result.as_ref()).and_then(|()| out.flush()).map_err(cannot_print)?;
-    Ok(Outcome::Done)
-}
-
-/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that fails.
-fn tell(line: impl Display) {
-    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
-}
-
-fn warn(warning: impl Display) {
-    tell(format_args!("warning: {warning}"));
-}
-
-fn cannot_print(error: io::Error) -> Error {
-    Error::io("write to standard output", error)
-}
-
-fn is_closed_pipe(error: &Error) -> bool {
-    let source = error.source().and_then(|source| source.downcast_ref::<io::Error>());
-    source.is_some_and(|source| source.kind() == io::ErrorKind::BrokenPipe)
-}
-
-/// A parser for the names that `Display` gives to `choices`.
-fn one_of<T>(choices: &'static [T]) -> impl clap::builder::TypedValueParser<Value = T>
-where
-    T: Display + Copy + Send + Sync,
-{
-    use clap::builder::{PossibleValuesParser, TypedValueParser};
-    PossibleValuesParser::new(choices.iter().map(T::to_string)).try_map(|name| {
-        choices.iter().copied().find(|choice| choice.to_string() == name).ok_or("not a choice")
-    })
 }

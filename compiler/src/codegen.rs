@@ -1,5 +1,5 @@
-//! The Rust source that embeds an image. Keys and values never appear in it, unless the values
-//! were declared to be expressions.
+//! Generating the Rust source that embeds an image. Keys and values never appear in that source,
+//! unless the values were declared to be expressions.
 
 mod location;
 
@@ -8,17 +8,19 @@ use std::fs;
 use std::path::Path;
 
 use fks::Image;
-use fks_format::manifest::{self, Manifest};
-use fks_format::{Header, Type, Types};
+use fks_format::manifest::Manifest;
+use fks_format::{Type, Types, manifest, shard};
+use fks_options::message::{Count, Quoted, display_path};
+use fks_options::{Diagnostic, ErrorKind, Result};
 
-use crate::text::{Count, Quoted, named, types_of};
-use crate::{Error, ErrorKind, Result};
+use crate::error::image_error;
+use crate::image_types::types_of;
 
 /// Who can see a generated `static`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Visibility {
-    /// The module that includes it.
+    /// Only the module that includes it.
     #[default]
     Private,
     /// `pub(super)`.
@@ -29,35 +31,45 @@ pub enum Visibility {
     Public,
 }
 
-/// Gives the Rust that embeds the image or the folder of shards at `path` as a typed `static`
-/// called `name`, for one that is checked in. If it changes, the code stops compiling until it is
-/// emitted again.
+/// Returns Rust source that embeds the image or the folder of shards at `path`, as a typed `static`
+/// called `name`. This is what `fks emit rust` prints.
 ///
-/// The code finds the image from the root of the Cargo package that holds `path`, which may be a
-/// symbolic link. For an image higher in the workspace, that is the package of the current folder.
-/// Outside any, the code has the absolute path.
+/// It is meant for an image that is checked in. If the image changes, the source stops compiling
+/// until it is emitted again.
+///
+/// The source locates the image relative to the root of the Cargo package that contains `path`. If
+/// the image is higher up in a workspace, the package of the current folder is used. If there is no
+/// package, the source has the absolute path. `path` may be a symbolic link.
+///
+/// ```no_run
+/// use fks_compiler::{Visibility, emit_rust};
+///
+/// let source = emit_rust("src/words.fks", "WORDS", Visibility::Crate, None)?;
+/// std::fs::write("src/words.rs", source)?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 ///
-/// If `name` is not an identifier, or the file is not a sound image.
+/// If `name` is not an identifier, or the file is not a valid image.
 pub fn emit_rust(
     path: impl AsRef<Path>,
     name: &str,
     visibility: Visibility,
     doc: Option<&str>,
-) -> Result<String> {
+) -> Result<String, crate::error::Error> {
     let path = path.as_ref();
     check_name(name)?;
     let declaration =
         Declaration { visibility, doc: doc.map(str::to_owned), expression_type: None };
     if path.join(manifest::FILE).is_file() {
-        return declaration.write_folder(name, path);
+        return Ok(declaration.write_folder(name, path)?);
     }
     Ok(declaration.write(name, &read_image(path)?, &location::expression(path)?, None))
 }
 
 fn read(path: &Path) -> Result<Vec<u8>> {
-    let unreadable = |error| Error::io(format_args!("read {}", named(path)), error);
+    let unreadable = |error| Diagnostic::io(format_args!("read {}", display_path(path)), error);
     if !fs::metadata(path).map_err(unreadable)?.is_file() {
         return Err(unreadable(std::io::Error::other("only a regular file can be embedded")));
     }
@@ -66,7 +78,7 @@ fn read(path: &Path) -> Result<Vec<u8>> {
 
 fn read_image(path: &Path) -> Result<Image<Vec<u8>>> {
     let image = Image::from_bytes(read(path)?).and_then(|image| image.verify().map(|()| image));
-    image.map_err(|error| Error::from(error).place(format_args!("in {}", named(path))))
+    image.map_err(|error| image_error(error).at(format_args!("in {}", display_path(path))))
 }
 
 /// How a `static` is declared.
@@ -108,25 +120,26 @@ impl Declaration {
         code + ");\n"
     }
 
-    /// The same for a folder of shards.
+    /// The source of the `static` for a folder of shards.
     fn write_folder(&self, name: &str, folder: &Path) -> Result<String> {
         let path = folder.join(manifest::FILE);
         let damaged = |file: &Path| {
-            let message = format!("damaged folder: {} does not fit the rest", named(file));
-            Error::new(ErrorKind::Image, message, "fks verify tells more")
+            let message = format!("damaged folder: {} does not fit the rest", display_path(file));
+            Diagnostic::new(ErrorKind::Image, message, "fks verify tells more")
         };
         let bytes = read(&path)?;
         let listed = Manifest::parse(&bytes).map_err(|_| damaged(&path))?;
         let (mut shards, mut keys, mut types) =
             (String::new(), 0, Types::new(Type::Str, Type::Unit));
-        for number in 0..listed.shards {
-            let file = folder.join(listed.name(number).to_string());
-            let image = read_image(&file)?;
-            let header = Header::parse(image.as_bytes()).map_err(|_| damaged(&file))?;
-            if !listed.lists(number, &header, image.fingerprint()) {
-                return Err(damaged(&file));
-            }
-            (keys, types) = (keys + image.len(), header.types);
+        let file_of = |shard: shard::Name| folder.join(shard.to_string());
+        let images = listed.load_shards(
+            |shard| Ok((read_image(&file_of(shard))?, file_of(shard))),
+            |(image, _)| image.as_bytes(),
+            |shard| damaged(&file_of(shard)),
+        );
+        for loaded in images {
+            let (image, file) = loaded?;
+            (keys, types) = (keys + image.len(), types_of(&image));
             let (file, fingerprint) = (location::expression(&file)?, fingerprint(&image));
             let _ = writeln!(
                 shards,
@@ -186,7 +199,8 @@ fn rust_type(stored: Type) -> String {
     }
 }
 
-/// Refuses a name that is not a Rust identifier, and so could be code or a path.
+/// Rejects a name that is not a Rust identifier, because it could inject code or lead to another
+/// path.
 pub(crate) fn check_name(name: &str) -> Result<()> {
     const RESERVED: &str = "_ Self abstract as async await become box break const continue crate \
         do dyn else enum extern false final fn for gen if impl in let loop macro match mod move \
@@ -199,7 +213,7 @@ pub(crate) fn check_name(name: &str) -> Result<()> {
         return Ok(());
     }
     let message = format!("{} is not a Rust identifier", Quoted(name.as_bytes()));
-    Err(Error::options(
+    Err(Diagnostic::options(
         message,
         "use letters, digits and underscores, as in STOP_WORDS, and no keyword",
     ))

@@ -1,17 +1,22 @@
-//! An image's entries as text that `fks build` reads back.
+//! Writing an image's entries as text that `fks build` reads back.
 
 use std::io::{self, BufWriter, Write};
 
 use fks::Image;
 use fks_format::Type;
+use fks_input::declared_delimiter;
+use fks_input::stored::{for_message, render};
+use fks_options::{Diagnostic, ErrorKind, Format, Phrase, Result};
 
-use crate::input::declared_delimiter;
-use crate::text::{item_type, render, shown, write_json};
-use crate::{Error, ErrorKind, Format, Result};
+use crate::error::image_error;
+use crate::image_types::item_type;
+use crate::json::write_json;
 
-/// Verifies `image`, and writes every entry to `out` in `format`, which is [`Format::Lines`] (keys
-/// only), [`Format::Tsv`], [`Format::Jsonl`] or [`Format::Cdb`]. Numbers are written in decimal,
-/// and a list as one entry for each of its values.
+/// Verifies `image`, and writes all its entries to `out`. This is what `fks dump` prints.
+///
+/// `format` is [`Format::Lines`], which has only the keys, or [`Format::Tsv`], [`Format::Jsonl`] or
+/// [`Format::Cdb`]. Numbers are written in decimal. A list is written as one entry for each of its
+/// values.
 ///
 /// ```
 /// use fks_compiler::{Format, Table};
@@ -25,14 +30,28 @@ use crate::{Error, ErrorKind, Format, Result};
 ///
 /// # Errors
 ///
-/// If the image is damaged, or the format cannot hold one of its entries: then nothing is
-/// written. Or if writing fails.
-pub fn dump(image: &Image<impl AsRef<[u8]>>, format: Format, out: impl Write) -> Result<()> {
+/// If the image is damaged, or if the format cannot hold one of its entries. In those cases nothing
+/// is written. It also fails if writing to `out` does.
+pub fn dump(
+    image: &Image<impl AsRef<[u8]>>,
+    format: Format,
+    out: impl Write,
+) -> Result<(), crate::error::Error> {
+    Ok(write_entries(image, format, out)?)
+}
+
+fn write_entries(image: &Image<impl AsRef<[u8]>>, format: Format, out: impl Write) -> Result<()> {
     if matches!(format, Format::Csv | Format::Json | Format::Spaces) {
         let message = format!("an image cannot be dumped as {format}");
-        return Err(Error::options(message, "use --format lines, tsv, jsonl or cdb"));
+        return Err(Diagnostic::options(
+            message,
+            Phrase::in_shell_or(
+                "use --format lines, tsv, jsonl or cdb",
+                "use Format::Lines, Tsv, Jsonl or Cdb",
+            ),
+        ));
     }
-    image.verify()?;
+    image.verify().map_err(image_error)?;
     let key_type = image.key_type();
     let value_type = if format == Format::Lines { Type::Unit } else { item_type(image) };
     let rows = |values_per_key| {
@@ -49,16 +68,22 @@ pub fn dump(image: &Image<impl AsRef<[u8]>>, format: Format, out: impl Write) ->
     if format != Format::Cdb {
         for (row, (stored_key, key, value)) in texts().enumerate() {
             let value = value.as_deref();
-            let as_first = || (row == 0).then(|| obstacle_to_starting(format, &key, value))?;
-            if let Some(reason) = obstacle(format, &key, value).or_else(as_first) {
-                let key = shown(stored_key, key_type);
+            let as_first = || (row == 0).then(|| why_unreadable_first(format, &key, value))?;
+            if let Some(reason) = why_unreadable(format, &key, value).or_else(as_first) {
+                let key = for_message(stored_key, key_type);
                 let is_text = |(key, value): (&[u8], &[u8])| {
                     is_utf8(&render(key, key_type)) && is_utf8(&render(value, item_type(image)))
                 };
-                let other =
-                    if rows(usize::MAX).all(is_text) { "jsonl or --format cdb" } else { "cdb" };
+                let help = if rows(usize::MAX).all(is_text) {
+                    Phrase::in_shell_or(
+                        "use --format jsonl or --format cdb",
+                        "use Format::Jsonl or Format::Cdb",
+                    )
+                } else {
+                    Phrase::in_shell_or("use --format cdb", "use Format::Cdb")
+                };
                 let message = format!("{format} cannot hold the entry for {key}: {reason}");
-                return Err(Error::new(ErrorKind::Image, message, format!("use --format {other}")));
+                return Err(Diagnostic::new(ErrorKind::Image, message, help));
             }
         }
     }
@@ -72,11 +97,11 @@ pub fn dump(image: &Image<impl AsRef<[u8]>>, format: Format, out: impl Write) ->
     });
     let end: &[u8] = if format == Format::Cdb { b"\n" } else { b"" };
     let flushed = written.and_then(|()| out.write_all(end)).and_then(|()| out.flush());
-    flushed.map_err(|error| Error::io("write the entries", error))
+    flushed.map_err(|error| Diagnostic::io("write the entries", error))
 }
 
 /// Why an entry written in `format` would not be read back as itself, even with `--verbatim`.
-fn obstacle(format: Format, key: &[u8], value: Option<&[u8]>) -> Option<&'static str> {
+fn why_unreadable(format: Format, key: &[u8], value: Option<&[u8]>) -> Option<&'static str> {
     let any = |test: fn(&[u8]) -> bool| test(key) || value.is_some_and(test);
     if format == Format::Jsonl {
         any(|text| !is_utf8(text)).then_some("it is not UTF-8")
@@ -95,8 +120,8 @@ fn obstacle(format: Format, key: &[u8], value: Option<&[u8]>) -> Option<&'static
     }
 }
 
-/// The same for an entry that comes first.
-fn obstacle_to_starting(format: Format, key: &[u8], value: Option<&[u8]>) -> Option<&'static str> {
+/// The further reason that applies only to the first entry.
+fn why_unreadable_first(format: Format, key: &[u8], value: Option<&[u8]>) -> Option<&'static str> {
     const LONGEST_DECLARATION: usize = r#""sep=;""#.len();
     let parts =
         [key].into_iter().chain(value).map(|part| &part[..part.len().min(LONGEST_DECLARATION + 1)]);

@@ -1,4 +1,4 @@
-//! The Rust values that entries can be made of.
+//! The Rust types that the entries of an iterator can have, and their conversion to stored bytes.
 
 use std::borrow::Cow;
 use std::rc::Rc;
@@ -6,28 +6,32 @@ use std::sync::Arc;
 
 use fks_format::Type;
 
-/// Something that can be stored as a value: text, bytes, a `char`, a number of up to 64 bits, or
-/// a reference to one. It cannot be implemented elsewhere.
-pub trait ToValue: sealed::Encode {}
+/// A type that can be stored as a value: text, bytes, a `char`, a number of up to 64 bits, or a
+/// reference to one of those.
+///
+/// This trait is sealed, so other crates cannot implement it.
+pub trait ToValue: sealed::ToStored {}
 
-/// Something that can be stored as a key: text, bytes, a `char`, an integer of up to 64 bits, or a
-/// reference to one.
+/// A type that can be stored as a key: text, bytes, a `char`, an integer of up to 64 bits, or a
+/// reference to one of those.
 pub trait ToKey: ToValue {}
 
 pub(crate) mod sealed {
-    pub trait Encode {
-        const TYPE: super::Type;
+    use fks_format::Type;
+
+    pub trait ToStored {
+        const TYPE: Type;
 
         /// The bytes that are stored.
         fn encode(&self) -> impl AsRef<[u8]>;
     }
 }
 
-use sealed::Encode;
+use sealed::ToStored;
 
 macro_rules! encode {
     ($([$($generics:tt)*] $rust:ty => $stored:expr, |$item:ident| $bytes:expr;)*) => {$(
-        impl<$($generics)*> Encode for $rust {
+        impl<$($generics)*> ToStored for $rust {
             const TYPE: Type = $stored;
 
             #[inline]

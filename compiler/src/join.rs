@@ -1,28 +1,28 @@
-//! Using an image on the rows of a table: keeping some of them, or adding the value to each.
+//! Looking the rows of a table up in an image, for `filter` and `join`. The rows are either
+//! selected or given an extra column.
 
-mod cell;
+mod field;
 
 use std::io::Write;
 use std::ops::Range;
 
 use fks_format::Type;
+use fks_input::stored::{LookupKey, is_number, parse_fixed, render};
+use fks_input::stream::Encoding;
+use fks_input::{Consumer, Dialect, Input, InputLog, InputPlan, Notes, Row, TextEntry};
+use fks_options::{Diagnostic, FirstRow, Format, Options, Purpose, Result, Warning};
 
-use self::cell::Seam;
-use crate::input::stream::Encoding;
-use crate::input::{self, Consumer, Dialect, Entry, Input, Log, Plan, Row};
-use crate::options::{FirstRow, Purpose, Reading};
-use crate::summary::Notes;
-use crate::text::{is_number, item_type, parse_fixed, render};
-use crate::{Error, Format, Result};
+use self::field::InsertionPoint;
+use crate::image_types::item_type;
 
-/// Rows are looked up, and output is written, once there is this much.
+/// Rows are looked up together once this many bytes of them are waiting.
 const BATCH_BYTES: usize = 64 << 10;
 
 #[derive(Clone, Copy)]
-pub enum Action<'a> {
+pub enum RowAction<'a> {
     /// Passes on the rows whose key is as wanted.
     Keep(Wanted),
-    /// Only counts those.
+    /// Counts the rows whose key is as wanted, and prints none.
     Count(Wanted),
     /// Adds the value to each row whose key is present, or else the default if there is one.
     Join { default: Option<&'a [u8]> },
@@ -35,44 +35,44 @@ pub enum Wanted {
 }
 
 /// An image, and what to do with the rows that are looked up in it.
-pub struct Join<'a> {
+pub struct RowLookup<'a> {
     pub image: &'a fks::Image<&'a [u8]>,
-    pub action: Action<'a>,
-    /// Told of how many lookups are next.
+    pub action: RowAction<'a>,
+    /// Called before each batch with the number of lookups in it.
     pub expect_lookups: &'a dyn Fn(usize),
 }
 
-impl Join<'_> {
+impl RowLookup<'_> {
     /// Writes the result for `inputs` to `out`, and gives the number of its rows. The rows before
     /// an error are written too.
     pub fn run(
         self,
         inputs: Vec<Input<'_>>,
-        reading: Reading,
+        options: Options,
         out: impl Write,
         notes: &mut Notes,
     ) -> Result<u64> {
-        let (key_type, value_type) = (Some(self.image.key_type()), Some(Type::Unit));
-        let reading = Reading { purpose: Purpose::Lookups, key_type, value_type, ..reading };
-        reading.check()?;
+        let key_type = Some(self.image.key_type());
+        let options = Options { purpose: Purpose::Lookup, key_type, set: true, ..options };
+        options.check()?;
         let is_whole =
-            |input: &&Input<'_>| matches!(input.format(&reading), Format::Json | Format::Cdb);
+            |input: &&Input<'_>| matches!(input.format(&options), Format::Json | Format::Cdb);
         if let Some(input) = inputs.iter().find(is_whole) {
             let message =
-                format!("{} is {}, whose rows are not lines", input.name(), input.format(&reading));
+                format!("{} is {}, whose rows are not lines", input.name(), input.format(&options));
             let help = "give a table or JSON Lines, which jq -c '.[]' makes of an array, with --format jsonl";
-            return Err(Error::options(message, help));
+            return Err(Diagnostic::options(message, help));
         }
-        let output = Output { out, ready: Vec::new(), encoding: None, rows: 0 };
+        let output = RowWriter { out, ready: Vec::new(), encoding: None, rows: 0 };
         let mut joiner = Joiner {
             join: self,
-            batch: Batch::default(),
+            batch: RowBatch::default(),
             source: None,
             header: None,
             warnings: Vec::new(),
             output,
         };
-        let fed = input::feed(inputs, &reading, &mut joiner, notes);
+        let fed = fks_input::feed(inputs, &options, &mut joiner, notes);
         joiner.flush().and(fed)?;
         notes.warnings.extend(joiner.warnings);
         Ok(joiner.output.rows)
@@ -80,65 +80,70 @@ impl Join<'_> {
 }
 
 struct Joiner<'a, W> {
-    join: Join<'a>,
-    batch: Batch,
+    join: RowLookup<'a>,
+    batch: RowBatch,
     /// The name and the dialect of the input being read, and the width of its header if it has one.
     source: Option<(String, Dialect, Option<usize>)>,
     /// The header that was written last. A later input's is written only if it differs.
     header: Option<Vec<u8>>,
-    warnings: Vec<String>,
-    output: Output<W>,
+    warnings: Vec<Warning>,
+    output: RowWriter<W>,
 }
 
 /// Rows that wait to be looked up together.
 #[derive(Default)]
-struct Batch {
-    /// Each row as it is written, and then its keys as they are stored.
+struct RowBatch {
+    /// The text of each row, followed by its keys in their stored form.
     bytes: Vec<u8>,
-    rows: Vec<Waiting>,
+    rows: Vec<PendingRow>,
     keys: Vec<Range<usize>>,
 }
 
-struct Waiting {
+struct PendingRow {
     written: Range<usize>,
     keys: usize,
-    seam: Seam,
+    insertion: InsertionPoint,
     line: u64,
 }
 
 impl<W: Write> Consumer for Joiner<'_, W> {
-    fn start(&mut self, plan: &Plan, first: Option<&Row<'_>>, log: &Log) -> Result<()> {
+    fn start(&mut self, plan: &InputPlan, first: Option<&Row<'_>>, log: &InputLog) -> Result<()> {
         self.flush()?;
         self.output.encoding.get_or_insert_with(|| log.encoding.clone());
         let header = first.filter(|_| plan.first_row == FirstRow::Header);
-        self.source = Some((log.name.clone(), plan.dialect, header.map(Row::len)));
+        self.source = Some((log.name.clone(), plan.dialect, header.map(Row::width)));
         let mut names =
             first.into_iter().flat_map(Row::names).chain(header.into_iter().flat_map(Row::cells));
-        if matches!(self.join.action, Action::Join { .. }) && names.any(|name| name == b"value") {
-            self.warnings.push(format!(
-                "{} has a field called \"value\" already, so its rows now have two\n  \
-                 help: rename that field first, for many readers keep only the last",
-                log.name
+        if matches!(self.join.action, RowAction::Join { .. }) && names.any(|name| name == b"value")
+        {
+            self.warnings.push(Warning::new(
+                format!(
+                    "{} has a field called \"value\" already, so its rows now have two",
+                    log.name
+                ),
+                "rename that field first, because many readers keep only the last",
             ));
         }
-        let Some(row) = header.filter(|_| !matches!(self.join.action, Action::Count(_))) else {
+        let Some(row) = header.filter(|_| !matches!(self.join.action, RowAction::Count(_))) else {
             return Ok(());
         };
         if self.header.as_ref().is_some_and(|last| last == row.content()) {
             return Ok(());
         }
         let warning = self.header.replace(row.content().to_vec()).map(|_| {
-            format!(
-                "{} has another header than the input before it, so both were written\n  \
-                     help: give inputs with different columns to separate commands",
-                log.name
+            Warning::new(
+                format!(
+                    "{} has another header than the input before it, so both were written",
+                    log.name
+                ),
+                "give inputs with different columns to separate commands",
             )
         });
         self.warnings.extend(warning);
         match self.join.action {
-            Action::Join { .. } => {
-                let seam = Seam::of(row, plan.dialect, None);
-                seam.write(
+            RowAction::Join { .. } => {
+                let insertion = InsertionPoint::of(row, plan.dialect, None);
+                insertion.write(
                     row.written(),
                     (b"value", Type::Str),
                     plan.dialect,
@@ -151,30 +156,24 @@ impl<W: Write> Consumer for Joiner<'_, W> {
     }
 
     #[inline]
-    fn take(&mut self, row: &Row<'_>, entry: Entry<'_>) -> Result<()> {
+    fn take(&mut self, row: &Row<'_>, entry: TextEntry<'_>) -> Result<()> {
         if entry.siblings == 0 && self.batch.bytes.len() >= BATCH_BYTES {
             self.flush()?;
         }
-        let Batch { bytes, rows, keys } = &mut self.batch;
+        let RowBatch { bytes, rows, keys } = &mut self.batch;
         let mut keep = |text: &[u8]| {
             bytes.extend_from_slice(text);
             bytes.len() - text.len()..bytes.len()
         };
         match (rows.last_mut(), &self.source) {
             (_, &Some((_, dialect, width))) if entry.siblings == 0 => {
-                let (written, seam) = (keep(row.written()), Seam::of(row, dialect, width));
-                rows.push(Waiting { written, keys: 1, seam, line: row.line() });
+                let (written, insertion) =
+                    (keep(row.written()), InsertionPoint::of(row, dialect, width));
+                rows.push(PendingRow { written, keys: 1, insertion, line: row.line() });
             }
             (last, _) => last.into_iter().for_each(|last| last.keys += 1),
         }
-        let key_type = self.join.image.key_type();
-        keys.push(match key_type.width() {
-            // Text that is no number becomes the empty key, which no image of numbers has.
-            Some(width) => {
-                parse_fixed(entry.key, key_type).map_or(0..0, |number| keep(&number[..width]))
-            }
-            None => keep(entry.key),
-        });
+        keys.push(keep(LookupKey::new(entry.key, self.join.image.key_type()).bytes()));
         Ok(())
     }
 }
@@ -189,14 +188,14 @@ impl<W: Write> Joiner<'_, W> {
     }
 
     fn answer(&mut self) -> Result<()> {
-        let (Batch { bytes, rows, keys }, output) = (&self.batch, &mut self.output);
-        let (Join { image, action, expect_lookups }, Some((name, dialect, _))) =
+        let (RowBatch { bytes, rows, keys }, output) = (&self.batch, &mut self.output);
+        let (RowLookup { image, action, expect_lookups }, Some((name, dialect, _))) =
             (&self.join, &self.source)
         else {
             return Ok(());
         };
         expect_lookups(keys.len());
-        // All are found before any is used, so that the waits for memory overlap.
+        // Finish all lookups before using any, so that their cache misses overlap.
         let mut values = Vec::with_capacity(keys.len());
         image
             .get_many(keys.iter().map(|key| &bytes[key.clone()]))
@@ -208,53 +207,53 @@ impl<W: Write> Joiner<'_, W> {
             let found =
                 if own.iter().any(Option::is_some) { Wanted::Present } else { Wanted::Absent };
             let mut add = |value: (&[u8], Type)| {
-                let added = row.seam.write(written, value, *dialect, &mut output.ready);
+                let added = row.insertion.write(written, value, *dialect, &mut output.ready);
                 output.rows += 1;
                 added
                     .map_err(|error| error.on_line(row.line, name))
                     .and_then(|()| output.end_line())
             };
             match *action {
-                Action::Join { default: Some(text) } if found == Wanted::Absent => {
+                RowAction::Join { default: Some(text) } if found == Wanted::Absent => {
                     let number = parse_fixed(text, value_type).filter(|_| is_number(value_type));
                     let is_plain = number.is_some_and(|number| render(&number, value_type) == text);
                     add((text, if is_plain { value_type } else { Type::Str }))?;
                 }
-                Action::Join { .. } => {
+                RowAction::Join { .. } => {
                     own.iter()
                         .flatten()
                         .flat_map(|value| image.elements(value))
                         .try_for_each(|value| add((&render(value, value_type), value_type)))?;
                 }
-                Action::Count(wanted) => output.rows += u64::from(found == wanted),
-                Action::Keep(wanted) if found == wanted => {
+                RowAction::Count(wanted) => output.rows += u64::from(found == wanted),
+                RowAction::Keep(wanted) if found == wanted => {
                     output.ready.extend_from_slice(written);
                     output.rows += 1;
                     output.end_line()?;
                 }
-                Action::Keep(_) => {}
+                RowAction::Keep(_) => {}
             }
         }
         Ok(())
     }
 }
 
-struct Output<W> {
+struct RowWriter<W> {
     out: W,
     ready: Vec<u8>,
-    /// That of the first input. Its mark is written once.
+    /// The encoding of the first input. Its byte-order mark is written once.
     encoding: Option<Encoding>,
     rows: u64,
 }
 
-impl<W: Write> Output<W> {
+impl<W: Write> RowWriter<W> {
     /// Ends the last line, if its input did not.
     #[inline]
     fn end_line(&mut self) -> Result<()> {
         if !matches!(self.ready.last(), Some(b'\n' | b'\r')) {
             self.ready.push(b'\n');
         }
-        // Values can be far longer than their rows.
+        // Values can be far longer than their rows, so the output needs a limit of its own.
         if self.ready.len() < 4 * BATCH_BYTES { Ok(()) } else { self.write() }
     }
 
@@ -267,8 +266,8 @@ impl<W: Write> Output<W> {
         }
         let written = match encoding.encode(&self.ready) {
             Some(bytes) => (self.out.write_all(&bytes).and_then(|()| self.out.flush()))
-                .map_err(|error| Error::io("write the rows", error)),
-            None => Err(Error::input(
+                .map_err(|error| Diagnostic::io("write the rows", error)),
+            None => Err(Diagnostic::input(
                 "a value cannot be written in the encoding of the rows",
                 "convert the rows to UTF-8 first, as iconv does, and leave out --encoding",
             )),

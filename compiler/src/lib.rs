@@ -14,42 +14,36 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// Data flows one way: input → entries → search → image → output. `pipeline` drives the middle.
+// This crate joins the others together. `table` is the public builder, and `job` carries out a build:
+// it passes entries from fks-input to fks-construct, and the image on to `output` or `codegen`.
 #[cfg(feature = "cli")]
-#[doc(hidden)]
 pub mod cli;
 mod codegen;
-mod comments;
 mod dump;
 mod encode;
-mod entries;
 mod error;
-mod image;
-mod input;
+mod event;
+mod image_types;
+mod job;
 #[cfg(feature = "cli")]
 mod join;
-mod limits;
-#[cfg(target_os = "linux")]
-mod linux;
-mod options;
+mod json;
 mod output;
-mod parallel;
-mod pipeline;
-mod search;
+mod stats;
 #[cfg(feature = "serde")]
 mod structured;
 mod summary;
 mod table;
-mod temporary;
-mod text;
+#[cfg(feature = "cli")]
+mod upgrade;
 
 pub use codegen::{Visibility, emit_rust};
 pub use dump::dump;
 pub use encode::{ToKey, ToValue};
-pub use error::{Error, ErrorKind};
+pub use error::Error;
+pub use event::{Event, Progress};
 pub use fks_format::{Case, Type};
-pub use options::{Column, Duplicates, Format, Missing, Quoting};
-pub use summary::{Progress, Summary};
-pub use table::Table;
-
-type Result<T, E = Error> = std::result::Result<T, E>;
+pub use fks_options::{Column, Duplicates, ErrorKind, Format, Missing, Quoting};
+pub use stats::stats_json;
+pub use summary::Summary;
+pub use table::{Table, commit_shards};

@@ -1,4 +1,5 @@
-//! The `fks` command.
+//! The `fks` program. The command itself is in the library, so that the Python package can include
+//! it.
 
 fn main() -> std::process::ExitCode {
     fks_compiler::cli::main()

@@ -1,11 +1,10 @@
-//! Encoding serde values, and proving that they decode.
+//! Encoding serde values, and checking that a lookup will be able to decode them.
 
 use std::fmt::Display;
 
+use fks_options::{Diagnostic, Result};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-
-use crate::{Error, Result};
 
 /// Replaces the contents of `out` with the encoding of `value`.
 pub fn encode(value: &impl Serialize, out: &mut Vec<u8>) -> Result<()> {
@@ -14,7 +13,7 @@ pub fn encode(value: &impl Serialize, out: &mut Vec<u8>) -> Result<()> {
         .map(drop)
         .map_err(|error| {
             let help = "use a type whose sequences and maps know their length, with no `flatten`";
-            Error::input(format!("cannot serialize a value: {error}"), help)
+            Diagnostic::input(format!("cannot serialize a value: {error}"), help)
         })
 }
 
@@ -26,7 +25,8 @@ pub struct Checker {
 }
 
 impl Checker {
-    /// A `HashMap` of two keeps its order half the time, so the first values get many tries.
+    /// The first `THOROUGH` values are each checked `TRIES` times, because a `HashMap` of two keys
+    /// keeps its order half the time.
     const THOROUGH: usize = 64;
     const TRIES: usize = 32;
 
@@ -35,8 +35,8 @@ impl Checker {
         V: Serialize + DeserializeOwned + PartialEq,
     {
         const SKIPS: &str = "write and read the same fields, with no `skip` attribute of any kind";
-        let refuse =
-            |fault: &dyn Display, help: &str| Error::input(format!("a value {fault}"), help);
+        let reject =
+            |fault: &dyn Display, help: &str| Diagnostic::input(format!("a value {fault}"), help);
         self.values += 1;
         for _ in 0..if self.values <= Self::THOROUGH { Self::TRIES } else { 1 } {
             let decoded: V = fks::Encoded::new(encoded).decode().map_err(|error| {
@@ -44,16 +44,17 @@ impl Checker {
                 let cause = text.lines().next().and_then(|line| line.split_once(": "));
                 let fault = format!("would not decode: {}", cause.map_or("", |(_, cause)| cause));
                 let help = "use plain structs and enums, nested at most 128 levels deep";
-                refuse(&fault, help).also(SKIPS).also("store JSON as a string")
+                reject(&fault, help).add_help(SKIPS).add_help("store JSON as a string")
             })?;
-            // One with a NaN in it equals nothing, so only its bytes can be compared.
+            // A value that contains a NaN is not even equal to itself, so only its bytes can be
+            // compared.
             if decoded != *value && V::eq(value, value) {
-                return Err(refuse(&"would decode as another", SKIPS));
+                return Err(reject(&"would decode as another", SKIPS));
             }
             encode(&decoded, &mut self.again)?;
             if self.again != encoded {
                 let help = "use `BTreeMap` and `BTreeSet`, not `HashMap` and `HashSet`";
-                return Err(refuse(&"does not give the same bytes each time", help).also(SKIPS));
+                return Err(reject(&"does not give the same bytes each time", help).add_help(SKIPS));
             }
         }
         Ok(())

@@ -22,14 +22,14 @@ pub const fn cell_limit(keys: u32) -> u64 {
     4 * keys as u64
 }
 
-/// The sums over a run of buckets that the bounds speak of.
+/// The counts that the FKS bounds limit, summed over a range of buckets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Tally {
-    /// Σ c(c − 1)/2.
+    /// The pairs of keys that share a bucket: the sum of c(c − 1)/2, where a bucket has c keys.
     pub collision_pairs: u64,
     /// The cells of the second-level tables.
     pub table_cells: u64,
-    /// The largest c.
+    /// The most keys in one bucket.
     pub largest_bucket: u32,
 }
 
@@ -44,7 +44,7 @@ impl Tally {
         });
     }
 
-    /// Counts the buckets of `other` too.
+    /// Adds the counts of `other`.
     #[inline]
     pub fn merge(&mut self, other: Self) {
         self.collision_pairs = self.collision_pairs.saturating_add(other.collision_pairs);

@@ -1,27 +1,30 @@
-//! What the compact layout and format 1 know of a bucket: its filter, its second-level function
-//! and where its region is.
+//! The description of one bucket in the compact layout and in format 1: its filter, its
+//! second-level function and the position of its region.
 
 use crate::hash::{MultiplyAddShift, scale};
-use crate::wire::{self, Fields};
+use crate::wire::{self, FieldReader};
 
-/// Where a bucket's keys are, as either directory tells it.
+/// The second-level function of a bucket and the position of its region, as read from the directory
+/// of either layout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Word {
+pub struct BucketWord {
     /// The bucket's function and table size, or `None` if its region has them in a [`Prefix`].
     pub shape: Option<Shape>,
     /// Where the region starts in the image.
     pub region: u64,
 }
 
-/// A 16-bit Bloom filter, inverted: each key clears three bits, so one AND tests for it.
+/// A 16-bit Bloom filter over the keys of a bucket. It is stored inverted: each key clears three
+/// bits, so a single AND tests for a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Filter(pub u16);
 
 impl Filter {
-    /// The filter that admits nothing.
+    /// The filter of a bucket with no keys. It rejects every key.
     pub const EMPTY: Self = Self(u16::MAX);
 
-    /// The filter that also admits the key with this fraction.
+    /// This filter with one more key added, given by the [fraction](crate::Probe::fraction) of its
+    /// hash.
     #[inline(always)]
     #[must_use]
     pub fn with(self, fraction: u64) -> Self {
@@ -40,13 +43,14 @@ impl Filter {
     }
 }
 
-/// A second-level function from the pool, with the size of the table that it maps to.
+/// A second-level function together with the size of the table that it maps to. The format defines
+/// a fixed *pool* of 255 shapes, so one byte names a shape.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape(u8);
 
 impl Shape {
-    /// Table sizes, and how many shapes have each. The harder a common bucket is to fit with no
-    /// vacant cell, the more shapes it has to try.
+    /// Each table size in cells, and the number of shapes that have it. A size has more shapes if
+    /// buckets of that size are common and are hard to place with no vacant cell.
     #[rustfmt::skip]
     const SIZES: [(u8, usize); 13] = [
         (1, 1), (2, 8), (3, 20), (4, 40), (5, 52), (6, 44), (7, 28),
@@ -56,7 +60,7 @@ impl Shape {
     /// The most cells that a shape has.
     pub const MAX_CELLS: usize = 48;
 
-    /// The one code that is not a shape's.
+    /// The only byte value that names no shape.
     pub const NO_CODE: u8 = u8::MAX;
 
     /// The shape with this number in the pool.
@@ -92,7 +96,8 @@ impl Shape {
 
 /// The function and table size of a *wide* bucket, stored just before its region.
 ///
-/// A bucket is wide when no shape serves it, or when its records outgrow the image's boundaries.
+/// A bucket is wide when no shape places its keys without a collision, or when its records are too
+/// long for the boundary size of the image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Prefix {
     /// The second-level function.
@@ -109,7 +114,7 @@ impl Prefix {
     #[inline]
     pub fn read(image: &[u8], region: u64) -> Option<Self> {
         let start = region.checked_sub(Self::LEN as u64)?;
-        let mut fields = Fields(wire::array::<{ Self::LEN }>(image, start)?);
+        let mut fields = FieldReader(wire::array::<{ Self::LEN }>(image, start)?);
         let function = MultiplyAddShift { a: fields.u128(), b: fields.u128() };
         Some(Self { function, cells: fields.u32() })
     }
@@ -128,14 +133,15 @@ impl Prefix {
 }
 
 impl From<Shape> for Prefix {
-    /// The same function, written out.
+    /// Writes out the parameters of a function from the pool.
     fn from(shape: Shape) -> Self {
         let a = u128::from(POOL.multipliers[usize::from(shape.0)]) << 64;
         Self { function: MultiplyAddShift { a, b: 0 }, cells: shape.cells() }
     }
 }
 
-/// The constant tables, in one static so that a lookup needs one address for them all.
+/// The constant tables. They are in one static, so that a lookup needs only one address for all of
+/// them.
 struct Pool {
     multipliers: [u64; 256],
     masks: [u16; 256],
@@ -169,7 +175,8 @@ static POOL: Pool = {
             code += 1;
         }
     }
-    // 256 evenly spaced picks among the 560 numbers that have three bits set.
+    // The filter masks are 256 evenly spaced picks among the 560 16-bit numbers that have three
+    // bits set.
     let (mut index, mut rank, mut mask) = (0, 0, 0b111_u32);
     while index < 256 {
         if rank == index * 560 / 256 {

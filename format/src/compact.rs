@@ -1,7 +1,7 @@
 //! The directory of the compact layout, for tables whose cost is cache misses and bytes.
 //!
-//! The directory is three arrays. Most misses read only the first, so that is all of the table that
-//! they need in the cache.
+//! The directory consists of three arrays. Most misses read only the filters, so misses are fast as
+//! long as that array stays in the cache.
 //!
 //! | Array | Has | Which holds |
 //! |---|---|---|
@@ -13,9 +13,11 @@
 //! large. Its word then leads to a [`FarWord`] at the end of its group, which has room for any
 //! offset. So one huge value slows its own group a little, and widens nothing.
 
-use crate::bucket::{Filter, Shape, Word};
+use crate::bucket::{BucketWord, Filter, Shape};
+use crate::constants::HEADER_LEN;
 use crate::region::Boundary;
-use crate::{HEADER_LEN, Types, wire};
+use crate::types::Types;
+use crate::wire;
 
 /// How many buckets share an anchor.
 pub const GROUP: u32 = 16;
@@ -57,7 +59,7 @@ impl Offsets {
 pub struct Compact {
     boundary: Boundary,
     offsets: Offsets,
-    /// The bytes that one step of an offset stands for.
+    /// How many bytes one unit of an offset stands for.
     unit: u8,
     buckets: u32,
     words_start: u64,
@@ -146,26 +148,30 @@ impl Compact {
 
     /// Reads the shape of `bucket` and finds its region.
     #[inline(always)]
-    pub fn word(&self, image: &[u8], bucket: u32) -> Option<Word> {
+    pub fn word(&self, image: &[u8], bucket: u32) -> Option<BucketWord> {
         match self.stored_word(image, bucket)? {
             StoredWord::Near { shape, offset } => {
                 let anchor = self.anchor(image, bucket / GROUP)? & FarWord::LARGEST_REGION;
-                Some(Word { shape: Some(shape), region: anchor + offset * u64::from(self.unit) })
+                Some(BucketWord {
+                    shape: Some(shape),
+                    region: anchor + offset * u64::from(self.unit),
+                })
             }
             StoredWord::Far { index } => self.far_word(image, bucket / GROUP, index),
         }
     }
 
-    /// Far words run backwards from the end of their group.
+    /// Reads a far word. The far words of a group are stored backwards from the end of the group.
     #[cold]
-    fn far_word(&self, image: &[u8], group: u32, index: u64) -> Option<Word> {
+    fn far_word(&self, image: &[u8], group: u32, index: u64) -> Option<BucketWord> {
         let address = self.anchor(image, group + 1)?.checked_sub((index + 1) * FarWord::LEN)?;
         Some(FarWord(wire::u64_at(image, address)?).into())
     }
 
-    /// How to store the `word` of a bucket whose group starts at `anchor`, unless the bucket is far.
+    /// The stored form of `word`, for a bucket whose group starts at `anchor`. Returns `None` if
+    /// the bucket is far.
     #[inline]
-    pub fn near_word(&self, word: Word, anchor: u64) -> Option<StoredWord> {
+    pub fn near_word(&self, word: BucketWord, anchor: u64) -> Option<StoredWord> {
         let (distance, unit) = (u32::try_from(word.region - anchor).ok()?, u32::from(self.unit));
         let offset = u64::from(distance / unit);
         let fits = distance % unit == 0 && offset <= self.offsets.largest();
@@ -176,7 +182,7 @@ impl Compact {
 /// A bucket's entry in the array of words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StoredWord {
-    /// The usual word.
+    /// The word of an ordinary bucket.
     Near {
         /// The bucket's second-level function.
         shape: Shape,
@@ -226,13 +232,13 @@ impl FarWord {
     pub const LARGEST_REGION: u64 = u64::MAX >> 8;
 }
 
-impl From<Word> for FarWord {
-    fn from(Word { shape, region }: Word) -> Self {
+impl From<BucketWord> for FarWord {
+    fn from(BucketWord { shape, region }: BucketWord) -> Self {
         Self(u64::from(shape.map_or(Shape::NO_CODE, Shape::code)) | region << 8)
     }
 }
 
-impl From<FarWord> for Word {
+impl From<FarWord> for BucketWord {
     fn from(FarWord(bits): FarWord) -> Self {
         Self { shape: Shape::from_code(bits as u8), region: bits >> 8 }
     }

@@ -12,9 +12,10 @@
 //! | positions, order | for an ordered table, each cell's position and each position's cell |
 //! | heap | the keys as they were spelled, and whatever else does not fit in a cell |
 
+use crate::constants::HEADER_LEN;
 use crate::query::Words;
-use crate::wire::{self, Fields};
-use crate::{Case, HEADER_LEN, Types};
+use crate::types::{Case, Types};
+use crate::wire::{self, FieldReader};
 
 /// The most keys in the direct layout. It keeps every cell number within a word's 24 bits.
 pub const MAX_KEYS: u32 = 1 << 22;
@@ -47,9 +48,9 @@ impl Levels {
 /// The lengths in bytes of a table's string keys, after folding. Both are 0 if it has none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct KeyLengths {
-    /// The least.
+    /// The length of the shortest key.
     pub shortest: u32,
-    /// The greatest.
+    /// The length of the longest key.
     pub longest: u32,
 }
 
@@ -59,7 +60,7 @@ impl KeyLengths {
         Self { shortest: len, longest: len }
     }
 
-    /// The least and the greatest of both.
+    /// The range of lengths that covers both `self` and `other`.
     #[must_use]
     pub fn union(self, other: Self) -> Self {
         Self {
@@ -100,7 +101,7 @@ pub struct Direct {
     pub heap_start: u32,
 }
 
-/// What decides the sizes of a direct image's sections.
+/// The counts that determine the sizes of a direct image's sections.
 #[derive(Clone, Copy, Debug)]
 pub struct Counts {
     /// The number of keys: at most [`MAX_KEYS`], and at least 2 with two levels.
@@ -226,7 +227,8 @@ impl KeyField {
     /// The size of a key field in bytes.
     pub const LEN: usize = 20;
 
-    /// Every byte of a vacant cell in a table of strings. No key has the length that these spell.
+    /// In a table of strings, every byte of a vacant cell has this value. The cell then claims a
+    /// key length of 2³² − 1 bytes, which no key has.
     pub const VACANT: u8 = 0xFF;
 
     /// Whether this is the field of a vacant cell.
@@ -235,7 +237,8 @@ impl KeyField {
         self.head == u64::from_le_bytes([Self::VACANT; 8])
     }
 
-    /// The field of any key, given folded. A long key is at `start` in the image and has this `hash`.
+    /// The field for a key that has already been folded. `start` is the offset of the key in the
+    /// image and `hash` is its hash. Those two are used only for a key of over 16 bytes.
     #[inline]
     pub fn new(folded: &[u8], start: u32, hash: u64) -> Self {
         if folded.len() > Words::LONGEST {
@@ -249,7 +252,7 @@ impl KeyField {
     /// Reads the field that starts `cell`.
     #[inline(always)]
     pub const fn read(cell: &[u8; LONGEST_CELL]) -> Self {
-        let mut fields = Fields(cell);
+        let mut fields = FieldReader(cell);
         Self { head: fields.u64(), middle: fields.u64(), last: fields.u32() }
     }
 
@@ -278,7 +281,7 @@ impl KeyField {
     /// The comparison has no branch.
     #[inline(always)]
     pub const fn is_in(cell: &[u8; LONGEST_CELL], [w0, w1, w2, w3]: [u32; 4], len: usize) -> bool {
-        let mut field = Fields(cell);
+        let mut field = FieldReader(cell);
         let head = field.u64() ^ (w0 as u64 | (len as u64) << 32);
         head | ((field.u32() ^ w1) | (field.u32() ^ w2) | (field.u32() ^ w3)) as u64 == 0
     }
@@ -304,13 +307,13 @@ impl Span {
         self.0 as u32
     }
 
-    /// How many there are.
+    /// The number of bytes.
     #[inline(always)]
     pub const fn size(self) -> u32 {
         (self.0 >> 32) as u32
     }
 
-    /// The bytes themselves.
+    /// The bytes of `image` that the span refers to, or `None` if they are out of bounds.
     #[inline(always)]
     pub fn bytes(self, image: &[u8]) -> Option<&[u8]> {
         wire::between(image, self.start() as u64, self.start() as u64 + self.size() as u64)

@@ -1,30 +1,28 @@
-//! The first-level function: from a key to a 64-bit hash, and from the hash to a bucket.
+//! The parameters of the first-level function, and the step from its 64-bit hash to a bucket.
 
-use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
-
-use crate::hash::{MultiplyAddShift, Nh, PairMultiplyShift, Polynomial};
-use crate::query::{Integer, Medium, Query};
-use crate::{Case, Type, fold, with_query};
+use crate::hash::{MultiplyAddShift, Nh, PairMultiplyShift};
 
 /// Which functions hash string keys. Integers have one function in all families.
 ///
-/// In all but the last, a key of over 128 bytes goes through XXH3, for which nothing is proved.
+/// Except in the polynomial family, a key of over 128 bytes is first reduced with XXH3, which has
+/// no proved collision bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
     /// Pair-multiply-shift up to 16 bytes, and XXH3 past that. It also chooses a key's shard.
     Format1,
     /// Pair-multiply-shift up to 16 bytes, and NH before it up to 128.
     Compact,
-    /// The same in one multiplication fewer, which is enough for up to 2²⁵ buckets.
+    /// Like `Compact`, but with one multiplication fewer. That is enough for up to 2²⁵ buckets.
     Direct,
-    /// The fallback: every key goes through a [`Polynomial`], whose collision bound is proved.
+    /// The fallback: every key goes through a [`Polynomial`](crate::hash::Polynomial), whose
+    /// collision bound is proved.
     Polynomial,
 }
 
-/// One draw of the first-level function.
+/// One first-level function, drawn at random from a family.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FirstLevel {
-    /// Which of the other fields hash a string.
+    /// Selects the fields below that are used to hash a string.
     pub family: Family,
     /// Hashes short keys, and the sums that NH gives.
     pub short: PairMultiplyShift,
@@ -57,16 +55,8 @@ impl FirstLevel {
         }
     }
 
-    /// The hash of a key of type `key_type`, given as it is stored.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn hash(&self, key: &[u8], key_type: Type, case: Case) -> u64 {
-        match with_query!(key: key_type, case, |query| query.hash(self, self.family), None) {
-            Some(hash) => hash,
-            None => self.hash_any(key, key_type, case),
-        }
-    }
-
-    /// The hash of a key that has been reduced to four `words`, unless `family` has none.
+    /// The hash of a key that has been reduced to four `words`. Returns `None` for the polynomial
+    /// family, which needs the whole key.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn hash_words(&self, family: Family, words: [u32; 4], len: usize) -> Option<u64> {
         match family {
@@ -75,51 +65,16 @@ impl FirstLevel {
             Family::Polynomial => None,
         }
     }
-
-    /// The hash of a key that no [`Query`] can hash.
-    #[cold]
-    fn hash_any(&self, key: &[u8], key_type: Type, case: Case) -> u64 {
-        match (self.family, case) {
-            _ if key_type.width().is_some() => self.word.hash(Integer::bits(key)),
-            (Family::Polynomial, Case::Exact) => self.hash_polynomial(key.iter().copied()),
-            (Family::Polynomial, _) => self.hash_polynomial(fold::bytes(key, case)),
-            _ if key.is_empty() => self.short.hash([0; 4], 0),
-            (_, Case::Exact) => self.word.hash(xxh3_64_with_seed(key, self.seed)),
-            _ => self.hash_in_pieces(key, case),
-        }
-    }
-
-    fn hash_polynomial(&self, key: impl Iterator<Item = u8>) -> u64 {
-        self.word.hash(Polynomial::at(self.seed).hash(key))
-    }
-
-    /// The hash of the folded `key`, which is never held whole.
-    fn hash_in_pieces(&self, whole: &[u8], case: Case) -> u64 {
-        let (mut key, mut buffer) = (whole, [0; 512]);
-        let mut piece = fold::piece(&mut key, case, &mut buffer);
-        if key.is_empty() {
-            return self.hash(piece, Type::Bytes, Case::Exact);
-        }
-        // Folding can shrink a key to a third, so even one of several pieces may be too short for XXH3.
-        if let Some(folded) = fold::within(whole, case, &mut [0; Medium::LONGEST]) {
-            return self.hash(folded, Type::Bytes, Case::Exact);
-        }
-        let mut stream = Xxh3::with_seed(self.seed);
-        while !piece.is_empty() {
-            stream.update(piece);
-            piece = fold::piece(&mut key, case, &mut buffer);
-        }
-        self.word.hash(stream.digest())
-    }
 }
 
-/// A hash times the number of buckets, split at the binary point.
+/// Where a hash leads. The hash is read as a number from 0 to 1 and multiplied by the number of
+/// buckets, and the product is split at the binary point.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Probe {
-    /// The whole part: the key's bucket. It never falls as the hash rises.
+    /// The integer part, which is the key's bucket. A larger hash never has a smaller bucket.
     pub bucket: u32,
-    /// The rest, which feeds the filter and the second level. Within a bucket, different hashes
-    /// have different fractions.
+    /// The fractional part, which is the input of the filter and of the second-level function.
+    /// Within a bucket, different hashes have different fractions.
     pub fraction: u64,
 }
 

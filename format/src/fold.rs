@@ -1,9 +1,10 @@
-//! Case folding. It decides where keys are stored, so it is part of the format and uses a table
-//! of its own, not the one that changes with Rust.
+//! Case folding. Folding decides where keys are stored, so it is part of the format. This module
+//! therefore has its own table, because the standard library's changes with each version of
+//! Unicode.
 
 mod table;
 
-use crate::Case;
+use crate::types::Case;
 
 /// The most bytes in a character. Folding keeps the number of characters, so no spelling of a key
 /// is more than this many times as long as another.
@@ -21,9 +22,11 @@ pub fn same(stored: &[u8], key: &[u8], case: Case) -> bool {
     }
 }
 
-/// Takes as much from the start of `key` as surely fits in `buffer`, and gives it folded.
+/// Removes from the start of `key` a piece that is sure to fit in `buffer`, and returns that piece
+/// folded.
 pub(crate) fn piece<'a>(key: &mut &[u8], case: Case, buffer: &'a mut [u8; 512]) -> &'a [u8] {
-    // No character grows by more than half. A cut moves on past the rest of its character.
+    // Folding lengthens a character by at most half. The cut is moved to the end of the character
+    // that it falls in.
     let cut = key.len().min(buffer.len() / 2);
     let rest =
         key[cut..].iter().take(LONGEST_CHARACTER - 1).take_while(|&byte| byte & 0xC0 == 0x80);
@@ -37,7 +40,8 @@ pub(crate) fn piece<'a>(key: &mut &[u8], case: Case, buffer: &'a mut [u8; 512]) 
     within(now, case, buffer).unwrap_or_default()
 }
 
-/// The folded `key`, unless that is longer than `buffer`. It takes time linear in the buffer alone.
+/// Folds `key` into `buffer`, or returns `None` if the result does not fit. The time is linear in
+/// the length of the buffer, however long the key is.
 #[inline]
 pub fn within<'a>(key: &[u8], case: Case, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
     if key.len() / LONGEST_CHARACTER > buffer.len() {

@@ -4,9 +4,9 @@
 //! also has *hints*, a table that tells roughly where a region is before its word has been read.
 //! A hint is only used to prefetch, so a wrong one costs time and never changes an answer.
 
-use crate::bucket::{Filter, Shape, Word};
+use crate::bucket::{BucketWord, Filter, Shape};
 use crate::region::Boundary;
-use crate::wire::{self, Fields};
+use crate::wire::{self, FieldReader};
 
 /// The size of the header in bytes.
 pub const HEADER_LEN: usize = 192;
@@ -26,7 +26,7 @@ pub const HINT_LEN: u64 = 4;
 /// How many buckets lie between one hint and the next.
 pub const HINT_STRIDE: u32 = 16;
 
-/// What the header of a format 1 image says about its body.
+/// The parameters of a format 1 image's body, from its header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Format1 {
     /// The size of the boundaries, except in wide buckets.
@@ -35,7 +35,7 @@ pub struct Format1 {
     pub unit_log2: u8,
     /// How many hints there are, which is 0 in a small image.
     pub hints: u32,
-    /// Where they start, or the tail if there are none.
+    /// Where the hints start. If there are none, it is where the tail starts.
     pub hints_start: u64,
 }
 
@@ -53,14 +53,14 @@ impl Format1 {
 
     /// Reads the word of `bucket`.
     #[inline(always)]
-    pub fn word(&self, image: &[u8], bucket: u32) -> Option<(Filter, Word)> {
-        let mut fields = Fields(wire::array::<WORD_LEN>(image, Self::word_address(bucket))?);
+    pub fn word(&self, image: &[u8], bucket: u32) -> Option<(Filter, BucketWord)> {
+        let mut fields = FieldReader(wire::array::<WORD_LEN>(image, Self::word_address(bucket))?);
         let filter = Filter(u16::from_le_bytes(fields.take()));
         let shape = Shape::from_code(u8::from_le_bytes(fields.take()));
-        Some((filter, Word { shape, region: self.bytes_in(fields.u32()) }))
+        Some((filter, BucketWord { shape, region: self.bytes_in(fields.u32()) }))
     }
 
-    /// The right hint for a bucket whose predecessors' regions end at byte `end`.
+    /// The hint that a bucket must have if the regions before it end at byte `end`.
     #[inline]
     pub fn hint_for(&self, end: u64) -> u32 {
         u32::try_from(end.div_ceil(1 << self.unit_log2)).unwrap_or(u32::MAX)
@@ -74,7 +74,7 @@ impl Format1 {
             return None;
         }
         let address = self.hints_start.wrapping_add(u64::from(bucket / HINT_STRIDE) * HINT_LEN);
-        let mut pair = Fields(wire::array::<8>(image, address)?);
+        let mut pair = FieldReader(wire::array::<8>(image, address)?);
         let (before, after) = (pair.u32(), pair.u32());
         let share = after.wrapping_sub(before).wrapping_mul(bucket % HINT_STRIDE) / HINT_STRIDE;
         Some(self.bytes_in(before.wrapping_add(share)))

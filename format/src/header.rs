@@ -1,5 +1,5 @@
-//! The header, in both versions of the format. `read.rs` and [`Header::to_bytes`] list the fields
-//! in the same order.
+//! The header of an image, in both versions of the format. `header/read.rs` parses a header and
+//! [`Header::to_bytes`] writes one. Both list the fields in the same order.
 
 mod read;
 
@@ -7,11 +7,13 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::bounds::Tally;
 use crate::compact::Compact;
+use crate::constants::{HEADER_LEN, TAIL, VERSION};
 use crate::direct::{Direct, KeyLengths};
+use crate::first_level::{Family, FirstLevel};
 use crate::format1::{self, Format1};
 use crate::order::Address;
-use crate::wire::{self, Fields};
-use crate::{Case, Family, FirstLevel, HEADER_LEN, TAIL, Types, VERSION};
+use crate::types::{Case, Types};
+use crate::wire::{self, FieldReader};
 
 /// The first bytes of every image. A transfer that rewrites line ends or strips the eighth bit
 /// changes them.
@@ -36,33 +38,34 @@ pub struct Header {
     pub body: Body,
     /// Whether input order is kept.
     pub ordered: bool,
-    /// Whether the empty string is a key. Its cell alone may not tell, as a vacant one is empty.
+    /// Whether the empty string is a key. A vacant cell also holds no bytes, so the cell alone
+    /// cannot tell.
     pub has_empty_key: bool,
     /// The types of the keys and the values.
     pub types: Types,
     /// How keys are compared.
     pub case: Case,
-    /// The length of the image.
+    /// The length of the image in bytes.
     pub file_bytes: u64,
     /// The number of keys, m.
     pub keys: u32,
     /// The number of buckets, n.
     pub buckets: u32,
-    /// The length of all keys and values together.
+    /// The total length of all keys and values in bytes.
     pub payload_bytes: u64,
-    /// The sums that the bounds speak of.
+    /// The counts that the FKS bounds limit.
     pub tally: Tally,
     /// How many first-level functions were drawn, the accepted one included.
     pub draws: u32,
-    /// The accepted one.
+    /// The first-level function that was accepted.
     pub first_level: FirstLevel,
     /// The checksum of the whole image.
     pub checksum: u64,
 }
 
 /// The layout of an image's body, and where its sections are.
-// An enum that wraps a `Header` keeps its own tag in the spare values of this wide one. A lookup
-// then learns both with one comparison.
+// The tag is 32 bits wide, so that an enum which contains a `Header` can store its own tag in the
+// unused values. A lookup then tests both tags with one comparison.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
 pub enum Body {
@@ -76,10 +79,10 @@ pub enum Body {
 
 /// Why some bytes are not the header of an image that this release can read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Refusal {
-    /// They do not start with the magic.
+pub enum HeaderError {
+    /// The bytes do not start with [`MAGIC`].
     NotAnImage,
-    /// They end before the header does.
+    /// The bytes end before the header does.
     Short,
     /// The format version is a later one.
     Version(u32),
@@ -153,7 +156,8 @@ impl Header {
         }
     }
 
-    /// Where they end. In an ordered image with regions, the order table starts there.
+    /// Where the regions or the heap end. In an ordered image with regions, the order table starts
+    /// there.
     #[inline]
     pub const fn records_end(&self) -> u64 {
         let tail_start = self.file_bytes.saturating_sub(TAIL.len() as u64);
@@ -195,7 +199,8 @@ pub fn checksum(header: &[u8], digests: &[u64]) -> u64 {
     xxh3_64(&joined[..len])
 }
 
-/// The header's own checksum, which covers the image's: a name for one exact image.
+/// The fingerprint that identifies `image`. It is the checksum of the header, which in turn
+/// contains the checksum of the whole image.
 pub const fn fingerprint(image: &[u8]) -> Option<u64> {
     match split_off_checksum(image) {
         Some((_, checksum)) => Some(checksum),
@@ -206,7 +211,7 @@ pub const fn fingerprint(image: &[u8]) -> Option<u64> {
 /// The version that `image` claims, if it is as long as the shortest header.
 const fn claimed_version(image: &[u8]) -> Option<u32> {
     match image.first_chunk::<{ format1::HEADER_LEN }>() {
-        Some(start) => Some(Fields(start.split_at(MAGIC.len()).1).u32()),
+        Some(start) => Some(FieldReader(start.split_at(MAGIC.len()).1).u32()),
         None => None,
     }
 }
@@ -216,7 +221,7 @@ const fn split_off_checksum(image: &[u8]) -> Option<(&[u8], u64)> {
     let Some(version) = claimed_version(image) else { return None };
     let Some((header, _)) = image.split_at_checked(len_in_version(version)) else { return None };
     let (checked, checksum) = header.split_at(header.len() - CHECKSUM_LEN);
-    Some((checked, Fields(checksum).u64()))
+    Some((checked, FieldReader(checksum).u64()))
 }
 
 /// The size of the header in bytes.

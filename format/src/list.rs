@@ -1,29 +1,31 @@
-//! A value that is a list.
+//! The encoding of a value that is a list.
 //!
-//! Elements of fixed width lie side by side. Others follow a table of where each starts, counted
-//! from the start of the list. Its entries take one byte, or four after a zero byte. The first
-//! element starts where the table ends, which gives their number.
+//! Elements of fixed width are stored side by side. Other elements follow a table of their offsets
+//! from the start of the list. Each offset takes one byte, unless the list starts with a zero byte,
+//! in which case each takes four. The first element starts where the table ends, so the first
+//! offset also gives the number of elements.
 
-use crate::{Type, wire};
+use crate::types::Type;
+use crate::wire;
 
 /// The first byte of a list whose starts take four bytes. No element starts at 0.
 const WIDE: u8 = 0;
 
-/// The elements of a list, as they are stored.
+/// A list as it is stored.
 #[derive(Clone, Copy, Debug)]
-pub struct Elements<'a> {
+pub struct StoredList<'a> {
     bytes: &'a [u8],
     width: Option<usize>,
 }
 
-impl<'a> Elements<'a> {
+impl<'a> StoredList<'a> {
     /// The list in `bytes`, whose elements have this type.
     #[inline]
     pub fn new(bytes: &'a [u8], element: Type) -> Self {
         Self { bytes, width: element.width() }
     }
 
-    /// How many there are. It is never more than the list has bytes.
+    /// The number of elements. Even in a damaged list it is at most the number of bytes.
     #[inline]
     pub fn count(self) -> usize {
         match self.width {
@@ -46,14 +48,15 @@ impl<'a> Elements<'a> {
         })
     }
 
-    /// Each in turn, up to any damage. So they never overlap.
+    /// The elements in order. Iteration stops at any damage, so the elements never overlap.
     #[inline]
     pub fn iter(self) -> impl Iterator<Item = &'a [u8]> + Clone {
         (0..).map_while(move |index| self.get(index))
     }
 
-    /// Whether there are some, and they and their table are all of the bytes.
-    pub fn is_sound(self) -> bool {
+    /// Whether the list has at least one element, and its table and elements fill its bytes
+    /// exactly.
+    pub fn is_valid(self) -> bool {
         let (count, len) = self.iter().fold((0, 0), |(n, len), one| (n + 1, len + one.len()));
         let table = if self.width.is_some() { 0 } else { table_len(count, self.is_wide()) };
         count > 0 && count == self.count() && table + len == self.bytes.len()
@@ -74,17 +77,18 @@ impl<'a> Elements<'a> {
     }
 }
 
-/// The table of a list whose elements have these `starts`, counted from the first one's.
+/// The table of offsets for a list that is being written. The field holds the offset of each
+/// element from the first element.
 #[derive(Clone, Copy, Debug)]
-pub struct Starts<'a>(pub &'a [u32]);
+pub struct StartTable<'a>(pub &'a [u32]);
 
-impl Starts<'_> {
-    /// Its length in bytes.
+impl StartTable<'_> {
+    /// The length of the table in bytes.
     pub fn size(self) -> usize {
         table_len(self.0.len(), self.is_wide())
     }
 
-    /// Its bytes. The whole list must be shorter than 4 GiB.
+    /// The bytes of the table. The whole list must be shorter than 4 GiB.
     pub fn bytes(self) -> impl Iterator<Item = u8> {
         let (size, each) = (self.size() as u32, if self.is_wide() { 4 } else { 1 });
         let starts = self.0.iter().map(move |start| (size + start).to_le_bytes());

@@ -1,25 +1,25 @@
-//! The file that makes a folder of images one table: a head, a row for each shard, and a checksum.
+//! The manifest, which is the file that makes a folder of images into one table. It has a header, a
+//! row for each shard, and a checksum.
 
 use xxhash_rust::const_xxh3::xxh3_64;
 
-use crate::Header;
-use crate::header::Refusal;
+use crate::header::{self, Header, HeaderError};
 use crate::shard::{self, Name};
-use crate::wire::{self, Fields};
+use crate::wire::{self, FieldReader};
 
-/// The version of the manifest, which is not that of the images that it lists.
+/// The version of the manifest format. It is independent of the version of the images.
 const VERSION: u32 = 1;
 
-/// Its name within the folder.
+/// The file name of the manifest within its folder.
 pub const FILE: &str = "manifest";
 
-/// Its first bytes: those of an image, with an `M`.
+/// The first bytes of a manifest. They are those of an image, with `M` in place of `S`.
 pub const MAGIC: [u8; 8] = *b"\x89FKM\r\n\x1a\n";
 
 const HEAD_LEN: usize = 24;
 const ROW_LEN: usize = 16;
 
-/// The length of the manifest of so many shards.
+/// The length in bytes of a manifest that lists this many `shards`.
 pub const fn len(shards: u32) -> usize {
     HEAD_LEN + shards as usize * ROW_LEN + 8
 }
@@ -32,10 +32,10 @@ pub const fn types(header: &Header) -> [u8; 4] {
 
 /// What a manifest says of one shard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Row {
-    /// The name of its file.
+pub struct ListedShard {
+    /// The name of the shard's file.
     pub name: Name,
-    /// The number of its keys.
+    /// The number of keys in the shard.
     pub keys: u32,
 }
 
@@ -50,34 +50,34 @@ pub struct Manifest<'a> {
 
 impl<'a> Manifest<'a> {
     /// Reads and checks `bytes`.
-    pub const fn parse(bytes: &'a [u8]) -> Result<Self, Refusal> {
+    pub const fn parse(bytes: &'a [u8]) -> Result<Self, HeaderError> {
         let Some((checked, checksum)) = bytes.split_last_chunk() else {
-            return Err(Refusal::Short);
+            return Err(HeaderError::Short);
         };
         let Some((head, rows)) = checked.split_at_checked(HEAD_LEN) else {
-            return Err(Refusal::Short);
+            return Err(HeaderError::Short);
         };
-        let mut fields = Fields(head);
+        let mut fields = FieldReader(head);
         let (magic, version, shards) = (fields.u64(), fields.u32(), fields.u32());
         let (types, reserved) = (fields.take(), fields.u32());
         if magic != u64::from_le_bytes(MAGIC) {
-            Err(Refusal::NotAnImage)
+            Err(HeaderError::NotAnImage)
         } else if version > VERSION {
-            Err(Refusal::Version(version))
+            Err(HeaderError::Version(version))
         } else if xxh3_64(checked) != u64::from_le_bytes(*checksum) {
-            Err(Refusal::Checksum)
+            Err(HeaderError::Checksum)
         } else if reserved != 0 || shards > shard::MAX {
-            Err(Refusal::Unknown("feature"))
+            Err(HeaderError::Unknown("feature"))
         } else if version == 0 || shards == 0 || bytes.len() != len(shards) {
-            Err(Refusal::Impossible("version, length or number of shards"))
+            Err(HeaderError::Impossible("version, length or number of shards"))
         } else {
             Ok(Self { shards, types, rows })
         }
     }
 
-    /// The name of the shard with this number, which must be below `shards`.
-    pub const fn name(&self, number: u32) -> Name {
-        Name { number, fingerprint: self.row(number).u64() }
+    /// The file names of all shards, in order.
+    pub fn names(self) -> impl Iterator<Item = Name> {
+        (0..self.shards).map(move |number| Name { number, fingerprint: self.row(number).u64() })
     }
 
     /// Whether the shard with this number is the image that has `header` and `fingerprint`.
@@ -88,20 +88,42 @@ impl<'a> Manifest<'a> {
             && u32::from_le_bytes(self.types) == u32::from_le_bytes(types(header))
     }
 
-    const fn row(&self, number: u32) -> Fields<'a> {
-        Fields(self.rows.split_at(number as usize * ROW_LEN).1)
+    /// Loads the shards in order with `load`, and checks that each is the image that the manifest
+    /// lists. `bytes_of` gives the bytes of a loaded shard, and `mismatch` makes the error for a
+    /// shard that is some other image.
+    pub fn load_shards<T, E>(
+        self,
+        load: impl Fn(Name) -> Result<T, E>,
+        bytes_of: impl Fn(&T) -> &[u8],
+        mismatch: impl Fn(Name) -> E,
+    ) -> impl Iterator<Item = Result<T, E>> {
+        self.names().map(move |name| {
+            let shard = load(name)?;
+            let found =
+                Header::parse(bytes_of(&shard)).ok().zip(header::fingerprint(bytes_of(&shard)));
+            match found {
+                Some((header, fingerprint)) if self.lists(name.number, &header, fingerprint) => {
+                    Ok(shard)
+                }
+                _ => Err(mismatch(name)),
+            }
+        })
+    }
+
+    const fn row(&self, number: u32) -> FieldReader<'a> {
+        FieldReader(self.rows.split_at(number as usize * ROW_LEN).1)
     }
 }
 
 /// Fills `out`, whose length is [`len`], with the manifest of these `rows`, which are in order.
-pub fn write(types: [u8; 4], rows: &[Row], out: &mut [u8]) {
+pub fn write(types: [u8; 4], rows: &[ListedShard], out: &mut [u8]) {
     let shards = rows.len() as u32;
     let (checked, checksum) = out.split_at_mut(len(shards) - 8);
     let (head, rest) = checked.split_at_mut(HEAD_LEN);
     let fields: [&[u8]; 5] =
         [&MAGIC, &VERSION.to_le_bytes(), &shards.to_le_bytes(), &types, &[0; 4]];
     head.copy_from_slice(&wire::join::<HEAD_LEN>(&fields));
-    for (out, Row { name, keys }) in rest.chunks_exact_mut(ROW_LEN).zip(rows) {
+    for (out, ListedShard { name, keys }) in rest.chunks_exact_mut(ROW_LEN).zip(rows) {
         out.copy_from_slice(
             [name.fingerprint, u64::from(*keys)].map(u64::to_le_bytes).as_flattened(),
         );

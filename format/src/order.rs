@@ -1,9 +1,9 @@
-//! What an ordered image with regions adds: each cell's position in the input, and each position's
-//! cell.
+//! The extra tables of an ordered image that has regions. One maps each cell to its position in the
+//! input, and the other maps each position back to its cell.
 
 use crate::bucket::Prefix;
 use crate::region::Boundary;
-use crate::wire::{self, Fields};
+use crate::wire::{self, FieldReader};
 
 /// The size of a position in bytes.
 pub const POSITION_LEN: usize = 4;
@@ -13,7 +13,8 @@ pub const VACANT: u32 = u32::MAX;
 
 /// The position of the record in `cell` of the region that starts at `region`.
 ///
-/// Positions run backwards from the region, or from its prefix, so lookups never step over them.
+/// The positions are stored backwards, before the region and its prefix, so a lookup never has to
+/// skip them.
 #[inline]
 pub fn position(image: &[u8], region: u64, cell: u32, boundary: Boundary) -> Option<u32> {
     let prefix = if boundary == Boundary::Wide { Prefix::LEN as u64 } else { 0 };
@@ -26,7 +27,7 @@ pub fn position(image: &[u8], region: u64, cell: u32, boundary: Boundary) -> Opt
 pub struct Address {
     /// The record's bucket.
     pub bucket: u32,
-    /// Its cell there.
+    /// The record's cell within that bucket.
     pub cell: u32,
 }
 
@@ -38,7 +39,7 @@ impl Address {
     #[inline]
     pub fn read(image: &[u8], table: u64, position: u32) -> Option<Self> {
         let start = table.checked_add(u64::from(position) * Self::LEN as u64)?;
-        let mut fields = Fields(wire::array::<{ Self::LEN }>(image, start)?);
+        let mut fields = FieldReader(wire::array::<{ Self::LEN }>(image, start)?);
         Some(Self { bucket: fields.u32(), cell: fields.u32() })
     }
 

@@ -1,10 +1,12 @@
-//! A region: the table of one bucket, and its records.
+//! A region, which holds the second-level table and the records of one bucket.
 //!
 //! When keys and values both have a fixed width, the cells are the records, and a vacant cell
-//! repeats a neighbour. Otherwise the region is a list of boundaries, counted from its own start,
-//! and then the records in cell order. A vacant cell has no bytes.
+//! repeats a neighbour. Otherwise a region starts with a list of *boundaries*, which are the
+//! offsets of its records from the start of the region. The records follow in cell order, and a
+//! vacant cell has no bytes.
 
-use crate::{Types, wire};
+use crate::types::Types;
+use crate::wire;
 
 /// The size of a region's boundaries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,7 +17,7 @@ pub enum Boundary {
     Two = 2,
     /// Four bytes.
     Four = 4,
-    /// Eight bytes: in wide buckets, and only there.
+    /// Eight bytes. All wide buckets use this size, and no other bucket does.
     Wide = 8,
 }
 
@@ -26,7 +28,7 @@ impl Boundary {
         u64::MAX >> (64 - 8 * self as u32)
     }
 
-    /// `N` boundaries of the region at `region`, from number `first` on.
+    /// Reads `N` boundaries of the region that starts at `region`, beginning with number `first`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read<const N: usize>(self, image: &[u8], region: u64, first: u64) -> Option<[u64; N]> {
         if self == Self::One {
@@ -34,7 +36,7 @@ impl Boundary {
         } else if self == Self::Two {
             wire::numbers::<2, N>(image, region + 2 * first)
         } else {
-            crate::seldom();
+            crate::hint::cold_path();
             match self {
                 Self::Wide => wire::numbers::<8, N>(image, region + 8 * first)
                     .filter(|read| read.iter().all(|&one| one < Self::BEYOND_ANY_IMAGE)),
@@ -75,8 +77,8 @@ impl Record<'_> {
     }
 }
 
-/// How the types decide the shape of a region. These methods are made to be inlined where the types
-/// are constants.
+/// The layout of a region depends on the types. These methods are meant to be inlined where the
+/// types are constants.
 impl Types {
     /// The size of a record, if the cells are the records.
     #[inline(always)]
@@ -87,8 +89,8 @@ impl Types {
         }
     }
 
-    /// The boundaries that each cell has: where its key starts, and where its value starts unless
-    /// the value's width tells.
+    /// The number of boundaries for each cell. One marks the start of the key. A second marks the
+    /// start of the value, unless values have a fixed width.
     #[inline(always)]
     pub const fn boundaries_per_cell(self) -> u64 {
         if self.value.width().is_some() { 1 } else { 2 }
@@ -122,7 +124,7 @@ impl Types {
     /// The record in `slot`. If the cell has no bytes, both its key and its value are empty.
     #[inline]
     pub fn record(self, image: &[u8], slot: Slot) -> Option<Record<'_>> {
-        let Extent { start, value, end } = self.extent(image, slot)?;
+        let RecordBounds { start, value, end } = self.record_bounds(image, slot)?;
         let value = if start == end && self.value.width().is_some() { end } else { value };
         Some(Record {
             key: wire::between(image, start, value)?,
@@ -130,7 +132,8 @@ impl Types {
         })
     }
 
-    /// The record in `slot`, if its key is `key_len` bytes long. That leaves less to check.
+    /// The record in `slot`, if its key is `key_len` bytes long. Knowing the length saves bounds
+    /// checks.
     #[inline(always)]
     pub fn record_with_key_len(
         self,
@@ -138,7 +141,7 @@ impl Types {
         slot: Slot,
         key_len: usize,
     ) -> Option<Record<'_>> {
-        let Extent { start, value, end } = self.extent(image, slot)?;
+        let RecordBounds { start, value, end } = self.record_bounds(image, slot)?;
         if start + key_len as u64 != value {
             return None;
         }
@@ -151,7 +154,11 @@ impl Types {
     }
 
     #[inline(always)]
-    fn extent(self, image: &[u8], Slot { region, cell, boundary }: Slot) -> Option<Extent> {
+    fn record_bounds(
+        self,
+        image: &[u8],
+        Slot { region, cell, boundary }: Slot,
+    ) -> Option<RecordBounds> {
         let cell = u64::from(cell);
         let [start, value, end] = match (self.record_width(), self.value.width()) {
             (Some(size), Some(width)) => {
@@ -163,12 +170,16 @@ impl Types {
             }
             (_, None) => boundary.read(image, region, 2 * cell)?,
         };
-        Some(Extent { start: region + start, value: region.wrapping_add(value), end: region + end })
+        Some(RecordBounds {
+            start: region + start,
+            value: region.wrapping_add(value),
+            end: region + end,
+        })
     }
 }
 
 /// Where a region's table says that a record and its value start in the image, and where they end.
-struct Extent {
+struct RecordBounds {
     start: u64,
     value: u64,
     end: u64,

@@ -2,13 +2,16 @@
 
 use core::fmt;
 
+use crate::first_level::{Family, FirstLevel};
 use crate::hash::{MultiplyAddShift, Nh, PairMultiplyShift, scale};
-use crate::{Case, Family, FirstLevel, Type};
+use crate::types::{Case, Type};
 
-/// The most shards in a folder. Each is one mapping, of which Linux gives a process about 2¹⁶.
+/// The most shards in a folder. Each shard is one memory mapping, and Linux allows a process about
+/// 65,000 mappings.
 pub const MAX: u32 = 1 << 15;
 
-/// A member of format 1's first-level family that no build draws. Its parameters are the digits of π.
+/// The function that assigns keys to shards. It is a fixed member of the first-level family of
+/// format 1, and its parameters are digits of π.
 const FUNCTION: FirstLevel = FirstLevel {
     family: Family::Format1,
     short: PairMultiplyShift {
@@ -33,7 +36,8 @@ const FUNCTION: FirstLevel = FirstLevel {
 #[inline(always)]
 pub fn of(key: &[u8], key_type: Type, case: Case, shards: u32) -> u32 {
     let hash = FUNCTION.hash(key, key_type, case);
-    // The family is linear. Unmixed, a shard of patterned keys would be a pattern too.
+    // The family is linear, so without this mixing step the keys of one shard would keep any
+    // pattern that the input has.
     scale((hash ^ hash >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15), shards)
 }
 
@@ -47,7 +51,7 @@ pub struct Name {
 }
 
 impl Name {
-    /// The name that prints as `text`, if one does.
+    /// Parses a file name. Returns `None` unless `text` is exactly how some name prints.
     pub fn parse(text: &str) -> Option<Self> {
         let (number, fingerprint) = text.strip_suffix(".fks")?.split_once('-')?;
         let is_hex = |digit: u8| matches!(digit, b'0'..=b'9' | b'a'..=b'f');

@@ -49,7 +49,12 @@ impl Type {
         [Unit, Str, Bytes, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64, Structured, Char, List]
     };
 
-    /// The size in bytes, if every item of this type has the same one.
+    /// The size in bytes of every item of this type, or `None` if the size varies.
+    ///
+    /// ```
+    /// # use fks_format::Type;
+    /// assert_eq!((Type::U32.width(), Type::Str.width()), (Some(4), None));
+    /// ```
     #[inline]
     pub const fn width(self) -> Option<usize> {
         match self {
@@ -59,30 +64,6 @@ impl Type {
             Self::U16 | Self::I16 => Some(2),
             Self::U32 | Self::I32 | Self::F32 | Self::Char => Some(4),
             Self::U64 | Self::I64 | Self::F64 => Some(8),
-        }
-    }
-
-    /// Whether keys can have this type.
-    #[doc(hidden)]
-    pub const fn is_key(self) -> bool {
-        !matches!(self, Self::Unit | Self::F32 | Self::F64 | Self::Structured | Self::List)
-    }
-
-    /// Whether a list can hold this type.
-    #[doc(hidden)]
-    pub const fn is_element(self) -> bool {
-        !matches!(self, Self::Unit | Self::Structured | Self::List)
-    }
-
-    /// Whether this is an integer type that has `number` in its range.
-    #[doc(hidden)]
-    #[inline]
-    pub fn holds(self, number: i128) -> bool {
-        let bits = 8 * self.width().unwrap_or(0);
-        match self {
-            Self::U8 | Self::U16 | Self::U32 | Self::U64 => number >> bits == 0,
-            Self::I8 | Self::I16 | Self::I32 | Self::I64 => matches!(number >> (bits - 1), 0 | -1),
-            _ => false,
         }
     }
 }
@@ -128,7 +109,7 @@ impl Types {
     }
 }
 
-/// In words: "a set of str", "a map from str to u32".
+/// Describes the types in words, such as "a set of str" or "a map from str to u32".
 impl fmt::Display for Types {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
@@ -143,7 +124,7 @@ impl fmt::Display for Types {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Case {
-    /// None: keys match byte for byte.
+    /// Keys match byte for byte.
     #[default]
     Exact = 0,
     /// `A` to `Z` match `a` to `z`.
@@ -155,18 +136,6 @@ pub enum Case {
 impl Case {
     /// Every mode, at the index of its code in the header.
     pub(crate) const ALL: [Self; 3] = [Self::Exact, Self::Ascii, Self::Unicode];
-
-    /// Whether keys of type `key` can be compared this way.
-    #[doc(hidden)]
-    pub const fn suits(self, key: Type) -> bool {
-        matches!((self, key), (Self::Exact, _) | (_, Type::Str) | (Self::Ascii, Type::Bytes))
-    }
-
-    /// The folding for keys of type `key`, if case is to be ignored and none is named.
-    #[doc(hidden)]
-    pub const fn usual_folding(key: Type) -> Self {
-        if matches!(key, Type::Bytes) { Self::Ascii } else { Self::Unicode }
-    }
 }
 
 impl fmt::Display for Case {
@@ -176,5 +145,52 @@ impl fmt::Display for Case {
             Self::Ascii => "ascii",
             Self::Unicode => "unicode",
         })
+    }
+}
+
+// The rules below are functions and not methods, because `fks` exports `Type` and `Case`, and any
+// method would become part of its API.
+
+/// Whether keys can have the type `candidate`.
+pub const fn is_key(candidate: Type) -> bool {
+    !matches!(candidate, Type::Unit | Type::F32 | Type::F64 | Type::Structured | Type::List)
+}
+
+/// Whether the elements of a list can have the type `candidate`.
+pub const fn is_element(candidate: Type) -> bool {
+    !matches!(candidate, Type::Unit | Type::Structured | Type::List)
+}
+
+/// Whether `integer` is an integer type that has `number` in its range.
+#[inline]
+pub fn holds(integer: Type, number: i128) -> bool {
+    let bits = 8 * integer.width().unwrap_or(0);
+    match integer {
+        Type::U8 | Type::U16 | Type::U32 | Type::U64 => number >> bits == 0,
+        Type::I8 | Type::I16 | Type::I32 | Type::I64 => matches!(number >> (bits - 1), 0 | -1),
+        _ => false,
+    }
+}
+
+/// Whether keys of type `key` can be compared under `case`.
+pub const fn allows_case(key: Type, case: Case) -> bool {
+    matches!((case, key), (Case::Exact, _) | (_, Type::Str) | (Case::Ascii, Type::Bytes))
+}
+
+/// The folding that keys of type `key` get when the user asks to ignore case and names no folding.
+pub const fn default_folding(key: Type) -> Case {
+    if matches!(key, Type::Bytes) { Case::Ascii } else { Case::Unicode }
+}
+
+/// Whether `bytes` are the stored form of an item of type `expected`. The caller gives the test for
+/// UTF-8, because this crate has no fast one. The elements of a list are not examined.
+#[inline]
+pub fn is_valid(expected: Type, bytes: &[u8], is_utf8: impl FnOnce(&[u8]) -> bool) -> bool {
+    match expected {
+        Type::Str => bytes.is_ascii() || is_utf8(bytes),
+        Type::Char => {
+            bytes.try_into().ok().map(u32::from_le_bytes).and_then(char::from_u32).is_some()
+        }
+        _ => expected.width().is_none_or(|width| width == bytes.len()),
     }
 }

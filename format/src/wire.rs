@@ -1,11 +1,12 @@
-//! Checked reads. An offset that comes from an image is a `u64` on every host and is never trusted.
+//! Bounds-checked reads from an image. An offset that comes from an image is never trusted, and is
+//! a `u64` on every target.
 
 /// The bytes from `start` up to `end`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn between(bytes: &[u8], start: u64, end: u64) -> Option<&[u8]> {
     let found = bytes.get(usize::try_from(start).ok()?..usize::try_from(end).ok()?);
     if found.is_none() {
-        crate::seldom();
+        crate::hint::cold_path();
     }
     found
 }
@@ -41,10 +42,10 @@ pub fn u64_at(bytes: &[u8], offset: u64) -> Option<u64> {
     Some(u64::from_le_bytes(*array(bytes, offset)?))
 }
 
-/// Consecutive little-endian fields of a structure whose length has been checked.
-pub(crate) struct Fields<'a>(pub &'a [u8]);
+/// Reads consecutive little-endian fields from a structure whose length has already been checked.
+pub(crate) struct FieldReader<'a>(pub &'a [u8]);
 
-impl Fields<'_> {
+impl FieldReader<'_> {
     #[inline]
     pub const fn take<const N: usize>(&mut self) -> [u8; N] {
         let (field, rest) = self.0.split_first_chunk().expect("the structure holds its fields");

@@ -1,7 +1,10 @@
-//! Many lookups at once. Keys move through the three steps of a lookup as on a conveyor, and each
-//! step asks for the memory that the next will read.
+//! `get_many`, which overlaps the cache misses of many lookups.
+//!
+//! A lookup has three stages: hash the key, find its cell, and compare the key in that cell. Here
+//! they run as a software pipeline. Each stage prefetches the memory that the next stage will read,
+//! and then works on other keys while that memory arrives.
 
-mod steps;
+mod stages;
 
 use core::borrow::Borrow;
 use core::iter::Fuse;
@@ -9,89 +12,92 @@ use core::marker::PhantomData;
 
 use fks_format::region::Slot;
 
-use self::steps::{OneImage, Outlook, Steps, prefetch_record};
+use self::stages::{Forecast, OneImage, Stages, prefetch_record};
+use crate::item::{Key, Value};
+use crate::known_types::KnownTypes;
+use crate::plan::{Batching, View};
 use crate::regions::Regions;
-use crate::view::{Batching, KnownTypes, View};
-use crate::{Key, Value};
 
-/// How many keys lie between one step and the next: enough for memory to answer meanwhile.
-const LAG: usize = 16;
+/// How many keys are between one stage and the next. It is enough for a prefetch to complete.
+const DISTANCE: usize = 16;
 
 /// After this many hits in a row, the next keys are expected to be hits too.
-const STREAK: usize = 4 * LAG;
+const STREAK: usize = 4 * DISTANCE;
 
-/// The values of a sequence of keys.
+/// The iterator that `get_many` returns.
 pub(crate) struct Batch<'a, K: ?Sized, V: ?Sized, I: Iterator, T> {
     view: View<'a>,
-    conveyor: Conveyor<K, I, T>,
+    pipeline: Pipeline<K, I, T>,
     rings: Rings<I::Item>,
     values: PhantomData<fn(&V)>,
 }
 
-/// What moves the keys. It is apart from the rings so that it can stay in registers.
-struct Conveyor<K: ?Sized, I, T> {
+/// The state of the pipeline. It is separate from the ring buffers so that it can stay in
+/// registers.
+struct Pipeline<K: ?Sized, I, T> {
     keys: Fuse<I>,
     key_type: PhantomData<fn(&K)>,
     types: T,
     /// The mean length of a key and its value.
     mean_record: u64,
-    /// How many times it has moved, and how many times it had at the latest miss.
-    moves: usize,
+    /// How many times the pipeline has advanced, and what that count was at the latest miss.
+    tick: usize,
     last_miss: usize,
-    /// How many keys are on it.
-    held: usize,
+    /// The number of keys that have entered the pipeline and have not been answered yet.
+    in_flight: usize,
 }
 
-/// The keys on their way, and what is known of each. A key's place in a ring is its number modulo
-/// the ring's length.
+/// Ring buffers for the keys in the pipeline and for their intermediate results. A key's index in a
+/// ring is its tick modulo the length of the ring.
 struct Rings<Q> {
-    waiting: [Option<Q>; 2 * LAG],
-    homes: [u32; 2 * LAG],
-    hashes: [u64; LAG],
-    slots: [Option<Slot>; LAG],
+    waiting: [Option<Q>; 2 * DISTANCE],
+    shards: [u32; 2 * DISTANCE],
+    hashes: [u64; DISTANCE],
+    slots: [Option<Slot>; DISTANCE],
 }
 
-impl<K: Key + ?Sized, I: Iterator<Item: Borrow<K>>, T: KnownTypes> Conveyor<K, I, T> {
-    /// Moves until a key comes off, and gives that key's value.
+impl<K: Key + ?Sized, I: Iterator<Item: Borrow<K>>, T: KnownTypes> Pipeline<K, I, T> {
+    /// Advances until a key has passed the last stage, and returns that key's value. Returns `None`
+    /// when no keys are left.
     #[inline(always)]
-    fn convey<'a>(
+    fn advance<'a>(
         &mut self,
         rings: &mut Rings<I::Item>,
-        steps: impl Steps<'a>,
+        stages: impl Stages<'a>,
     ) -> Option<Option<&'a [u8]>> {
         let types = self.types.get();
         loop {
-            let now = self.moves;
+            let now = self.tick;
             let (place, end, middle) =
-                (now % LAG, now % (2 * LAG), now.wrapping_sub(LAG) % (2 * LAG));
-            self.moves = now.wrapping_add(1);
+                (now % DISTANCE, now % (2 * DISTANCE), now.wrapping_sub(DISTANCE) % (2 * DISTANCE));
+            self.tick = now.wrapping_add(1);
             let is_streak = now.wrapping_sub(self.last_miss) > STREAK;
-            let outlook = if is_streak { Outlook::Hits } else { Outlook::Mixed };
+            let forecast = if is_streak { Forecast::Hits } else { Forecast::Mixed };
 
             let answer = match (rings.waiting[end].take(), rings.slots[place]) {
                 (Some(key), Some(slot)) => {
-                    let regions = steps.regions(rings.homes[end])?;
+                    let regions = stages.regions(rings.shards[end])?;
                     Some(regions.compare(slot, K::encode(key.borrow()).as_ref(), types))
                 }
                 (oldest, _) => oldest.and(Some(None)),
             };
             if rings.waiting[middle].is_some() {
-                let home = rings.homes[middle];
-                rings.slots[place] = steps.slot(home, rings.hashes[place], types, outlook);
+                let shard = rings.shards[middle];
+                rings.slots[place] = stages.slot(shard, rings.hashes[place], types, forecast);
                 if let Some(slot) = rings.slots[place] {
-                    prefetch_record(steps.regions(home)?.bytes, slot, types, self.mean_record);
+                    prefetch_record(stages.regions(shard)?.bytes, slot, types, self.mean_record);
                 }
             }
             if let Some(key) = self.keys.next() {
-                (rings.homes[end], rings.hashes[place]) =
-                    steps.hash(K::encode(key.borrow()).as_ref(), types, outlook)?;
+                (rings.shards[end], rings.hashes[place]) =
+                    stages.hash(K::encode(key.borrow()).as_ref(), types, forecast)?;
                 rings.waiting[end] = Some(key);
-                self.held += 1;
-            } else if self.held == 0 {
+                self.in_flight += 1;
+            } else if self.in_flight == 0 {
                 return None;
             }
             if let Some(record) = answer {
-                self.held -= 1;
+                self.in_flight -= 1;
                 self.last_miss = if record.is_some() { self.last_miss } else { now };
                 return Some(record.map(|record| record.value));
             }
@@ -111,34 +117,34 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
         let (keys, key_type) = (keys.fuse(), PhantomData);
         Self {
             view,
-            conveyor: Conveyor {
+            pipeline: Pipeline {
                 keys,
                 key_type,
                 types,
                 mean_record,
-                moves: 0,
+                tick: 0,
                 last_miss: 0,
-                held: 0,
+                in_flight: 0,
             },
             rings: Rings {
-                waiting: [const { None }; 2 * LAG],
-                homes: [0; 2 * LAG],
-                hashes: [0; LAG],
-                slots: [None; LAG],
+                waiting: [const { None }; 2 * DISTANCE],
+                shards: [0; 2 * DISTANCE],
+                hashes: [0; DISTANCE],
+                slots: [None; DISTANCE],
             },
             values: PhantomData,
         }
     }
 
     #[inline(always)]
-    fn convey_all<B>(
+    fn fold_pipelined<B>(
         self,
-        steps: impl Steps<'a>,
+        stages: impl Stages<'a>,
         mut sum: B,
         mut add: impl FnMut(B, Option<V::Ref<'a>>) -> B,
     ) -> B {
-        let Self { view, mut conveyor, mut rings, .. } = self;
-        while let Some(found) = conveyor.convey(&mut rings, steps) {
+        let Self { view, mut pipeline, mut rings, .. } = self;
+        while let Some(found) = pipeline.advance(&mut rings, stages) {
             sum = add(sum, found.and_then(|value| V::decode(value, view)));
         }
         sum
@@ -152,41 +158,42 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        let Self { view, ref mut conveyor, ref mut rings, .. } = *self;
+        let Self { view, ref mut pipeline, ref mut rings, .. } = *self;
         let found = match (view.plan.batching, OneImage::of(view)) {
             (Batching::Loop, _) => {
-                conveyor.types.value_of(view, K::encode(conveyor.keys.next()?.borrow()).as_ref())
+                pipeline.types.value_of(view, K::encode(pipeline.keys.next()?.borrow()).as_ref())
             }
-            (_, Some(image)) => conveyor.convey(rings, image)?,
-            (_, None) => out_of_line(|| conveyor.convey(rings, view))?,
+            (_, Some(image)) => pipeline.advance(rings, image)?,
+            (_, None) => out_of_line(|| pipeline.advance(rings, view))?,
         };
         Some(found.and_then(|value| V::decode(value, view)))
     }
 
-    /// Chooses once, so that a small table gets the plain loop and none of the conveyor's state.
+    /// Chooses the strategy once, so that a small table gets a plain loop with no pipeline state.
     #[inline(always)]
     fn fold<B, F: FnMut(B, Self::Item) -> B>(self, mut sum: B, mut add: F) -> B {
-        let (view, types) = (self.view, self.conveyor.types);
+        let (view, types) = (self.view, self.pipeline.types);
         match (view.plan.batching, OneImage::of(view)) {
             (Batching::Loop, _) => {
-                for key in self.conveyor.keys {
+                for key in self.pipeline.keys {
                     let found = types.value_of(view, K::encode(key.borrow()).as_ref());
                     sum = add(sum, found.and_then(|value| V::decode(value, view)));
                 }
                 sum
             }
-            (_, Some(image)) => self.convey_all(image, sum, add),
-            (_, None) => out_of_line(move || self.convey_all(view, sum, add)),
+            (_, Some(image)) => self.fold_pipelined(image, sum, add),
+            (_, None) => out_of_line(move || self.fold_pipelined(view, sum, add)),
         }
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let ((least, most), held) = (self.conveyor.keys.size_hint(), self.conveyor.held);
-        (least.saturating_add(held), most.and_then(|most| most.checked_add(held)))
+        let ((least, most), in_flight) = (self.pipeline.keys.size_hint(), self.pipeline.in_flight);
+        (least.saturating_add(in_flight), most.and_then(|most| most.checked_add(in_flight)))
     }
 }
 
-/// Does `work` in a function of its own, so that the usual conveyor has no other beside it.
+/// Runs `work` in a separate function, so that the rare kind of pipeline does not compete with the
+/// common one for registers.
 #[inline(never)]
 fn out_of_line<T>(work: impl FnOnce() -> T) -> T {
     work()

@@ -1,35 +1,25 @@
 //! Lookups in the compact layout: test the bucket's filter, find the cell, compare one key.
 //!
-//! On a large table the time goes in waiting for memory, and the processor overlaps the waits of as
-//! many lookups as fit in its window of instructions. So each routine is as short as its table
-//! allows, and leaves far buckets and unusual keys to the general code in `regions.rs`.
+//! On a large table, most of the time is spent waiting for memory. The processor overlaps the waits
+//! of as many lookups as fit in its instruction window, so fewer instructions mean more overlap.
+//! Each routine is therefore as short as its table allows, and leaves far buckets and unusual keys
+//! to the general code in `regions.rs`.
 
 mod directory;
 mod verify;
 
-use fks_format::bucket::Word;
+use fks_format::bucket::BucketWord;
 use fks_format::compact::{Compact, Offsets};
 use fks_format::query::{Integer, Medium, Query, Short, Tiny};
 use fks_format::region::Boundary;
 use fks_format::{Case, wire};
 
-pub(crate) use self::directory::{Bucket, Directory, Sections, Unit};
-pub(crate) use self::verify::structure;
+pub(crate) use self::directory::{Directory, OffsetUnit, ProbedBucket};
+pub(crate) use self::verify::verify_structure;
+use crate::plan::{
+    Answer, CheckedView, NeedsSlowPath, Plan, Routine, SecondHalf, Shortcut, View, Widths,
+};
 use crate::regions;
-use crate::view::{Answer, NeedsSlowPath, Plan, Routine, View, Widths};
-
-/// The second half of a lookup, for a key of 4 to 16 bytes that has passed its bucket's filter.
-pub(crate) type SecondHalf = for<'a> fn(Directory<'a>, &[u8], u64) -> Option<&'a [u8]>;
-
-/// The part of a lookup that a typed map does in line, without calling the image's routine.
-#[derive(Clone, Copy)]
-pub(crate) enum Shortcut {
-    None,
-    /// The first half, for short strings in exact case. Most misses then make no call.
-    Strings(SecondHalf),
-    /// All of it, for integers whose offsets count records.
-    Records,
-}
 
 /// The routine and the shortcut for a table in this `layout`. In the routines, `BOUNDARY` is the size
 /// of a boundary in bytes, and `FIXED` says that all values have one width.
@@ -49,15 +39,16 @@ pub(crate) const fn routine(layout: &Compact, widths: Widths, case: Case) -> (Ro
         }
     }
     match (layout.offsets(), layout.boundary(), widths.key, widths.value) {
-        (Offsets::Records, _, Some(8), _) => (any_record::<true, 8>, Shortcut::Records),
-        (Offsets::Records, _, Some(4), _) => (any_record::<true, 4>, Shortcut::Records),
-        (Offsets::Records, ..) => (any_record::<true, 0>, Shortcut::Records),
-        (Offsets::Two, _, Some(_), Some(_)) => (any_record::<false, 0>, Shortcut::None),
+        (Offsets::Records, _, Some(8), _) => (fixed_width::<true, 8>, Shortcut::Records),
+        (Offsets::Records, _, Some(4), _) => (fixed_width::<true, 4>, Shortcut::Records),
+        (Offsets::Records, ..) => (fixed_width::<true, 0>, Shortcut::Records),
+        (Offsets::Two, _, Some(_), Some(_)) => (fixed_width::<false, 0>, Shortcut::None),
         (Offsets::Two, Boundary::One, _, Some(_)) => by_key::<1, true>(widths, case),
         (Offsets::Two, Boundary::One, _, None) => by_key::<1, false>(widths, case),
         (Offsets::Two, Boundary::Two, _, Some(_)) => by_key::<2, true>(widths, case),
         (Offsets::Two, Boundary::Two, _, None) => by_key::<2, false>(widths, case),
-        // Records of kilobytes take longer to read than any routine takes to find them.
+        // Records of several kilobytes take longer to read than to find, so a special routine would
+        // gain nothing.
         _ => (regions::any_key, Shortcut::None),
     }
 }
@@ -90,16 +81,16 @@ pub(crate) fn first_half<'a>(view: View<'a>, key: &[u8], second_half: SecondHalf
         return Err(NeedsSlowPath);
     };
     let hash = directory.hash(query)?;
-    Ok(if directory.bucket_for(hash).admits() { second_half(directory, key, hash) } else { None })
+    Ok(if directory.bucket_for(hash).admits() { second_half(directory.0, key, hash) } else { None })
 }
 
 #[inline]
 fn second_half<'a, const BOUNDARY: usize, const FIXED: bool>(
-    directory: Directory<'a>,
+    image: CheckedView<'a>,
     key: &[u8],
     hash: u64,
 ) -> Option<&'a [u8]> {
-    let query = Short::new(key, Case::Exact)?;
+    let (directory, query) = (Directory(image), Short::new(key, Case::Exact)?);
     or_slow_path(in_bucket::<BOUNDARY, FIXED>(directory.bucket_for(hash), query), directory, key)
 }
 
@@ -115,7 +106,7 @@ fn integer<'a, const BOUNDARY: usize>(
     or_slow_path(bounded::<BOUNDARY, false>(directory, query), directory, key)
 }
 
-/// The lookup in regions that have boundaries.
+/// Looks a key up in an image whose regions have boundaries.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn bounded<'a, const BOUNDARY: usize, const FIXED: bool>(
     directory: Directory<'a>,
@@ -127,7 +118,7 @@ fn bounded<'a, const BOUNDARY: usize, const FIXED: bool>(
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn in_bucket<const BOUNDARY: usize, const FIXED: bool>(
-    bucket: Bucket<'_>,
+    bucket: ProbedBucket<'_>,
     query: impl Query,
 ) -> Answer<'_> {
     // The longer the records, the further a region may be from where it is expected.
@@ -136,7 +127,7 @@ fn in_bucket<const BOUNDARY: usize, const FIXED: bool>(
     } else {
         bucket.prefetch_region::<7>()
     }
-    let Word { shape: Some(shape), region } = bucket.word(Unit::Byte) else {
+    let BucketWord { shape: Some(shape), region } = bucket.word(OffsetUnit::Byte) else {
         return Err(NeedsSlowPath);
     };
     match value_in::<BOUNDARY, FIXED>(
@@ -145,7 +136,8 @@ fn in_bucket<const BOUNDARY: usize, const FIXED: bool>(
         shape.cell(bucket.fraction) as usize,
         query,
     ) {
-        // Even ASCII can be spelled otherwise: the Kelvin sign folds to `k`.
+        // An ASCII key can match a stored key that is not ASCII, because the Kelvin sign folds to
+        // `k`.
         None if query.case() == Case::Unicode => Err(NeedsSlowPath),
         found => Ok(found),
     }
@@ -159,7 +151,8 @@ fn value_in<const BOUNDARY: usize, const FIXED: bool>(
     cell: usize,
     query: impl Query,
 ) -> Option<&[u8]> {
-    // No shape has 64 cells. The remainder shows the compiler that the boundaries are in the window.
+    // No shape has 64 cells, so the remainder changes nothing. It shows the optimiser that the
+    // boundaries lie within the window.
     let (table, cell, key_len) = (directory.window(region)?, cell % 64, query.key_len() as u64);
     let (start, end) = if FIXED {
         let [start, end] = wire::numbers::<BOUNDARY, 2>(table, (BOUNDARY * cell) as u64)?;
@@ -188,7 +181,7 @@ fn value_in<const BOUNDARY: usize, const FIXED: bool>(
 /// The routine for integer keys whose values have a fixed width. `KEY_LEN` is the width of a key in
 /// bytes. If it is 0, the routine reads that width from the plan.
 #[inline]
-fn any_record<'a, const OFFSETS_COUNT_RECORDS: bool, const KEY_LEN: u8>(
+fn fixed_width<'a, const OFFSETS_COUNT_RECORDS: bool, const KEY_LEN: u8>(
     plan: &'a Plan,
     bytes: &'a [u8],
     key: &[u8],
@@ -199,8 +192,8 @@ fn any_record<'a, const OFFSETS_COUNT_RECORDS: bool, const KEY_LEN: u8>(
     or_slow_path(record::<OFFSETS_COUNT_RECORDS>(directory, key, widths), directory, key)
 }
 
-/// The lookup where keys and values have fixed widths, so that a region is only its records. It is
-/// made to be inlined where the `widths` are constants.
+/// Looks a key up in an image whose keys and values have fixed widths, so that a region is only its
+/// records. It is meant to be inlined where the `widths` are constants.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn record<'a, const OFFSETS_COUNT_RECORDS: bool>(
     directory: Directory<'a>,
@@ -217,8 +210,10 @@ pub(crate) fn record<'a, const OFFSETS_COUNT_RECORDS: bool>(
     }
     bucket.prefetch_region::<3>();
     let len = key_len as u64 + value_len as u64;
-    let unit = if OFFSETS_COUNT_RECORDS { Unit::Record { len } } else { Unit::Byte };
-    let Word { shape: Some(shape), region } = bucket.word(unit) else { return Err(NeedsSlowPath) };
+    let unit = if OFFSETS_COUNT_RECORDS { OffsetUnit::Record { len } } else { OffsetUnit::Byte };
+    let BucketWord { shape: Some(shape), region } = bucket.word(unit) else {
+        return Err(NeedsSlowPath);
+    };
     Ok(match directory.window(region.wrapping_add(shape.cell(bucket.fraction) as u64 * len)) {
         Some(record) if query.begins(record) => {
             record.split_at(key_len as usize).1.get(..value_len as usize)

@@ -8,8 +8,8 @@ use fks_format::query::{Integer, Medium, Query, Words};
 use fks_format::{Case, Family, fold};
 
 pub(crate) use self::cells::Cells;
-pub(crate) use self::verify::structure;
-use crate::view::{Answer, NeedsSlowPath, Plan, Routine, View, Widths};
+pub(crate) use self::verify::verify_structure;
+use crate::plan::{Answer, NeedsSlowPath, Plan, Routine, View, Widths};
 
 /// The `LONGEST` of a table whose keys may have any length.
 const ANY_LENGTH: usize = usize::MAX;
@@ -33,8 +33,8 @@ pub(crate) const fn routine(layout: &Direct, widths: Widths, case: Case) -> Rout
     }
 }
 
-/// The routine for strings of up to `LONGEST` bytes. A table names only the slow path that it can
-/// need, so that a `static` compiles no other.
+/// The routine for strings of up to `LONGEST` bytes. It refers only to the slow path that its table
+/// can need, so that a `static` compiles no other.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn string<'a, const TWO_LEVELS: bool, const FOLDS: bool, const LONGEST: usize>(
     plan: &'a Plan,
@@ -99,7 +99,7 @@ fn medium<'a>(
     })
 }
 
-/// The value of an integer key. It is made to be inlined where the `widths` are constants.
+/// Looks an integer key up. It is meant to be inlined where the `widths` are constants.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn integer<'a>(cells: Cells<'a>, key: &[u8], widths: Widths) -> Option<&'a [u8]> {
     let width = widths.key? as usize;

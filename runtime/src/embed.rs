@@ -1,14 +1,19 @@
-//! Tables in the program itself: what generated code calls, and the macro that includes it.
+//! Tables that are embedded in a program: the constructors that generated code calls, and the macro
+//! that includes that code.
 
-use fks_format::header::{self, Header, Refusal};
+use fks_format::header::{self, Header, HeaderError};
 use fks_format::manifest::Manifest;
 
-use crate::map::Typed;
-use crate::view::Plan;
-use crate::{ExprMap, Image, Key, Map, Set, Value};
+use crate::expr_map::ExprMap;
+use crate::item::{Key, Value};
+use crate::known_types::Typed;
+use crate::map::Map;
+use crate::plan::{Contents, Image, Plan};
+use crate::set::Set;
 
-/// Declares the `static` that `Table::generate` made under this name in the build script. It
-/// stands among a module's items: Rust cannot include a `static` into the body of a function.
+/// Declares the `static` that `Table::generate` made under this name in the build script.
+///
+/// Use the macro among a module's items. Rust cannot include a `static` in the body of a function.
 ///
 /// ```text
 /// // build.rs
@@ -37,8 +42,11 @@ macro_rules! include_table {
 }
 
 impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
-    /// Uses an embedded image. `Table::generate` and `fks emit rust` write the call, with the
-    /// [`fingerprint`](Image::fingerprint) of the one image that the code was generated for.
+    /// Creates a map from an image that is embedded in the program.
+    ///
+    /// You do not normally write this call yourself. `Table::generate` and `fks emit rust` write
+    /// it, and pass the [`fingerprint`](Image::fingerprint) of the image that the code was
+    /// generated for.
     ///
     /// # Panics
     ///
@@ -47,8 +55,8 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
     pub const fn from_static(image: &'static [u8], fingerprint: u64) -> Self {
         let header = match Header::parse(image) {
             Ok(header) => header,
-            Err(Refusal::NotAnImage) => panic!("the embedded file is not an fks image"),
-            Err(Refusal::Version(_) | Refusal::Unknown(_)) => {
+            Err(HeaderError::NotAnImage) => panic!("the embedded file is not an fks image"),
+            Err(HeaderError::Version(_) | HeaderError::Unknown(_)) => {
                 panic!("the embedded image needs a newer fks")
             }
             Err(_) => panic!("the embedded image is damaged: build it again"),
@@ -68,11 +76,12 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
         Self { image: Image { data: image, plan: Plan::new(header) }, types: Typed::NEW }
     }
 
-    /// Uses an embedded folder of shards. `fks emit rust` writes the call.
+    /// Creates a map from a folder of shards that is embedded in the program. `fks emit rust`
+    /// writes this call.
     ///
     /// # Panics
     ///
-    /// If `manifest` does not list just these `shards`. In a `static`, that is a compile error.
+    /// If `manifest` does not list exactly these `shards`. In a `static`, that is a compile error.
     #[allow(unsafe_code)]
     pub const fn from_static_shards(manifest: &'static [u8], shards: &'static [Self]) -> Self {
         const CHANGED: &str = "the embedded folder has changed since this code was generated: run `fks emit rust` again";
@@ -81,18 +90,24 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
         let mut number = 0;
         while number < listed.shards {
             let image = &shards[number as usize].image;
-            let Some(fingerprint) = header::fingerprint(image.data) else { panic!("{}", CHANGED) };
-            assert!(image.is_listed(&listed, number, fingerprint), "{}", CHANGED);
+            let is_listed = match (&image.plan.contents, header::fingerprint(image.data)) {
+                (Contents::File(header), Some(fingerprint)) => {
+                    listed.lists(number, header, fingerprint)
+                }
+                _ => false,
+            };
+            assert!(is_listed, "{}", CHANGED);
             number += 1;
         }
-        // SAFETY: a `Map` is a transparent `Image`, and these are static.
-        let plan = unsafe { Plan::of_shards(shards as *const [Self] as *const [Image]) };
+        // SAFETY: a `Map` is a transparent wrapper of an `Image`, and the shards are static.
+        let plan = unsafe { Plan::of_shards(&*(shards as *const [Self] as *const [Image])) };
         Self { image: Image { data: manifest, plan }, types: Typed::NEW }
     }
 }
 
 impl<K: Key + ?Sized> Set<K> {
-    /// Uses an embedded image.
+    /// Creates a set from an image that is embedded in the program, as [`Map::from_static`] does
+    /// for a map.
     ///
     /// # Panics
     ///
@@ -101,7 +116,8 @@ impl<K: Key + ?Sized> Set<K> {
         Self { map: Map::from_static(image, fingerprint) }
     }
 
-    /// Uses an embedded folder of shards.
+    /// Creates a set from a folder of shards that is embedded in the program. `fks emit rust`
+    /// writes this call.
     ///
     /// # Panics
     ///
@@ -115,7 +131,8 @@ impl<K: Key + ?Sized> Set<K> {
 }
 
 impl<K: Key + ?Sized, T> ExprMap<K, T> {
-    /// Uses an embedded image whose `u32` values are indices into `values`.
+    /// Creates a map from an embedded image whose `u32` values are indices into `values`.
+    /// `Table::generate` writes this call.
     ///
     /// # Panics
     ///

@@ -1,8 +1,8 @@
-//! Why an image was refused.
+//! The error type, with the message and the remedy for each way in which an image can be rejected.
 
 use core::fmt;
 
-use fks_format::header::Refusal;
+use fks_format::header::HeaderError;
 use fks_format::{Types, VERSION, shard};
 
 /// Why an image could not be opened or did not pass a check. It prints as the place, the cause
@@ -26,7 +26,7 @@ pub enum ErrorKind {
     Newer,
     /// The image holds other types than those asked for.
     WrongTypes,
-    /// The image was cut short, added to or changed.
+    /// The image was truncated, extended or changed.
     Damaged,
     /// The image does not fit this machine's address space.
     TooLarge,
@@ -35,7 +35,7 @@ pub enum ErrorKind {
 }
 
 pub(crate) enum Cause {
-    Header(Refusal),
+    Header(HeaderError),
     Length {
         expected: u64,
         found: u64,
@@ -48,27 +48,27 @@ pub(crate) enum Cause {
     #[cfg(feature = "std")]
     Io(std::io::Error),
     #[cfg(feature = "std")]
-    Folder(Folder),
+    Folder(FolderFault),
     #[cfg(feature = "std")]
     TooLarge {
         bytes: u64,
     },
     #[cfg(feature = "serde")]
-    Decode(crate::structured::Failure),
+    Decode(DecodeFault),
 }
 
 /// What is wrong with a folder of shards.
 #[cfg(feature = "std")]
 #[derive(Clone, Copy)]
-pub(crate) enum Folder {
-    Manifest(Refusal),
+pub(crate) enum FolderFault {
+    Manifest(HeaderError),
     MissingShard,
     OtherShard,
-    /// It was to be read into memory.
+    /// The folder was passed to `read`, but a folder can only be mapped.
     Unmapped,
 }
 
-/// What is wrong past the header.
+/// Damage that was found in the body of an image.
 #[derive(Clone, Copy)]
 pub(crate) enum Damage {
     Checksum,
@@ -87,19 +87,22 @@ pub(crate) enum Damage {
 }
 
 impl Error {
-    /// What kind of error this is.
+    /// Returns the kind of this error, so that a program can react to it without parsing the
+    /// message.
     pub fn kind(&self) -> ErrorKind {
         match self.cause {
-            Cause::Header(Refusal::NotAnImage) => ErrorKind::NotAnImage,
-            Cause::Header(Refusal::Version(_) | Refusal::Unknown(_)) => ErrorKind::Newer,
+            Cause::Header(HeaderError::NotAnImage) => ErrorKind::NotAnImage,
+            Cause::Header(HeaderError::Version(_) | HeaderError::Unknown(_)) => ErrorKind::Newer,
             Cause::Header(_) | Cause::Length { .. } | Cause::Damage(_) => ErrorKind::Damaged,
             Cause::Types { .. } => ErrorKind::WrongTypes,
             #[cfg(feature = "std")]
             Cause::Io(_) => ErrorKind::Io,
             #[cfg(feature = "std")]
             Cause::Folder(fault) => match fault {
-                Folder::Unmapped => ErrorKind::NotAnImage,
-                Folder::Manifest(Refusal::Version(_) | Refusal::Unknown(_)) => ErrorKind::Newer,
+                FolderFault::Unmapped => ErrorKind::NotAnImage,
+                FolderFault::Manifest(HeaderError::Version(_) | HeaderError::Unknown(_)) => {
+                    ErrorKind::Newer
+                }
                 _ => ErrorKind::Damaged,
             },
             #[cfg(feature = "std")]
@@ -121,14 +124,16 @@ impl Error {
     fn help(&self) -> &'static str {
         #[cfg(feature = "std")]
         match self.cause {
-            Cause::Folder(Folder::Unmapped) => return "map it with `open`, and call `verified`",
+            Cause::Folder(FolderFault::Unmapped) => {
+                return "map it with `open`, and call `verified`";
+            }
             Cause::Folder(_) if self.kind() == ErrorKind::Damaged => {
                 return "copy the whole folder again, its manifest last, or build it again";
             }
             _ => {}
         }
         #[cfg(feature = "serde")]
-        if let Cause::Decode(crate::structured::Failure::Unsupported) = self.cause {
+        if let Cause::Decode(DecodeFault::Unsupported) = self.cause {
             return "build it again from plain structs and enums; `Table::from_structured` checks them";
         }
         match self.kind() {
@@ -169,13 +174,26 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         #[cfg(feature = "std")]
         if let Some(path) = &self.path {
-            write!(f, "{}: ", fks_format::Printable(path.display()))?;
+            write_path(f, path)?;
         }
         if let Some(name) = self.shard {
             write!(f, "shard {name}: ")?;
         }
         write!(f, "{}\n  help: {}", self.cause, self.help())
     }
+}
+
+/// Writes `path` and a colon. A file's name is not trusted, so characters that would control a
+/// terminal, end the line or reverse its direction are escaped.
+#[cfg(feature = "std")]
+fn write_path(f: &mut fmt::Formatter<'_>, path: &std::path::Path) -> fmt::Result {
+    path.to_string_lossy().chars().try_for_each(|letter| match letter {
+        '\0'..'\x20' | '\x7F'..'\u{A0}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => {
+            write!(f, "{}", letter.escape_default())
+        }
+        _ => write!(f, "{letter}"),
+    })?;
+    f.write_str(": ")
 }
 
 /// The same as `Display`, so that `unwrap` and `?` in `main` are readable.
@@ -195,19 +213,21 @@ impl core::error::Error for Error {
 impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Header(Refusal::NotAnImage) => f.write_str("not an fks image"),
-            Self::Header(Refusal::Version(version)) => write!(
+            Self::Header(HeaderError::NotAnImage) => f.write_str("not an fks image"),
+            Self::Header(HeaderError::Version(version)) => write!(
                 f,
                 "the image needs a newer fks: its format version is {version}, and this fks reads up to {VERSION}"
             ),
-            Self::Header(Refusal::Unknown(field)) => {
+            Self::Header(HeaderError::Unknown(field)) => {
                 write!(f, "the image needs a newer fks: it uses an unknown {field}")
             }
-            Self::Header(Refusal::Short) => f.write_str("damaged image: truncated in the header"),
-            Self::Header(Refusal::Checksum) => {
+            Self::Header(HeaderError::Short) => {
+                f.write_str("damaged image: truncated in the header")
+            }
+            Self::Header(HeaderError::Checksum) => {
                 f.write_str("damaged image: the header does not match its checksum")
             }
-            Self::Header(Refusal::Impossible(fields)) => {
+            Self::Header(HeaderError::Impossible(fields)) => {
                 write!(f, "damaged image: the header's {fields} cannot be right")
             }
             Self::Length { expected, found } if found < expected => {
@@ -224,13 +244,13 @@ impl fmt::Display for Cause {
             Self::Io(error) => write!(f, "cannot read the image: {error}"),
             #[cfg(feature = "std")]
             Self::Folder(fault) => f.write_str(match fault {
-                Folder::Manifest(Refusal::Version(_) | Refusal::Unknown(_)) => {
+                FolderFault::Manifest(HeaderError::Version(_) | HeaderError::Unknown(_)) => {
                     "the folder's manifest needs a newer fks"
                 }
-                Folder::Manifest(_) => "damaged folder: its manifest cannot be right",
-                Folder::MissingShard => "the file is missing",
-                Folder::OtherShard => "the file is not the one that the manifest lists",
-                Folder::Unmapped => "a folder of shards cannot be read into memory",
+                FolderFault::Manifest(_) => "damaged folder: its manifest cannot be right",
+                FolderFault::MissingShard => "the file is missing",
+                FolderFault::OtherShard => "the file is not the one that the manifest lists",
+                FolderFault::Unmapped => "a folder of shards cannot be read into memory",
             }),
             #[cfg(feature = "std")]
             Self::TooLarge { bytes } => write!(
@@ -267,5 +287,32 @@ impl fmt::Display for Damage {
             Self::Stray => f.write_str("it holds a key of another shard"),
             Self::Tail => f.write_str("its last bytes are not the tail of an image"),
         }
+    }
+}
+
+/// Why a structured value could not be decoded.
+#[cfg(feature = "serde")]
+#[derive(Clone, Copy)]
+pub(crate) enum DecodeFault {
+    Short,
+    Leftover,
+    Invalid,
+    Unsupported,
+    Budget,
+}
+
+#[cfg(feature = "serde")]
+impl fmt::Display for DecodeFault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Short => "it ends too soon for this type",
+            Self::Leftover => "it is longer than this type",
+            Self::Invalid => "a field has a value that this type does not allow",
+            Self::Unsupported => {
+                "the encoding does not describe itself, which serde's `tag`, `untagged` and `flatten` \
+                 and `serde_json::Value` need"
+            }
+            Self::Budget => "it nests more than 128 levels deep, or claims more items than it has bytes for",
+        })
     }
 }

@@ -1,12 +1,16 @@
-//! The map whose values are Rust expressions.
+//! [`ExprMap`], an embedded map whose values are Rust expressions.
 
 use core::borrow::Borrow;
 use core::fmt;
 
-use crate::{Image, Key, Map, iter};
+use crate::item::Key;
+use crate::iter;
+use crate::map::Map;
+use crate::plan::Image;
 
 /// An embedded map from `K` to values that the Rust compiler evaluates, such as enum variants,
-/// structs and function pointers. `Table::expressions` in `fks-compiler` generates one.
+/// structs and function pointers. `fks_macros::map!` makes one, and so does `Table::expressions` in
+/// a build script.
 ///
 /// The image maps each key to an index in a static array, which holds each distinct value once.
 ///
@@ -24,7 +28,8 @@ use crate::{Image, Key, Map, iter};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct ExprMap<K: ?Sized, T: 'static> {
-    // `fks_macros::map!` names the fields, for only that lets its values be any constants.
+    // The code that `fks_macros::map!` generates sets these fields directly. Only a struct
+    // expression lets the values refer to the `static` that contains them.
     #[doc(hidden)]
     pub indices: Map<K, u32>,
     #[doc(hidden)]
@@ -32,24 +37,26 @@ pub struct ExprMap<K: ?Sized, T: 'static> {
 }
 
 impl<K: Key + ?Sized, T> ExprMap<K, T> {
-    /// The value of `key`.
+    /// Returns a reference to the value of `key`, or `None` if the key is not in the map. A lookup
+    /// compares at most one key, and never allocates.
     #[inline(always)]
     pub fn get(&self, key: &K) -> Option<&'static T> {
         self.value(self.indices.get(key)?)
     }
 
-    /// The key as it is stored, which may differ in case, and its value.
+    /// Returns the key as it is stored together with its value, or `None` if the key is not in the
+    /// map. If the map ignores case, the stored key has its original spelling.
     pub fn get_key_value(&self, key: &K) -> Option<(K::Ref<'_>, &'static T)> {
         self.entry(self.indices.get_key_value(key)?)
     }
 
-    /// Whether `key` is in the map.
+    /// Returns whether `key` is in the map.
     #[inline(always)]
     pub fn contains_key(&self, key: &K) -> bool {
         self.indices.contains_key(key)
     }
 
-    /// The value of each of `keys`, in order. See [`Map::get_many`].
+    /// Looks up each of `keys`, and yields the results in the same order. See [`Map::get_many`].
     pub fn get_many<I>(&self, keys: I) -> impl Iterator<Item = Option<&'static T>>
     where
         I: IntoIterator<Item: Borrow<K>>,
@@ -57,42 +64,46 @@ impl<K: Key + ?Sized, T> ExprMap<K, T> {
         self.indices.get_many(keys).map(|index| self.value(index?))
     }
 
-    /// The position of `key` in the input, from 0. Always `None` unless the table is ordered.
+    /// Returns the position of `key` in the input, counted from 0. Returns `None` if the key is
+    /// absent, or if the table was not built as ordered.
     pub fn get_index_of(&self, key: &K) -> Option<usize> {
         self.indices.get_index_of(key)
     }
 
-    /// The entry at a position in the input. Always `None` unless the table is ordered.
+    /// Returns the entry at a position in the input, counted from 0. Returns `None` if the position
+    /// is too large, or if the table was not built as ordered.
     pub fn get_index(&self, position: usize) -> Option<(K::Ref<'_>, &'static T)> {
         self.entry(self.indices.get_index(position)?)
     }
 
-    /// Every key and its value: in input order if the table is ordered.
+    /// Iterates over all keys and their values. The order is that of the input if the table was
+    /// built as ordered, and is otherwise arbitrary.
     pub fn iter(&self) -> iter::ExprEntries<'_, K, T> {
         iter::ExprEntries { indices: self.indices.iter(), values: self.values }
     }
 
-    /// Every key, in the order of [`iter`](Self::iter).
+    /// Iterates over all keys, in the order of [`iter`](Self::iter).
     pub fn keys(&self) -> iter::Keys<'_, K> {
         self.indices.keys()
     }
 
-    /// The value of every key, in the order of [`iter`](Self::iter).
+    /// Iterates over the value of each key, in the order of [`iter`](Self::iter).
     pub fn values(&self) -> impl ExactSizeIterator<Item = &'static T> + Clone {
         self.iter().map(|(_, value)| value)
     }
 
-    /// The number of keys.
+    /// Returns the number of keys.
     pub const fn len(&self) -> usize {
         self.indices.len()
     }
 
-    /// Whether there are no keys.
+    /// Returns whether the map has no keys.
     pub const fn is_empty(&self) -> bool {
         self.indices.is_empty()
     }
 
-    /// The image that maps keys to indices, for its properties and statistics.
+    /// Returns the image that maps keys to indices, which has the properties and statistics of the
+    /// table.
     pub const fn image(&self) -> &Image {
         self.indices.image()
     }

@@ -1,4 +1,4 @@
-//! Opening a folder of shards.
+//! Opening a folder of shards, even while another process is rebuilding it.
 
 #![allow(unsafe_code)]
 
@@ -11,13 +11,16 @@ use std::vec::Vec;
 use fks_format::manifest::{self, Manifest};
 use fks_format::shard;
 
-use crate::error::{Cause, Folder};
-use crate::{Error, ErrorKind, Image, Mapping};
+use crate::error::{Cause, Error, ErrorKind, FolderFault};
+use crate::mapping::{Mapping, map_file};
+use crate::plan::Image;
 
-/// A try fails only if the folder is rebuilt twice while it lasts.
+/// An attempt fails only if the folder is rebuilt twice during it, so this limit is never reached
+/// in practice.
 const TRIES: u32 = 64;
 
-/// Maps the shards that the manifest of `folder` lists, and starts again if it is replaced.
+/// Maps the shards that the manifest of `folder` lists. If that fails because the manifest was
+/// replaced meanwhile, it starts again.
 ///
 /// # Safety
 ///
@@ -33,7 +36,8 @@ pub(crate) unsafe fn open(folder: &Path) -> Result<Image<Mapping>, Error> {
             )),
             _ => Cause::Io(error),
         };
-        let file = regular(&path).and_then(|()| File::open(&path)).map_err(unreadable)?;
+        let file =
+            require_regular_file(&path).and_then(|()| File::open(&path)).map_err(unreadable)?;
         let mut bytes = Vec::new();
         let longest = manifest::len(shard::MAX) as u64;
         (&file).take(longest + 1).read_to_end(&mut bytes).map_err(Cause::Io)?;
@@ -50,35 +54,37 @@ pub(crate) unsafe fn open(folder: &Path) -> Result<Image<Mapping>, Error> {
 /// As [`open`].
 unsafe fn open_listed(folder: &Path, bytes: &[u8]) -> Result<Image<Mapping>, Error> {
     let manifest =
-        Manifest::parse(bytes).map_err(|refusal| Cause::Folder(Folder::Manifest(refusal)))?;
+        Manifest::parse(bytes).map_err(|error| Cause::Folder(FolderFault::Manifest(error)))?;
+    let faulty = |fault| Error::from(Cause::Folder(fault));
     let open_one = |name: shard::Name| {
         let path = folder.join(name.to_string());
-        let faulty = |fault| Error::from(Cause::Folder(fault));
-        regular(&path).map_err(|error| match error.kind() {
-            io::ErrorKind::NotFound => faulty(Folder::MissingShard),
+        require_regular_file(&path).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => faulty(FolderFault::MissingShard),
             _ => Cause::Io(error).into(),
         })?;
         // SAFETY: the caller makes the same promise.
-        let image = unsafe { Image::open(path) }.map_err(|error| match error.kind() {
-            ErrorKind::NotAnImage => faulty(Folder::OtherShard),
+        unsafe { map_file(&path) }.map_err(|error| match error.kind() {
+            ErrorKind::NotAnImage => faulty(FolderFault::OtherShard),
             _ => error,
-        })?;
-        let is_listed = image.is_listed(&manifest, name.number, image.fingerprint());
-        if is_listed { Ok(image) } else { Err(faulty(Folder::OtherShard)) }
+        })
     };
-    let names = (0..manifest.shards).map(|number| manifest.name(number));
-    let images = names.map(|name| open_one(name).map_err(|error| error.in_shard(name)));
+    let images = manifest.load_shards(
+        |name| open_one(name).map_err(|error| error.in_shard(name)),
+        Image::as_bytes,
+        |name| faulty(FolderFault::OtherShard).in_shard(name),
+    );
     let images = images.collect::<Result<_, _>>()?;
     Ok(Mapping::of_folder(bytes, images).map_err(Cause::Io)?)
 }
 
-/// Refuses a pipe, which would never open, and a folder, which might hold itself.
-fn regular(path: &Path) -> io::Result<()> {
+/// Rejects anything but a regular file. Opening a pipe would block forever.
+fn require_regular_file(path: &Path) -> io::Result<()> {
     let is_file = fs::metadata(path)?.is_file();
     if is_file { Ok(()) } else { Err(io::Error::other("it is not a regular file")) }
 }
 
-/// Whether `path` is no longer the open `file`. Its bytes could be the same, after two rebuilds.
+/// Whether `path` no longer refers to the open `file`. Comparing their bytes would not do, because
+/// two rebuilds can restore the same bytes.
 fn is_replaced(file: &File, path: &Path) -> bool {
     #[cfg(unix)]
     let identity = |found: fs::Metadata| std::os::unix::fs::MetadataExt::ino(&found);

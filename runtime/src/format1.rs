@@ -6,10 +6,10 @@ use fks_format::region::{Boundary, Slot};
 use fks_format::{Body, Case, Header, Probe, Type, Types, wire, with_query};
 
 use crate::error::Damage;
+use crate::plan::{Answer, Contents, NeedsSlowPath, Plan, Routine, View, Widths};
 use crate::prefetch::prefetch_around;
 use crate::recount::{Recount, require};
 use crate::regions::{self, Regions};
-use crate::view::{Answer, Contents, NeedsSlowPath, Plan, Routine, View, Widths};
 
 /// The routine for a table of format 1.
 #[inline]
@@ -21,7 +21,7 @@ pub(crate) const fn routine(widths: Widths, case: Case) -> Routine {
     }
 }
 
-/// The lookup of an integer key. It is made to be inlined where the `types` are constants.
+/// Looks an integer key up. It is meant to be inlined where the `types` are constants.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn integer<'a>(view: View<'a>, key: &[u8], types: Types) -> Answer<'a> {
     let Some(query) = Integer::new(key, types.key.width().unwrap_or(0)) else { return Ok(None) };
@@ -54,7 +54,7 @@ fn steps(View { bytes, plan }: View<'_>, query: impl Query, types: Types) -> Ans
         Some((filter, word)) if filter.admits(fraction) => word,
         _ => return Ok(None),
     };
-    // A hint is out by a few records either way, so the longer they are, the more lines it takes.
+    // A hint can be wrong by a few records, so longer records need more cache lines.
     match (layout.guess_region(bytes, bucket), types.key.width(), layout.boundary) {
         (None, ..) => {}
         (Some(guess), Some(_), _) => prefetch_around::<2>(bytes, guess + 24),
@@ -72,7 +72,7 @@ fn steps(View { bytes, plan }: View<'_>, query: impl Query, types: Types) -> Ans
 
 /// Checks that the regions follow one another with only zeros between, and that the hints are right.
 #[inline]
-pub(crate) fn structure(regions: Regions<'_>, layout: &Format1) -> Result<(), Damage> {
+pub(crate) fn verify_structure(regions: Regions<'_>, layout: &Format1) -> Result<(), Damage> {
     let Regions { bytes, header } = regions;
     let aligned = |offset: u64| offset.checked_next_multiple_of(1 << layout.unit_log2);
     let padding = |start, end| {

@@ -1,41 +1,26 @@
-//! An image of any types.
+//! The public methods of [`Image`], which is an image whose types are known only at run time.
 
 use core::borrow::Borrow;
 use core::fmt;
 
-use fks_format::list::Elements;
-use fks_format::manifest::Manifest;
-use fks_format::{Case, Header, Type, header, manifest};
+use fks_format::list::StoredList;
+use fks_format::{Case, Header, Type, header, manifest, shard};
 
 use crate::batch::Batch;
-use crate::error::{Cause, Damage};
-use crate::shards::name_of;
-use crate::view::{Contents, Plan, View};
-use crate::{Error, Stats, Trace, inspect, iter};
-
-/// An image whose types are known only at run time, for tools. Keys and values are the bytes that
-/// are stored: text as UTF-8, numbers little-endian.
-///
-/// ```
-/// # let bytes = fks_compiler::Table::from_entries([("zebra", 7_u16)]).to_bytes()?;
-/// let image = fks::Image::from_bytes(bytes)?;
-/// assert_eq!(image.value_type(), fks::Type::U16);
-/// assert_eq!(image.get(b"zebra"), Some(&[7, 0][..]));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone)]
-pub struct Image<D = &'static [u8]> {
-    pub(crate) data: D,
-    pub(crate) plan: Plan,
-}
+use crate::error::{Cause, Damage, Error};
+use crate::inspect::{Stats, Trace};
+use crate::plan::{Contents, Image, Plan, Shard};
+use crate::{inspect, iter};
 
 impl<D: AsRef<[u8]>> Image<D> {
-    /// Uses the image in `data`, in constant time.
+    /// Creates an image from the bytes in `data`, without copying them.
+    ///
+    /// This takes constant time, because only the header is read. Call [`verify`](Self::verify) to
+    /// check the rest.
     ///
     /// # Errors
     ///
-    /// If the header is not sound, or the length is not what the header says. Nothing else is
-    /// read: see [`verify`](Self::verify).
+    /// If the header is not valid, or the length of `data` is not the one that the header gives.
     pub fn from_bytes(data: D) -> Result<Self, Error> {
         let bytes = data.as_ref();
         let header = Header::parse(bytes).map_err(Cause::Header)?;
@@ -46,18 +31,28 @@ impl<D: AsRef<[u8]>> Image<D> {
         Ok(Self { data, plan: Plan::new(header) })
     }
 
-    /// The value of `key`, which is empty in a set.
+    /// Looks up the stored bytes of a key, and returns the stored bytes of its value, or `None` if
+    /// the key is absent. In a set, the value of every key is empty.
+    ///
+    /// ```
+    /// # let bytes = fks_compiler::Table::from_entries([("ant", 6_u8), ("spider", 8)]).to_bytes()?;
+    /// let image = fks::Image::from_bytes(bytes)?;
+    /// assert_eq!(image.get(b"ant"), Some(&[6][..]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn get(&self, key: &[u8]) -> Option<&[u8]> {
         self.view().get(key)
     }
 
-    /// The stored spelling of `key`, and its value.
+    /// Returns the key as it is stored together with its value, or `None` if the key is absent. The
+    /// stored key can differ from `key` if the image ignores case.
     pub fn get_key_value(&self, key: &[u8]) -> Option<(&[u8], &[u8])> {
         self.view().find(key, self.plan.types).map(|record| (record.key, record.value))
     }
 
-    /// The value of each of `keys`, in order. See [`Map::get_many`](crate::Map::get_many).
+    /// Looks up each of `keys`, and yields the results in the same order. See
+    /// [`Map::get_many`](crate::Map::get_many).
     pub fn get_many<I>(&self, keys: I) -> impl Iterator<Item = Option<&[u8]>>
     where
         I: IntoIterator<Item: Borrow<[u8]>>,
@@ -65,25 +60,42 @@ impl<D: AsRef<[u8]>> Image<D> {
         Batch::<[u8], [u8], _, _>::new(self.view(), self.plan.types, keys.into_iter())
     }
 
-    /// Every key and its value: in input order if the image [is ordered](Self::is_ordered).
+    /// Iterates over the stored bytes of all keys and values. The order is that of the input if the
+    /// image [is ordered](Self::is_ordered), and is otherwise arbitrary.
     pub fn iter(&self) -> iter::Entries<'_, [u8], [u8]> {
         iter::Entries::new(self.view())
     }
 
-    /// Checks the checksum, the structure and the FKS bounds, and that every key leads to its own
-    /// record, and in a folder to its own shard. It reads the whole image, and allocates nothing.
+    /// Reads the whole image and checks that it is undamaged.
+    ///
+    /// This checks the checksum, the structure and the FKS bounds, and that every key leads to its
+    /// own record. In a folder, it also checks that every key is in the right shard. It allocates
+    /// nothing.
+    ///
+    /// Lookups are memory-safe without this check, but in a damaged image they can give wrong
+    /// answers.
+    ///
+    /// ```
+    /// # let bytes = fks_compiler::Table::from_entries([("ant", 6_u8), ("spider", 8)]).to_bytes()?;
+    /// let mut damaged = bytes.clone();
+    /// *damaged.last_mut().unwrap() ^= 1;
+    /// assert!(fks::Image::from_bytes(bytes)?.verify().is_ok());
+    /// assert!(fks::Image::from_bytes(damaged)?.verify().is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     ///
-    /// The first damage found.
+    /// If the image is damaged. The error describes the first damage that was found.
     pub fn verify(&self) -> Result<(), Error> {
         if let Some(reader) = self.view().reader() {
             return Ok(reader.verify()?);
         }
         self.shards().iter().enumerate().try_for_each(|(number, shard)| {
-            let is_at_home =
-                |(key, _)| self.plan.home_of(key).is_some_and(|(home, _)| home == number);
-            let strays = || shard.iter().all(is_at_home).then_some(()).ok_or(Damage::Stray.into());
+            let belongs_here =
+                |(key, _)| self.plan.shard_of(key).is_some_and(|(home, _)| home == number);
+            let strays =
+                || shard.iter().all(belongs_here).then_some(()).ok_or(Damage::Stray.into());
             shard
                 .verify()
                 .and_then(|()| strays())
@@ -91,11 +103,19 @@ impl<D: AsRef<[u8]>> Image<D> {
         })
     }
 
-    /// The image's sizes and bounds, which for a folder are summed. It visits every bucket.
+    /// Returns the image's sizes and its FKS bounds. For a folder, they are summed over the shards.
+    /// This visits every bucket.
+    ///
+    /// ```
+    /// # let bytes = fks_compiler::Table::from_entries([("ant", 6_u8), ("spider", 8)]).to_bytes()?;
+    /// let stats = fks::Image::from_bytes(bytes)?.stats()?;
+    /// assert!(stats.cells <= 4 * stats.keys);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     ///
-    /// If it meets damage. It does not look for any.
+    /// If it comes across damage. Unlike [`verify`](Self::verify), it does not search for damage.
     pub fn stats(&self) -> Result<Stats, Error> {
         if let Some(reader) = self.view().reader() {
             return Ok(inspect::stats(reader)?);
@@ -105,93 +125,79 @@ impl<D: AsRef<[u8]>> Image<D> {
         })
     }
 
-    /// The steps of a lookup of `key`.
+    /// Looks `key` up, and returns what happened at each step. This is what `fks explain` prints.
     pub fn explain(&self, key: &[u8]) -> Trace<'_> {
-        match self.plan.home_of(key) {
+        match self.plan.shard_of(key) {
             Some((number, shard)) => Trace { shard: Some(number), ..shard.explain(key) },
             None => inspect::trace(self.view(), key),
         }
     }
 
-    /// A number that changes with any change to the image, as `from_static` takes it. It is the
-    /// header's checksum, which covers the image's, or for a folder the manifest's.
+    /// Returns a number that identifies this exact image, and changes whenever the image does.
+    ///
+    /// It is the checksum of the header, which contains the checksum of the whole image. For a
+    /// folder, it is the checksum of the manifest.
     pub fn fingerprint(&self) -> u64 {
         let read =
             if self.shards().is_empty() { header::fingerprint } else { manifest::fingerprint };
         read(self.as_bytes()).unwrap_or_default()
     }
 
-    /// The bytes of the image, or of a folder's manifest.
+    /// Returns all the bytes of the image. For a folder, it returns the bytes of the manifest.
     pub fn as_bytes(&self) -> &[u8] {
         self.data.as_ref()
-    }
-
-    #[inline(always)]
-    pub(crate) fn view(&self) -> View<'_> {
-        View { bytes: self.data.as_ref(), plan: &self.plan }
     }
 }
 
 impl<D> Image<D> {
-    /// Whether `manifest` lists this image, which has this `fingerprint`, as its shard `number`.
-    pub(crate) const fn is_listed(
-        &self,
-        manifest: &Manifest<'_>,
-        number: u32,
-        fingerprint: u64,
-    ) -> bool {
-        match &self.plan.contents {
-            Contents::File(header) => manifest.lists(number, header, fingerprint),
-            Contents::Folder(_) => false,
-        }
-    }
-
-    /// The number of keys.
+    /// Returns the number of keys.
     pub const fn len(&self) -> usize {
         self.plan.keys
     }
 
-    /// Whether there are no keys.
+    /// Returns whether the image has no keys.
     pub const fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// The images of a folder of shards, in order. One image by itself has none.
+    /// Returns the images of a folder of shards, in order. For a single image, the slice is empty.
     pub fn shards(&self) -> &[Image<&[u8]>] {
         self.plan.shards()
     }
 
-    /// The type of the keys.
+    /// Returns the type of the keys.
     pub const fn key_type(&self) -> Type {
         self.plan.types.key
     }
 
-    /// The type of the values, which is [`Type::Unit`] in a set.
+    /// Returns the type of the values. It is [`Type::Unit`] for a set, and [`Type::List`] if each
+    /// key has several values.
     pub const fn value_type(&self) -> Type {
         self.plan.types.value
     }
 
-    /// The type of the elements, if the values are of [`Type::List`].
+    /// Returns the type of the elements if the values are lists, and otherwise `None`.
     pub const fn element_type(&self) -> Option<Type> {
         self.plan.types.element
     }
 
-    /// The elements of a `value` from this image if it is a list, and otherwise the value itself.
+    /// Splits a `value` from this image into its elements. If the values are not lists, the value
+    /// itself is the only element.
     #[inline]
     pub fn elements<'v>(&self, value: &'v [u8]) -> impl Iterator<Item = &'v [u8]> + use<'v, D> {
-        let list = self.element_type().map(|element| Elements::new(value, element));
+        let list = self.element_type().map(|element| StoredList::new(value, element));
         (0..).map_while(move |index| match list {
             Some(list) => list.get(index),
             None => (index == 0).then_some(value),
         })
     }
 
-    /// Which differences of case lookups ignore.
+    /// Returns which differences of letter case the lookups ignore.
     pub const fn case(&self) -> Case {
         self.plan.case
     }
 
-    /// Whether the image keeps the order of its input.
+    /// Returns whether the image keeps the order of its input.
     pub const fn is_ordered(&self) -> bool {
         matches!(self.plan.contents, Contents::File(Header { ordered: true, .. }))
     }
@@ -214,4 +220,9 @@ impl<D> fmt::Debug for Image<D> {
             .field("len", &self.len())
             .finish_non_exhaustive()
     }
+}
+
+/// The file name of `image`, which is the shard with this `number`.
+fn name_of(number: usize, image: &Shard<'_>) -> shard::Name {
+    shard::Name { number: number as u32, fingerprint: image.fingerprint() }
 }

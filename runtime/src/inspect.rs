@@ -1,4 +1,5 @@
-//! Describing an image, and one lookup in it.
+//! The statistics of an image, and the trace of one lookup, as `fks stats` and `fks explain` show
+//! them.
 
 use core::fmt;
 
@@ -8,9 +9,9 @@ use fks_format::{Family, Probe, VERSION, bounds};
 
 use crate::direct::Cells;
 use crate::error::Damage;
+use crate::plan::View;
 use crate::reader::Reader;
 use crate::regions::Regions;
-use crate::view::View;
 
 /// How an image arranges its entries. The compiler chooses by the size of the table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,7 +70,7 @@ pub struct Stats {
 }
 
 impl Stats {
-    /// What [`plus`](Self::plus) starts from.
+    /// The starting point for adding up the statistics of shards.
     pub(crate) const OF_NO_SHARDS: Self = Self {
         format_version: VERSION,
         layout: Layout::Direct,
@@ -88,12 +89,13 @@ impl Stats {
         bucket_loads: [0; 16],
     };
 
-    /// How many buckets hold 0, 1, 2, … keys. The last also counts those that hold more.
+    /// Returns how many buckets hold 0 keys, 1 key, 2 keys, and so on. The last count includes all
+    /// larger buckets.
     pub fn bucket_loads(&self) -> &[u64] {
         &self.bucket_loads
     }
 
-    /// Those of two shards together.
+    /// Adds the statistics of another shard.
     pub(crate) fn plus(self, other: &Self) -> Self {
         Self {
             format_version: self.format_version.min(other.format_version),
@@ -167,11 +169,12 @@ pub(crate) fn stats(reader: Reader<'_>) -> Result<Stats, Damage> {
     Ok(stats)
 }
 
-/// The steps of one lookup. Those after the one that ended it are `None`.
+/// The steps of one lookup, from [`Image::explain`](crate::Image::explain). A step that the lookup
+/// did not reach is `None`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Trace<'a> {
-    /// The number of the key's shard, in a folder. The other steps are within that.
+    /// In a folder, the number of the key's shard. The other steps take place within that shard.
     pub shard: Option<usize>,
     /// The key's first-level hash.
     pub hash: u64,
@@ -181,8 +184,8 @@ pub struct Trace<'a> {
     pub buckets: u64,
     /// The size of that bucket's table, which is 0 if it has no keys.
     pub cells: u64,
-    /// The number of the bucket's function in the pool, unless it has none or its own. The direct
-    /// layout does not use the pool.
+    /// The number of the bucket's function in the shared pool. It is `None` if the bucket is empty
+    /// or has a function of its own, as every bucket of the direct layout does.
     pub pool_function: Option<u32>,
     /// The cell of that table that the function leads to. It is `None` if the bucket's filter rules
     /// the key out, or in the direct layout if the function leads past the bucket's own cells.

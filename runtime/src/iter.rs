@@ -1,16 +1,16 @@
 //! Iterators over maps, sets and lists.
 //!
-//! Entries come in input order if the image is ordered, and in hash order if not. On a damaged
-//! image an iterator may end early.
+//! Entries come in the order of the input if the image is ordered, and otherwise in the order of
+//! their hashes. On a damaged image an iterator may end early.
 
 use core::fmt;
 use core::iter::FusedIterator;
 use core::marker::PhantomData;
-use core::ops::Range;
 
+use crate::item::{Decode, Value};
+pub use crate::list::Elements;
+use crate::plan::View;
 use crate::records::Records;
-use crate::view::View;
-use crate::{ListRef, Value};
 
 macro_rules! iterator {
     ($(#[$doc:meta])* $name:ident<$($item:ident),+> -> $output:ty = $decode:expr) => {
@@ -104,45 +104,6 @@ impl<K: ?Sized, T> Clone for ExprEntries<'_, K, T> {
 }
 
 impl<K: Value + ?Sized, T: fmt::Debug> fmt::Debug for ExprEntries<'_, K, T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.clone()).finish()
-    }
-}
-
-/// The values of a [`ListRef`].
-pub struct Elements<'a, V: ?Sized> {
-    pub(crate) list: ListRef<'a, V>,
-    pub(crate) left: Range<usize>,
-}
-
-impl<'a, V: Value + ?Sized> Iterator for Elements<'a, V> {
-    type Item = V::Ref<'a>;
-
-    #[inline]
-    fn next(&mut self) -> Option<Self::Item> {
-        let element = self.list.get(self.left.next()?);
-        if element.is_none() {
-            self.left = 0..0;
-        }
-        element
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.left.size_hint()
-    }
-}
-
-impl<V: Value + ?Sized> ExactSizeIterator for Elements<'_, V> {}
-
-impl<V: Value + ?Sized> FusedIterator for Elements<'_, V> {}
-
-impl<V: ?Sized> Clone for Elements<'_, V> {
-    fn clone(&self) -> Self {
-        Self { list: self.list, left: self.left.clone() }
-    }
-}
-
-impl<V: Value + ?Sized> fmt::Debug for Elements<'_, V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.clone()).finish()
     }

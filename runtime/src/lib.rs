@@ -11,6 +11,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// The files, from the lowest layer up. Each imports only files that are listed before it.
+//
+// 1. `sections` and `plan` define an opened image, and `error` says why one did not open.
+// 2. `regions`, `direct`, `compact` and `format1` read the layouts. `routine` chooses among them,
+//    and `shards` passes a lookup on to one image of a folder.
+// 3. `reader`, `records`, `batch` and `inspect` do everything that is more than one lookup.
+// 4. `image`, `map`, `set` and `expr_map` are the public types. `embed` and `file` construct them.
+
 #![no_std]
 
 #[cfg(feature = "std")]
@@ -31,32 +39,36 @@ mod image;
 mod inspect;
 mod item;
 pub mod iter;
+mod known_types;
 mod list;
 mod map;
+#[cfg(feature = "std")]
+mod mapping;
+mod plan;
 mod prefetch;
 mod reader;
 mod records;
 mod recount;
 mod regions;
 mod routine;
+mod sections;
 mod set;
 mod shards;
 #[cfg(feature = "serde")]
 mod structured;
 mod text;
 mod verified;
-mod view;
 
 pub use error::{Error, ErrorKind};
 pub use expr_map::ExprMap;
-#[cfg(feature = "std")]
-pub use file::{Access, Mapping};
 pub use fks_format::{Case, Type};
-pub use image::Image;
 pub use inspect::{Layout, Stats, Trace};
 pub use item::{Key, Value};
 pub use list::{List, ListRef};
 pub use map::Map;
+#[cfg(feature = "std")]
+pub use mapping::{Access, Mapping};
+pub use plan::Image;
 pub use set::Set;
 #[cfg(feature = "serde")]
 pub use structured::{Encoded, Structured};

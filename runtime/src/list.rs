@@ -1,14 +1,15 @@
-//! Several values for a key.
+//! Maps in which each key has a list of values.
 
 use core::fmt;
+use core::iter::FusedIterator;
 use core::marker::PhantomData;
+use core::ops::Range;
 
 use fks_format::Type;
-use fks_format::list::Elements;
+use fks_format::list::StoredList;
 
-use crate::item::sealed::Sealed;
-use crate::view::View;
-use crate::{Value, iter};
+use crate::item::{Decode, Value};
+use crate::plan::View;
 
 /// The value type of a map that was built with `--duplicates all`. A lookup gives a [`ListRef`].
 ///
@@ -25,20 +26,20 @@ use crate::{Value, iter};
 #[derive(Debug)]
 pub struct List<V: ?Sized>(PhantomData<fn(&V)>);
 
-impl<V: Value + ?Sized> Sealed for List<V> {}
-
 impl<V: Value + ?Sized> Value for List<V> {
     const TYPE: Type = Type::List;
     const ELEMENT: Option<Type> = Some(V::TYPE);
     type Ref<'a> = ListRef<'a, V>;
+}
 
+impl<'a, V: Value + ?Sized> Decode<'a, ListRef<'a, V>> for List<V> {
     #[inline(always)]
-    fn decode<'a>(bytes: &'a [u8], view: View<'a>) -> Option<ListRef<'a, V>> {
+    fn decode(bytes: &'a [u8], view: View<'a>) -> Option<ListRef<'a, V>> {
         Some(ListRef { bytes, view, element: PhantomData })
     }
 }
 
-/// The values of one key, in input order, where they lie in the image.
+/// The values of one key, in the order of the input. It refers to the image, and copies nothing.
 pub struct ListRef<'a, V: ?Sized> {
     bytes: &'a [u8],
     view: View<'a>,
@@ -46,34 +47,36 @@ pub struct ListRef<'a, V: ?Sized> {
 }
 
 impl<'a, V: Value + ?Sized> ListRef<'a, V> {
-    /// The number of values, in constant time.
+    /// Returns the number of values, in constant time.
     #[inline]
     pub fn len(&self) -> usize {
-        Elements::new(self.bytes, V::TYPE).count()
+        StoredList::new(self.bytes, V::TYPE).count()
     }
 
-    /// Whether there are none, which only a damaged image can say.
+    /// Returns whether the list has no values. Every key has at least one, so this is true only in
+    /// a damaged image.
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// The value at `index`, from 0, in constant time.
+    /// Returns the value at `index`, counted from 0, or `None` if the list is shorter. This takes
+    /// constant time.
     #[inline]
     pub fn get(&self, index: usize) -> Option<V::Ref<'a>> {
-        V::decode(Elements::new(self.bytes, V::TYPE).get(index)?, self.view)
+        V::decode(StoredList::new(self.bytes, V::TYPE).get(index)?, self.view)
     }
 
-    /// Every value.
+    /// Iterates over the values in the order of the input.
     #[inline]
-    pub fn iter(&self) -> iter::Elements<'a, V> {
-        iter::Elements { list: *self, left: 0..self.len() }
+    pub fn iter(&self) -> Elements<'a, V> {
+        Elements { list: *self, left: 0..self.len() }
     }
 }
 
 impl<'a, V: Value + ?Sized> IntoIterator for ListRef<'a, V> {
     type Item = V::Ref<'a>;
-    type IntoIter = iter::Elements<'a, V>;
+    type IntoIter = Elements<'a, V>;
 
     fn into_iter(self) -> Self::IntoIter {
         self.iter()
@@ -82,7 +85,7 @@ impl<'a, V: Value + ?Sized> IntoIterator for ListRef<'a, V> {
 
 impl<'a, V: Value + ?Sized> IntoIterator for &ListRef<'a, V> {
     type Item = V::Ref<'a>;
-    type IntoIter = iter::Elements<'a, V>;
+    type IntoIter = Elements<'a, V>;
 
     fn into_iter(self) -> Self::IntoIter {
         self.iter()
@@ -100,5 +103,44 @@ impl<V: ?Sized> Copy for ListRef<'_, V> {}
 impl<V: Value + ?Sized> fmt::Debug for ListRef<'_, V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self).finish()
+    }
+}
+
+/// The values of a [`ListRef`].
+pub struct Elements<'a, V: ?Sized> {
+    list: ListRef<'a, V>,
+    left: Range<usize>,
+}
+
+impl<'a, V: Value + ?Sized> Iterator for Elements<'a, V> {
+    type Item = V::Ref<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let element = self.list.get(self.left.next()?);
+        if element.is_none() {
+            self.left = 0..0;
+        }
+        element
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.left.size_hint()
+    }
+}
+
+impl<V: Value + ?Sized> ExactSizeIterator for Elements<'_, V> {}
+
+impl<V: Value + ?Sized> FusedIterator for Elements<'_, V> {}
+
+impl<V: ?Sized> Clone for Elements<'_, V> {
+    fn clone(&self) -> Self {
+        Self { list: self.list, left: self.left.clone() }
+    }
+}
+
+impl<V: Value + ?Sized> fmt::Debug for Elements<'_, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.clone()).finish()
     }
 }

@@ -1,20 +1,23 @@
-//! The typed map.
+//! [`Map`], the typed view of an image that has keys and values.
 
 use core::borrow::Borrow;
 use core::fmt;
-use core::marker::PhantomData;
 
 use fks_format::region::Record;
-use fks_format::{Type, Types};
 
 use crate::batch::Batch;
-use crate::error::Cause;
-use crate::view::{KnownTypes, View};
-use crate::{Error, Image, Key, Value, iter};
+use crate::error::{Cause, Error};
+use crate::item::{Key, Value};
+use crate::iter;
+use crate::known_types::{KnownTypes, Typed};
+use crate::plan::{Image, View};
 
-/// A read-only map from `K` to `V`, in an image whose bytes `D` holds.
+/// A read-only map from `K` to `V`, in which every lookup takes constant time in the worst case.
 ///
-/// `str` and `[u8]` come back as references into the image, and numbers by value.
+/// The map reads an image in place. `D` is the type that holds the bytes of the image, such as
+/// `&[u8]`, `Vec<u8>` or a `Mapping`.
+///
+/// Lookups return `str` and `[u8]` as references into the image, and numbers by value.
 ///
 /// ```
 /// # let image = fks_compiler::Table::from_entries([(404_u32, "Not Found")]).to_bytes()?;
@@ -32,41 +35,78 @@ pub struct Map<K: ?Sized, V: ?Sized, D = &'static [u8]> {
 }
 
 impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
-    /// Uses the image in `data`, which may have any alignment, in constant time.
+    /// Creates a map from the image in `data`, without copying it. The bytes may have any
+    /// alignment.
+    ///
+    /// This takes constant time, because only the header is read. Call [`verify`](Self::verify) to
+    /// check the rest.
+    ///
+    /// ```
+    /// let image = fks_compiler::Table::from_entries([("ant", 6_u8)]).to_bytes()?;
+    /// assert!(fks::Map::<str, u8, _>::from_bytes(&image).is_ok());
+    /// assert!(fks::Map::<str, u32, _>::from_bytes(&image).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     ///
-    /// As [`Image::from_bytes`], or if the image's types are not `K` and `V`. Stored `str`s can
-    /// also be opened as `[u8]`.
+    /// As [`Image::from_bytes`], or if the image's types are not `K` and `V`. As an exception, a
+    /// stored `str` can also be opened as `[u8]`.
     pub fn from_bytes(data: D) -> Result<Self, Error> {
         Image::from_bytes(data)?.try_into()
     }
 
-    /// The value of `key`.
+    /// Returns the value of `key`, or `None` if the key is not in the map.
+    ///
+    /// A lookup reads one bucket and one cell, and compares at most one key, whether or not the key
+    /// is present. It never allocates.
+    ///
+    /// ```
+    /// # let table = fks_compiler::Table::from_entries([("ant", 6_u8), ("spider", 8)]);
+    /// # let legs = fks::Map::<str, u8, _>::from_bytes(table.ordered().to_bytes()?)?;
+    /// assert_eq!(legs.get("spider"), Some(8));
+    /// assert_eq!(legs.get("snake"), None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline(always)]
     pub fn get(&self, key: &K) -> Option<V::Ref<'_>> {
         let view = self.image.view();
         V::decode(self.types.value_of(view, key.encode().as_ref())?, view)
     }
 
-    /// The key as it is stored, which may differ in case, and its value.
+    /// Returns the key as it is stored together with its value, or `None` if the key is not in the
+    /// map. If the map ignores case, the stored key has its original spelling.
+    ///
+    /// ```
+    /// # let table = fks_compiler::Table::from_entries([("He", 2_u8)]).ignore_case(fks::Case::Ascii);
+    /// # let elements = fks::Map::<str, u8, _>::from_bytes(table.to_bytes()?)?;
+    /// assert_eq!(elements.get_key_value("HE"), Some(("He", 2)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn get_key_value(&self, key: &K) -> Option<(K::Ref<'_>, V::Ref<'_>)> {
         let view = self.image.view();
         Self::decode(view.find(key.encode().as_ref(), self.types)?, view)
     }
 
-    /// Whether `key` is in the map.
+    /// Returns whether `key` is in the map. The value is not decoded.
+    ///
+    /// ```
+    /// # let table = fks_compiler::Table::from_entries([("ant", 6_u8), ("spider", 8)]);
+    /// # let legs = fks::Map::<str, u8, _>::from_bytes(table.ordered().to_bytes()?)?;
+    /// assert!(legs.contains_key("ant") && !legs.contains_key("snake"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline(always)]
     pub fn contains_key(&self, key: &K) -> bool {
         self.types.value_of(self.image.view(), key.encode().as_ref()).is_some()
     }
 
-    /// The value of each of `keys`, in order.
+    /// Looks up each of `keys`, and yields the results in the same order.
     ///
-    /// On a table larger than the cache it reads up to 33 keys ahead and overlaps their cache
-    /// misses, which is several times faster than a loop over [`get`](Self::get). On a small one
-    /// it is that loop.
+    /// On a table that is larger than the cache, this is several times faster than a loop over
+    /// [`get`](Self::get), because it reads up to 33 keys ahead and overlaps their cache misses. On
+    /// a small table it is simply that loop.
     ///
     /// ```
     /// # let image = fks_compiler::Table::from_entries([("ant", 3_u32), ("bee", 4)]).to_bytes()?;
@@ -83,12 +123,14 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
         Batch::<K, V, _, _>::new(self.image.view(), self.types, keys.into_iter())
     }
 
-    /// The position of `key` in the input, from 0. Always `None` unless the image is ordered.
+    /// Returns the position of `key` in the input, counted from 0. Returns `None` if the key is
+    /// absent, or if the image was not built as ordered.
     pub fn get_index_of(&self, key: &K) -> Option<usize> {
         self.image.view().position_of(key.encode().as_ref(), self.types)
     }
 
-    /// The entry at a position in the input. Always `None` unless the image is ordered.
+    /// Returns the entry at a position in the input, counted from 0. Returns `None` if the position
+    /// is too large, or if the image was not built as ordered.
     ///
     /// ```
     /// # let table = fks_compiler::Table::from_entries([("one", 'i' as u8), ("five", b'v')]);
@@ -102,26 +144,34 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
         Self::decode(view.record_at(position)?, view)
     }
 
-    /// Every key and its value: in input order if the image is ordered.
+    /// Iterates over all keys and their values. The order is that of the input if the image was
+    /// built as ordered, and is otherwise arbitrary.
+    ///
+    /// ```
+    /// # let table = fks_compiler::Table::from_entries([("ant", 6_u8), ("spider", 8)]);
+    /// # let legs = fks::Map::<str, u8, _>::from_bytes(table.ordered().to_bytes()?)?;
+    /// assert!(legs.iter().eq([("ant", 6), ("spider", 8)]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn iter(&self) -> iter::Entries<'_, K, V> {
         iter::Entries::new(self.image.view())
     }
 
-    /// Every key, in the order of [`iter`](Self::iter).
+    /// Iterates over all keys, in the order of [`iter`](Self::iter).
     pub fn keys(&self) -> iter::Keys<'_, K> {
         iter::Keys::new(self.image.view())
     }
 
-    /// Every value, in the order of [`iter`](Self::iter).
+    /// Iterates over all values, in the order of [`iter`](Self::iter).
     pub fn values(&self) -> iter::Values<'_, V> {
         iter::Values::new(self.image.view())
     }
 
-    /// Checks the whole image.
+    /// Reads the whole image and checks that it is undamaged. See [`Image::verify`].
     ///
     /// # Errors
     ///
-    /// As [`Image::verify`].
+    /// If the image is damaged.
     pub fn verify(&self) -> Result<(), Error> {
         self.image.verify()
     }
@@ -133,17 +183,17 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
 }
 
 impl<K: ?Sized, V: ?Sized, D> Map<K, V, D> {
-    /// The number of keys.
+    /// Returns the number of keys.
     pub const fn len(&self) -> usize {
         self.image.len()
     }
 
-    /// Whether there are no keys.
+    /// Returns whether the map has no keys.
     pub const fn is_empty(&self) -> bool {
         self.image.is_empty()
     }
 
-    /// The image beneath, for its properties and statistics.
+    /// Returns the underlying image, which has the properties and statistics of the table.
     pub const fn image(&self) -> &Image<D> {
         &self.image
     }
@@ -181,48 +231,3 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> fmt::Debug for Map<K, V
         f.debug_map().entries(self).finish()
     }
 }
-
-/// Types that are known at compile time.
-pub(crate) struct Typed<K: ?Sized, V: ?Sized>(PhantomData<fn(&K, &V)>);
-
-impl<K: Key + ?Sized, V: Value + ?Sized> Typed<K, V> {
-    pub const NEW: Self = Self(PhantomData);
-
-    const TYPES: Types = Types { key: K::TYPE, value: V::TYPE, element: V::ELEMENT };
-
-    /// Whether an image with the `stored` types can be read as these.
-    pub const fn can_read(self, stored: Types) -> bool {
-        const fn reads(wanted: Type, stored: Type) -> bool {
-            wanted as u8 == stored as u8 || matches!((wanted, stored), (Type::Bytes, Type::Str))
-        }
-        let reads_elements = match (V::ELEMENT, stored.element) {
-            (Some(wanted), Some(stored)) => reads(wanted, stored),
-            (wanted, stored) => wanted.is_none() && stored.is_none(),
-        };
-        reads(K::TYPE, stored.key) && reads(V::TYPE, stored.value) && reads_elements
-    }
-}
-
-impl<K: Key + ?Sized, V: Value + ?Sized> KnownTypes for Typed<K, V> {
-    #[inline(always)]
-    fn get(self) -> Types {
-        Self::TYPES
-    }
-
-    #[inline(always)]
-    fn value_of<'a>(self, view: View<'a>, key: &[u8]) -> Option<&'a [u8]> {
-        if const { K::TYPE.width().is_some() } {
-            view.get_integer(key, Self::TYPES)
-        } else {
-            view.get_string(key)
-        }
-    }
-}
-
-impl<K: ?Sized, V: ?Sized> Clone for Typed<K, V> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<K: ?Sized, V: ?Sized> Copy for Typed<K, V> {}

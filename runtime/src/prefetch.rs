@@ -1,9 +1,10 @@
-//! Asking for memory before a lookup reads it. Nothing here can change an answer.
+//! Prefetching, which asks the processor to load memory before a lookup reads it. A prefetch never
+//! changes an answer.
 
 /// The size of a cache line in bytes.
 pub(crate) const LINE: u64 = 64;
 
-/// Asks for `LINES` cache lines that are centred on `offset`.
+/// Prefetches `LINES` cache lines that are centred on `offset`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn prefetch_around<const LINES: u64>(bytes: &[u8], offset: u64) {
     let mut line = 0;

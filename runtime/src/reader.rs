@@ -1,17 +1,18 @@
-//! What an image can do besides `get`, whatever its layout: give a stored key, a position, or the
-//! record at a position, and verify itself.
+//! The operations other than `get` that work on any layout: finding a stored key, converting
+//! between keys and positions, and verifying.
 
 use fks_format::region::Record;
 use fks_format::{Body, Header, TAIL};
 
 use crate::direct::{self, Cells};
 use crate::error::Damage;
+use crate::known_types::KnownTypes;
+use crate::plan::{Contents, View};
 use crate::recount::require;
 use crate::regions::Regions;
-use crate::view::{Contents, KnownTypes, View};
 use crate::{compact, format1};
 
-/// One image, which is not a folder.
+/// A single image, in whichever layout it has.
 #[derive(Clone, Copy)]
 pub(crate) enum Reader<'a> {
     Cells(Cells<'a>),
@@ -29,10 +30,10 @@ impl<'a> View<'a> {
         })
     }
 
-    /// The record of `key`, here or in its shard.
+    /// The record of `key`. In a folder, it is looked up in the shard of the key.
     #[inline]
     pub(crate) fn find(self, key: &[u8], types: impl KnownTypes) -> Option<Record<'a>> {
-        let home = self.plan.home_of(key).map_or(self, |(_, shard)| shard.view());
+        let home = self.plan.shard_of(key).map_or(self, |(_, shard)| shard.view());
         Some(match home.reader()? {
             Reader::Cells(cells) => cells.find(key, types.get())?.1,
             Reader::Regions(regions) => regions.find(key, types.get())?.1,
@@ -76,9 +77,9 @@ impl<'a> Reader<'a> {
             self;
         require(header.checksum_of(bytes) == Some(header.checksum), Damage::Checksum)?;
         match &header.body {
-            Body::Direct(layout) => direct::structure(Cells { bytes, header, layout }),
-            Body::Compact(layout) => compact::structure(Regions { bytes, header }, layout),
-            Body::Format1(layout) => format1::structure(Regions { bytes, header }, layout),
+            Body::Direct(layout) => direct::verify_structure(Cells { bytes, header, layout }),
+            Body::Compact(layout) => compact::verify_structure(Regions { bytes, header }, layout),
+            Body::Format1(layout) => format1::verify_structure(Regions { bytes, header }, layout),
         }?;
         require(bytes.ends_with(&TAIL), Damage::Tail)
     }

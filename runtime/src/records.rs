@@ -1,24 +1,24 @@
-//! Visiting an image's records, and then its shards'.
+//! Iterating over the records of an image, or of every shard of a folder.
 
 use fks_format::region::Record;
 
 use crate::direct::Cells;
+use crate::plan::{Shard, View};
 use crate::reader::Reader;
 use crate::regions::{Bucket, Buckets};
-use crate::shards::Shard;
-use crate::view::View;
 
-/// Every record: in input order if that was kept, and in stored order if not. It ends early where
-/// the image is damaged.
+/// A cursor over all records. It follows the order of the input if the image is ordered, and
+/// otherwise the stored order. It ends early if it comes across damage.
 #[derive(Clone)]
 pub(crate) struct Records<'a> {
     view: View<'a>,
     cursor: Cursor<'a>,
-    left: u32,
-    /// Without this, a damaged image could lead to one long record again and again.
+    records_left: u32,
+    /// The payload that has not been visited yet. Without this limit, a damaged image could lead to
+    /// the same long record again and again.
     bytes_left: u64,
-    /// The shards that follow, and how many records are left with theirs.
-    later: &'a [Shard<'a>],
+    /// The shards that have not been started, and the number of records left including theirs.
+    later_shards: &'a [Shard<'a>],
     len: usize,
 }
 
@@ -44,30 +44,37 @@ impl<'a> Records<'a> {
             _ => Cursor::Position(0),
         };
         let header = view.reader().map(Reader::header);
-        let (left, bytes_left) =
+        let (records_left, bytes_left) =
             header.map_or((0, 0), |header| (header.keys, header.payload_bytes));
-        Self { view, cursor, left, bytes_left, later: view.plan.shards(), len: view.plan.keys }
+        Self {
+            view,
+            cursor,
+            records_left,
+            bytes_left,
+            later_shards: view.plan.shards(),
+            len: view.plan.keys,
+        }
     }
 
     pub fn len(&self) -> usize {
         self.len
     }
 
-    /// The next record as `decode` reads it. A record that it refuses is the end.
+    /// Decodes the next record with `decode`. If that fails, the iteration ends.
     pub fn next_as<T>(
         &mut self,
         decode: impl FnOnce(Record<'a>, View<'a>) -> Option<T>,
     ) -> Option<T> {
-        while let (0, [next, later @ ..]) = (self.left, self.later) {
-            *self = Self { later, len: self.len, ..Self::new(next.view()) };
+        while let (0, [next, later_shards @ ..]) = (self.records_left, self.later_shards) {
+            *self = Self { later_shards, len: self.len, ..Self::new(next.view()) };
         }
-        let record = if self.left == 0 { None } else { self.next_record() };
+        let record = if self.records_left == 0 { None } else { self.next_record() };
         let item = record.and_then(|record| {
             self.bytes_left = self.bytes_left.checked_sub(record.size())?;
             decode(record, self.view)
         });
-        (self.left, self.len, self.later) = match item {
-            Some(_) => (self.left - 1, self.len - 1, self.later),
+        (self.records_left, self.len, self.later_shards) = match item {
+            Some(_) => (self.records_left - 1, self.len - 1, self.later_shards),
             None => (0, 0, &[][..]),
         };
         item

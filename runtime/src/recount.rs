@@ -1,9 +1,10 @@
-//! What verifying any layout has in common: the types of a record, and the header's counts.
+//! The checks that verifying shares among all layouts: that each record has the right types, and
+//! that the counts in the header are true.
 
 use fks_format::bounds::Tally;
-use fks_format::list::Elements;
+use fks_format::list::StoredList;
 use fks_format::region::Record;
-use fks_format::{Header, Type, Types};
+use fks_format::{Header, Types, types};
 
 use crate::error::Damage;
 use crate::text::is_utf8;
@@ -43,22 +44,12 @@ impl Recount {
 /// Whether the key and the value of `record` are of these `types`.
 #[inline]
 pub(crate) fn has_types(record: Record<'_>, Types { key, value, element }: Types) -> bool {
+    let is = |expected, bytes| types::is_valid(expected, bytes, is_utf8);
     let is_list = |element| {
-        let list = Elements::new(record.value, element);
-        list.is_sound() && list.iter().all(|one| is(element, one))
+        let list = StoredList::new(record.value, element);
+        list.is_valid() && list.iter().all(|one| is(element, one))
     };
     is(key, record.key) && is(value, record.value) && element.is_none_or(is_list)
-}
-
-#[inline]
-fn is(expected: Type, bytes: &[u8]) -> bool {
-    match expected {
-        Type::Str => bytes.is_ascii() || is_utf8(bytes),
-        Type::Char => {
-            bytes.try_into().ok().map(u32::from_le_bytes).and_then(char::from_u32).is_some()
-        }
-        _ => expected.width().is_none_or(|width| width == bytes.len()),
-    }
 }
 
 #[inline]

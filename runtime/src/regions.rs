@@ -1,11 +1,12 @@
 //! Reading an image that keeps each bucket's keys in a region: the compact layout, or format 1.
 //!
-//! The two differ only in the directory that leads to a region. Everything here serves keys of
-//! every kind, and takes time linear in the image's size whatever its bytes are.
+//! The two differ only in the directory that leads to a region. The code here is general and
+//! handles keys of every kind. Even if the image is damaged, visiting all regions takes time linear
+//! in its size.
 
 mod verify;
 
-use fks_format::bucket::{Filter, Prefix, Word};
+use fks_format::bucket::{BucketWord, Filter, Prefix};
 use fks_format::compact::Compact;
 use fks_format::order::{self, Address};
 use fks_format::query::Query;
@@ -13,7 +14,7 @@ use fks_format::region::{Boundary, Record, Slot};
 use fks_format::{Body, Case, Header, Probe, Types, fold, with_query};
 
 use crate::error::Damage;
-use crate::view::{Contents, Plan, View};
+use crate::plan::{Contents, Plan, View};
 
 /// An image that has regions.
 #[derive(Clone, Copy)]
@@ -27,7 +28,7 @@ pub(crate) struct Regions<'a> {
 pub(crate) struct Bucket {
     pub number: u32,
     pub filter: Filter,
-    pub word: Word,
+    pub word: BucketWord,
     pub cells: u32,
     pub boundary: Boundary,
 }
@@ -55,7 +56,7 @@ impl<'a> Regions<'a> {
         }
     }
 
-    /// The cell of `key` and its record, by the three steps below.
+    /// Finds the cell and the record of `key`, using the three steps below.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find(self, key: &[u8], types: Types) -> Option<(Slot, Record<'a>)> {
         let slot = self.slot(self.probe(key, types))?;
@@ -79,7 +80,7 @@ impl<'a> Regions<'a> {
         if !self.filter(probe.bucket)?.admits(probe.fraction) {
             return None;
         }
-        let (Word { shape, region }, boundary) = self.word(probe.bucket)?;
+        let (BucketWord { shape, region }, boundary) = self.word(probe.bucket)?;
         Some(match shape {
             Some(shape) => Slot { region, cell: shape.cell(probe.fraction), boundary },
             None => {
@@ -97,7 +98,8 @@ impl<'a> Regions<'a> {
             self.header.case,
             |query| match types.record_with_key_len(self.bytes, slot, query.key_len()) {
                 Some(record) if query.matches(record.key) => return Some(record),
-                // Even ASCII can be spelled otherwise: the Kelvin sign folds to `k`.
+                // An ASCII key can match a stored key that is not ASCII, because the Kelvin sign
+                // folds to `k`.
                 _ if query.case() == Case::Unicode => {}
                 _ => return None,
             },
@@ -121,7 +123,7 @@ impl<'a> Regions<'a> {
 
     /// The word of `bucket`, and the size of its boundaries unless it is wide.
     #[inline(always)]
-    fn word(self, bucket: u32) -> Option<(Word, Boundary)> {
+    fn word(self, bucket: u32) -> Option<(BucketWord, Boundary)> {
         match &self.header.body {
             Body::Compact(layout) => Some((layout.word(self.bytes, bucket)?, layout.boundary())),
             Body::Format1(layout) => Some((layout.word(self.bytes, bucket)?.1, layout.boundary)),
@@ -154,7 +156,8 @@ impl<'a> Regions<'a> {
         (len >= types.table_len(cells, boundary) && end <= self.header.records_end()).then_some(end)
     }
 
-    /// The buckets that have keys. Their regions must follow one another, which bounds the work.
+    /// Iterates over the buckets that have keys. A region that overlaps the one before is an error,
+    /// which bounds the work on a damaged image.
     #[inline]
     pub fn buckets(self) -> Buckets<'a> {
         Buckets { regions: self, next: 0, end_of_last: self.header.records_start() }

@@ -6,9 +6,12 @@
 
 use fks_format::{Body, Header, Types};
 
-use crate::compact::{Directory, Sections, Shortcut};
+use crate::compact::Directory;
 use crate::direct::Cells;
-use crate::view::{Batching, Contents, NeedsSlowPath, Plan, Routine, Text, View, Widths};
+use crate::plan::{
+    Batching, Contents, NeedsSlowPath, Plan, Routine, Shortcut, Utf8Check, View, Widths,
+};
+use crate::sections::Sections;
 use crate::{compact, direct, format1, regions};
 
 /// An image of this size mostly stays in a core's own cache, where prefetching only costs time.
@@ -37,8 +40,8 @@ impl Plan {
             widths,
             case,
             keys: header.keys as usize,
-            batching: if is_cached { Batching::Loop } else { Batching::Conveyor },
-            text: Text::Unchecked,
+            batching: if is_cached { Batching::Loop } else { Batching::Pipelined },
+            utf8_check: Utf8Check::EachTime,
         }
     }
 }
@@ -52,7 +55,7 @@ fn nothing<'a>(_: &'a Plan, _: &'a [u8], _: &[u8]) -> Option<&'a [u8]> {
 /// Lookups of integers and of short strings are so quick that a call would be a large part of their
 /// time. A typed map knows its kind of key, so it inlines those, and calls the routine for the rest.
 impl<'a> View<'a> {
-    /// The value of a string key.
+    /// Looks a string key up.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn get_string(self, key: &[u8]) -> Option<&'a [u8]> {
         if let Shortcut::Strings(second_half) = self.plan.shortcut {
@@ -63,7 +66,7 @@ impl<'a> View<'a> {
         self.get(key)
     }
 
-    /// The value of an integer key, for a caller that has the image's `types` as constants.
+    /// Looks an integer key up, for a caller that has the image's `types` as constants.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn get_integer(self, key: &[u8], types: Types) -> Option<&'a [u8]> {
         let widths = Widths::of(types);
@@ -71,14 +74,15 @@ impl<'a> View<'a> {
             (Shortcut::Records, Some(directory)) => compact::record::<true>(directory, key, widths),
             _ => match Cells::of(self) {
                 Some(cells) => Ok(direct::integer(cells, key, widths)),
-                // Unoptimised, this would only make every `static` larger.
+                // In a debug build, inlining this would only make every `static` larger.
                 None if !cfg!(debug_assertions) => format1::integer(self, key, types),
                 None => Err(NeedsSlowPath),
             },
         };
         match (answer, widths.value) {
             (Ok(found), _) => found,
-            // This shows the compiler that every way gives a value of one length.
+            // Slicing here shows the optimiser that every branch returns a value of the same
+            // length.
             (Err(NeedsSlowPath), Some(len)) => self.get(key)?.get(..len as usize),
             (Err(NeedsSlowPath), None) => self.get(key),
         }

@@ -1,11 +1,17 @@
-//! The typed set.
+//! [`Set`], the typed view of an image that has only keys.
 
 use core::borrow::Borrow;
 use core::fmt;
 
-use crate::{Error, Image, Key, Map, iter};
+use crate::error::Error;
+use crate::item::Key;
+use crate::iter;
+use crate::map::Map;
+use crate::plan::Image;
 
-/// A read-only set of `K`, in an image whose bytes `D` holds.
+/// A read-only set of `K`, in which every lookup takes constant time in the worst case.
+///
+/// Like [`Map`], it reads an image in place, and `D` is the type that holds the bytes.
 ///
 /// ```
 /// # let image = fks_compiler::Table::from_keys(["the", "of"]).to_bytes()?;
@@ -19,7 +25,8 @@ pub struct Set<K: ?Sized, D = &'static [u8]> {
 }
 
 impl<K: Key + ?Sized, D: AsRef<[u8]>> Set<K, D> {
-    /// Uses the image in `data`, which may have any alignment, in constant time.
+    /// Creates a set from the image in `data`, without copying it. The bytes may have any
+    /// alignment. This takes constant time, because only the header is read.
     ///
     /// # Errors
     ///
@@ -28,19 +35,42 @@ impl<K: Key + ?Sized, D: AsRef<[u8]>> Set<K, D> {
         Image::from_bytes(data)?.try_into()
     }
 
-    /// Whether `key` is in the set.
+    /// Returns whether `key` is in the set. A lookup compares at most one key, and never allocates.
+    ///
+    /// ```
+    /// # let table = fks_compiler::Table::from_keys(["The", "of"]).ignore_case(fks::Case::Ascii);
+    /// # let stop_words = fks::Set::<str, _>::from_bytes(table.to_bytes()?)?;
+    /// assert!(stop_words.contains("of") && !stop_words.contains("zebra"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline(always)]
     pub fn contains(&self, key: &K) -> bool {
         self.map.contains_key(key)
     }
 
-    /// The key as it is stored, which may differ in case.
+    /// Returns the key as it is stored, or `None` if it is not in the set. If the set ignores case,
+    /// the stored key has its original spelling.
+    ///
+    /// ```
+    /// # let table = fks_compiler::Table::from_keys(["The", "of"]).ignore_case(fks::Case::Ascii);
+    /// # let stop_words = fks::Set::<str, _>::from_bytes(table.to_bytes()?)?;
+    /// assert_eq!(stop_words.get("THE"), Some("The"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn get(&self, key: &K) -> Option<K::Ref<'_>> {
         Some(self.map.get_key_value(key)?.0)
     }
 
-    /// Whether each of `keys` is in the set, in order. See [`Map::get_many`].
+    /// Tests each of `keys`, and yields the results in the same order. On a large set this is
+    /// several times faster than a loop, as [`Map::get_many`] explains.
+    ///
+    /// ```
+    /// # let table = fks_compiler::Table::from_keys(["The", "of"]).ignore_case(fks::Case::Ascii);
+    /// # let stop_words = fks::Set::<str, _>::from_bytes(table.to_bytes()?)?;
+    /// assert!(stop_words.contains_many(["of", "zebra"]).eq([true, false]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn contains_many<I>(&self, keys: I) -> impl Iterator<Item = bool>
     where
@@ -49,43 +79,46 @@ impl<K: Key + ?Sized, D: AsRef<[u8]>> Set<K, D> {
         self.map.get_many(keys).map(|found| found.is_some())
     }
 
-    /// The position of `key` in the input, from 0. Always `None` unless the image is ordered.
+    /// Returns the position of `key` in the input, counted from 0. Returns `None` if the key is
+    /// absent, or if the image was not built as ordered.
     pub fn get_index_of(&self, key: &K) -> Option<usize> {
         self.map.get_index_of(key)
     }
 
-    /// The key at a position in the input. Always `None` unless the image is ordered.
+    /// Returns the key at a position in the input, counted from 0. Returns `None` if the position
+    /// is too large, or if the image was not built as ordered.
     pub fn get_index(&self, position: usize) -> Option<K::Ref<'_>> {
         Some(self.map.get_index(position)?.0)
     }
 
-    /// Every key: in input order if the image is ordered.
+    /// Iterates over all keys. The order is that of the input if the image was built as ordered,
+    /// and is otherwise arbitrary.
     pub fn iter(&self) -> iter::Keys<'_, K> {
         self.map.keys()
     }
 
-    /// Checks the whole image.
+    /// Reads the whole image and checks that it is undamaged. See [`Image::verify`].
     ///
     /// # Errors
     ///
-    /// As [`Image::verify`].
+    /// If the image is damaged.
     pub fn verify(&self) -> Result<(), Error> {
         self.map.verify()
     }
 }
 
 impl<K: ?Sized, D> Set<K, D> {
-    /// The number of keys.
+    /// Returns the number of keys.
     pub const fn len(&self) -> usize {
         self.map.len()
     }
 
-    /// Whether there are no keys.
+    /// Returns whether the set has no keys.
     pub const fn is_empty(&self) -> bool {
         self.map.is_empty()
     }
 
-    /// The image beneath, for its properties and statistics.
+    /// Returns the underlying image, which has the properties and statistics of the table.
     pub const fn image(&self) -> &Image<D> {
         self.map.image()
     }

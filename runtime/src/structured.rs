@@ -1,8 +1,6 @@
-//! Values that serde wrote.
+//! Structured values, which serde encodes when the table is built and decodes after a lookup.
 
 mod guard;
-
-use core::fmt;
 
 use bincode::error::DecodeError;
 use bincode::serde::DecodeError::{
@@ -12,10 +10,9 @@ use bincode::serde::seed_decode_from_slice;
 use fks_format::Type;
 use serde::Deserialize;
 
-use crate::error::Cause;
-use crate::item::sealed::Sealed;
-use crate::view::View;
-use crate::{Error, Value};
+use crate::error::{Cause, DecodeFault, Error};
+use crate::item::{Decode, Value};
+use crate::plan::View;
 
 /// The value type of a map that `Table::from_structured` built. A lookup gives an [`Encoded`].
 ///
@@ -30,14 +27,14 @@ use crate::{Error, Value};
 #[derive(Debug)]
 pub enum Structured {}
 
-impl Sealed for Structured {}
-
 impl Value for Structured {
     const TYPE: Type = Type::Structured;
     type Ref<'a> = Encoded<'a>;
+}
 
+impl<'a> Decode<'a, Encoded<'a>> for Structured {
     #[inline(always)]
-    fn decode<'a>(bytes: &'a [u8], _: View<'a>) -> Option<Encoded<'a>> {
+    fn decode(bytes: &'a [u8], _: View<'a>) -> Option<Encoded<'a>> {
         Some(Encoded(bytes))
     }
 }
@@ -47,8 +44,8 @@ impl Value for Structured {
 pub struct Encoded<'a>(&'a [u8]);
 
 impl<'a> Encoded<'a> {
-    /// For the compiler's check.
-    #[doc(hidden)]
+    /// Wraps the bytes of a structured value, such as those that [`Image::get`](crate::Image::get)
+    /// returns, so that they can be decoded.
     pub fn new(bytes: &'a [u8]) -> Self {
         Self(bytes)
     }
@@ -68,43 +65,19 @@ impl<'a> Encoded<'a> {
         let seed = budget.guard(core::marker::PhantomData::<T>);
         let failure = match seed_decode_from_slice(seed, self.0, bincode::config::standard()) {
             Ok((value, used)) if used == self.0.len() => return Ok(value),
-            Ok(_) => Failure::Leftover,
-            Err(_) if budget.is_spent() => Failure::Budget,
-            Err(DecodeError::UnexpectedEnd { .. }) => Failure::Short,
+            Ok(_) => DecodeFault::Leftover,
+            Err(_) if budget.is_spent() => DecodeFault::Budget,
+            Err(DecodeError::UnexpectedEnd { .. }) => DecodeFault::Short,
             Err(DecodeError::Serde(
                 AnyNotSupported | IdentifierNotSupported | IgnoredAnyNotSupported,
-            )) => Failure::Unsupported,
-            Err(_) => Failure::Invalid,
+            )) => DecodeFault::Unsupported,
+            Err(_) => DecodeFault::Invalid,
         };
         Err(Cause::Decode(failure).into())
     }
 
-    /// The encoded bytes.
+    /// Returns the bytes of the value without decoding them.
     pub fn as_bytes(self) -> &'a [u8] {
         self.0
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Failure {
-    Short,
-    Leftover,
-    Invalid,
-    Unsupported,
-    Budget,
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Short => "it ends too soon for this type",
-            Self::Leftover => "it is longer than this type",
-            Self::Invalid => "a field has a value that this type does not allow",
-            Self::Unsupported => {
-                "the encoding does not describe itself, which serde's `tag`, `untagged` and `flatten` \
-                 and `serde_json::Value` need"
-            }
-            Self::Budget => "it nests more than 128 levels deep, or claims more items than it has bytes for",
-        })
     }
 }

@@ -1,31 +1,36 @@
-//! From an image's bytes to a `str`.
+//! Turning an image's bytes into a `str`, with a fast check that they are UTF-8.
 
 #![allow(unsafe_code)]
 
-use crate::view::{Text, View};
+use crate::plan::{Utf8Check, View};
 
-/// Text up to this length is checked as one block, with no branch on its length or its letters.
-/// Such a branch could be settled only once memory has answered, and would hold up later lookups.
+/// Text up to this length is checked as one block, with no branch on its length or its contents.
+/// Such a branch could not be resolved until the text had arrived from memory, and would stall
+/// later lookups.
 const BLOCK: usize = 64;
 
-/// A block of ones and a block of zeros: a window on them keeps the first bytes of a block.
+/// A block of ones followed by a block of zeros. A window into this array is a mask that keeps the
+/// first bytes of a block.
 const MASKS: [[u8; BLOCK]; 2] = [[0xFF; BLOCK], [0; BLOCK]];
 
 impl<'a> View<'a> {
-    /// `item` as text, if it is UTF-8. It must be a key, value or element that the header calls so.
+    /// Returns `item` as text, if it is UTF-8. `item` must be a key, a value or an element whose
+    /// type in the header is `str`.
     #[inline(always)]
     pub(crate) fn text(self, item: &'a [u8]) -> Option<&'a str> {
-        let sound = match self.plan.text {
-            Text::Verified => item,
-            Text::Unchecked => checked(self.bytes, item)?,
+        let valid = match self.plan.utf8_check {
+            Utf8Check::AlreadyDone => item,
+            Utf8Check::EachTime => checked(self.bytes, item)?,
         };
-        // SAFETY: either the bytes were just checked, or `verify` found every such item
-        // to be UTF-8 in bytes that cannot change, and a sound image leads to no others.
-        Some(unsafe { core::str::from_utf8_unchecked(sound) })
+        // SAFETY: either the bytes were just checked, or `verify` has found every such item to be
+        // UTF-8. In that case the bytes cannot have changed since, and a lookup in a valid image
+        // returns only those items.
+        Some(unsafe { core::str::from_utf8_unchecked(valid) })
     }
 }
 
-/// The bytes of `item` in `image`, if they are UTF-8. It would triple the code of each lookup.
+/// Returns the bytes of `item` if they are UTF-8. It is not inlined, because that would triple the
+/// code of each lookup.
 #[inline(never)]
 fn checked<'a>(image: &'a [u8], item: &'a [u8]) -> Option<&'a [u8]> {
     let offset = item.as_ptr().addr().wrapping_sub(image.as_ptr().addr());
@@ -40,16 +45,17 @@ fn checked<'a>(image: &'a [u8], item: &'a [u8]) -> Option<&'a [u8]> {
         padded[at] = block[at] & mask[at];
         union |= padded[at];
     }
-    // Zeros after a text neither mend it nor spoil it.
+    // Padding with zeros does not change whether text is valid.
     (union.is_ascii() || is_utf8(&padded)).then_some(&block[..item.len()])
 }
 
-/// Whether `bytes` are UTF-8. Finding out which vector instructions there are takes `std`, and
-/// unoptimised they are larger and slower than the check that comes compiled with `core`.
+/// Whether `bytes` are UTF-8. The SIMD check needs `std` to detect the processor. In a debug build
+/// it is larger and slower than the check in `core`, which is always optimised.
 #[inline]
 pub(crate) fn is_utf8(bytes: &[u8]) -> bool {
     #[cfg(any(not(feature = "std"), debug_assertions))]
     use core::str::from_utf8;
+
     #[cfg(all(feature = "std", not(debug_assertions)))]
     use simdutf8::basic::from_utf8;
 

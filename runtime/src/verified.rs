@@ -1,11 +1,15 @@
 //! Verifying an image once, so that its text is never checked again.
 
-use crate::view::Text;
-use crate::{Error, Image, Key, Map, Set, Value};
+use crate::error::Error;
+use crate::item::{Key, Value};
+use crate::map::Map;
+use crate::plan::{Image, Utf8Check};
+use crate::set::Set;
 
-/// A holder whose bytes cannot change: `&[u8]`, and with the `std` feature `Mapping`, `Vec<u8>`,
-/// `Box<[u8]>` and `Arc<[u8]>`. Any other `AsRef<[u8]>` might give other bytes each time, so this
-/// trait cannot be implemented elsewhere.
+/// A type that holds bytes which cannot change. These are `&[u8]` and, with the `std` feature,
+/// `Mapping`, `Vec<u8>`, `Box<[u8]>` and `Arc<[u8]>`.
+///
+/// Any other `AsRef<[u8]>` might return different bytes on each call, so this trait is sealed.
 pub trait StableBytes: AsRef<[u8]> + sealed::Sealed {}
 
 mod sealed {
@@ -21,7 +25,7 @@ macro_rules! stable {
 
 stable!(&[u8]);
 #[cfg(feature = "std")]
-stable!(crate::Mapping, std::vec::Vec<u8>, std::boxed::Box<[u8]>, std::sync::Arc<[u8]>);
+stable!(crate::mapping::Mapping, std::vec::Vec<u8>, std::boxed::Box<[u8]>, std::sync::Arc<[u8]>);
 
 impl<D: StableBytes> Image<D> {
     /// [Verifies](Self::verify) the image, and remembers that for a [`Map`] or a [`Set`] that is
@@ -29,32 +33,35 @@ impl<D: StableBytes> Image<D> {
     ///
     /// # Errors
     ///
-    /// The first damage found.
+    /// If the image is damaged.
     pub fn verified(mut self) -> Result<Self, Error> {
-        if self.plan.text == Text::Unchecked {
+        if self.plan.utf8_check == Utf8Check::EachTime {
             self.verify()?;
-            self.plan.text = Text::Verified;
+            self.plan.utf8_check = Utf8Check::AlreadyDone;
         }
         Ok(self)
     }
 
-    /// The same image, with any shards, under a type that does not tell what holds it. The result
-    /// can be verified, so its bytes must be those whose header was read:
+    /// Borrows this image as an `Image<&[u8]>`, so that code which works on images need not be
+    /// generic over what holds their bytes. A folder keeps its shards.
+    ///
+    /// The result can be verified, so the method exists only where the bytes cannot change:
     ///
     /// ```compile_fail,E0599
     /// fn borrow(image: &fks::Image<impl AsRef<[u8]>>) -> fks::Image<&[u8]> {
     ///     image.borrowed()
     /// }
     /// ```
-    #[doc(hidden)]
     pub fn borrowed(&self) -> Image<&[u8]> {
         Image { data: self.as_bytes(), plan: self.plan }
     }
 }
 
 impl<K: Key + ?Sized, V: Value + ?Sized, D: StableBytes> Map<K, V, D> {
-    /// [Verifies](Self::verify) the image, and remembers that, as `read` does. A `str` is then no
-    /// longer checked each time that it is returned, so a lookup costs the same for any value.
+    /// [Verifies](Self::verify) the image and remembers the result, as `read` does.
+    ///
+    /// A map that is not verified checks that a `str` is UTF-8 each time that it returns one. A
+    /// verified map skips that check, so a lookup costs the same for a value of any length.
     ///
     /// ```
     /// # let image = fks_compiler::Table::from_entries([("cat", "кіт")]).to_bytes()?;
@@ -65,7 +72,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: StableBytes> Map<K, V, D> {
     ///
     /// # Errors
     ///
-    /// The first damage found.
+    /// If the image is damaged.
     pub fn verified(self) -> Result<Self, Error> {
         Ok(Self { image: self.image.verified()?, types: self.types })
     }
@@ -76,7 +83,7 @@ impl<K: Key + ?Sized, D: StableBytes> Set<K, D> {
     ///
     /// # Errors
     ///
-    /// The first damage found.
+    /// If the image is damaged.
     pub fn verified(self) -> Result<Self, Error> {
         Ok(Self { map: self.map.verified()? })
     }

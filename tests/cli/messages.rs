@@ -20,17 +20,14 @@ fn file_names_cannot_command_the_terminal() {
         "join @.fks --key 1",
         "filter @.fks @.none",
         "emit rust @ --name A",
-        "verify a.fks @",
     ] {
         let (_, output, error) = shell.run(&format!("fks {}", command.replace('@', name)));
         let said = output + &error;
         assert!(!said.contains('\x1b'), "{command}: {said:?}");
-        // Clap drops an escape sequence by itself.
-        assert!(
-            said.contains(r"a\u{1b}[2J\nb") || said.contains("unexpected"),
-            "{command}: {said}"
-        );
+        assert!(said.contains(r"a\u{1b}[2J\nb"), "{command}: {said}");
     }
+    let (_, _, error) = shell.run(&format!("fks verify a.fks {name}"));
+    assert!(error.starts_with(r"error: unexpected argument 'a\u{1b}[2J\nb' found"), "{error:?}");
 }
 
 #[test]

@@ -130,12 +130,12 @@ fn expressions_are_found_through_their_indices() {
 fn options_that_cannot_apply_are_refused() {
     let words = || Table::from_entries([("ant", 3_u32)]);
     let cases = [
-        (words().load(0.5), "--load a number from 1 to 2"),
-        (words().load(f64::NAN), "--load"),
+        (words().load(0.5), "`.load()` a number from 1 to 2"),
+        (words().load(f64::NAN), ".load("),
         (words().values::<u8>(), "values are u32, not u8"),
         (words().keys::<u64>(), "keys are str, not u64"),
         (words().key_type(Type::F32), "keys cannot be f32"),
-        (words().number().set(), "--number"),
+        (words().number().set(), ".number()"),
         (words().temp_dir("no such folder"), "no such folder is not a folder"),
         (words().expressions("Token"), "only `generate`"),
     ];

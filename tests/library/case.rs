@@ -36,7 +36,7 @@ fn folding_creates_duplicates() {
         .unwrap_err();
     assert_mentions(
         error,
-        &["duplicate key \"Apple\"", "entry 3, spelled \"APPLE\"", "--ignore-case"],
+        &["duplicate key \"Apple\"", "entry 3, spelled \"APPLE\"", ".ignore_case()"],
     );
 }
 

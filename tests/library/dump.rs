@@ -62,7 +62,7 @@ proptest! {
         for (table, format) in [(map(), Format::Tsv), (map().set(), Format::Tsv), (map().set(), Format::Lines)] {
             if let Err(error) = round_trip(table, format) {
                 assert_eq!(error.kind(), ErrorKind::Image, "{error}");
-                assert_mentions(error, &["cannot hold", "--format jsonl"]);
+                assert_mentions(error, &["cannot hold", "Format::Jsonl"]);
             }
         }
     }
@@ -85,7 +85,7 @@ fn each_format_as_it_looks() {
 #[test]
 fn jsonl_refuses_bytes_and_names_cdb() {
     let error = dumped(&checked(Table::from_keys([b"\xFFa"])), Format::Jsonl).unwrap_err();
-    assert_mentions(error, &["jsonl cannot hold the entry for \"\\xFFa\"", "use --format cdb"]);
+    assert_mentions(error, &["jsonl cannot hold the entry for \"\\xFFa\"", "use Format::Cdb"]);
 }
 
 #[test]

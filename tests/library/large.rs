@@ -41,15 +41,34 @@ fn batches_of_every_length_answer_in_order_and_then_end() {
     }
 }
 
+/// The flags of the mapping that starts at `address`, and how many of its kilobytes are resident.
+#[cfg(target_os = "linux")]
+fn mapping_at(address: usize) -> (Vec<String>, usize) {
+    let maps = std::fs::read_to_string("/proc/self/smaps").unwrap();
+    let own = maps.split(&format!("\n{address:08x}-")).nth(1).unwrap();
+    let field =
+        |name| own.lines().find_map(|line| line.strip_prefix(name)).unwrap().split_whitespace();
+    (field("VmFlags:").map(String::from).collect(), field("Rss:").next().unwrap().parse().unwrap())
+}
+
 #[test]
 #[allow(unsafe_code)]
-fn advice_changes_no_answer() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    Table::from_entries((0..5000_u32).map(|n| (n, n.to_string()))).save(&file).unwrap();
+fn advice_reaches_the_system_and_changes_no_answer() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("table.fks");
+    Table::from_entries((0..8000_u32).map(|n| (n, format!("{n:1000}")))).save(&path).unwrap();
     // SAFETY: nothing else knows of the file.
-    let map = unsafe { Map::<u32, str, _>::open(&file) }.unwrap().verified().unwrap();
-    for access in [Access::Random, Access::Preload, Access::Normal] {
+    let map = unsafe { Map::<u32, str, _>::open(&path) }.unwrap();
+    for access in [Access::Random, Access::Normal, Access::Preload] {
         map.advise(access).unwrap();
-        assert_eq!([map.get(&4999), map.get(&5000)], [Some("4999"), None]);
+        // An emulator keeps advice to itself.
+        #[cfg(target_os = "linux")]
+        if std::env::var_os("EMULATED").is_none() {
+            let image = map.image().as_bytes();
+            let (flags, resident_kilobytes) = mapping_at(image.as_ptr().addr());
+            assert_eq!(flags.contains(&"rr".to_owned()), access == Access::Random, "{flags:?}");
+            assert_eq!(resident_kilobytes >= image.len() / 1024, access == Access::Preload);
+        }
     }
+    assert_eq!([map.get(&7999).map(str::trim), map.get(&8000)], [Some("7999"), None]);
 }

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use fks::{Case, ErrorKind, Image, List, Map, Mapping};
 use fks_compiler::{Duplicates, Table};
-use fks_format::manifest::{self, Row};
+use fks_format::manifest::{self, ListedShard};
 use fks_format::shard::{self, Name};
 use proptest::collection::{btree_map, vec};
 use proptest::prelude::*;
@@ -35,7 +36,7 @@ fn save_as_folder(images: &[&[u8]], folder: &Path) {
         let image = Image::from_bytes(bytes).unwrap();
         let name = Name { number, fingerprint: image.fingerprint() };
         fs::write(folder.join(name.to_string()), bytes).unwrap();
-        Row { name, keys: image.len() as u32 }
+        ListedShard { name, keys: image.len() as u32 }
     }));
     let mut listed = vec![0; manifest::len(rows.len() as u32)];
     manifest::write(

@@ -5,9 +5,10 @@ use std::hash::{Hash, Hasher};
 use fks::Case;
 use fks_compiler::Table;
 
-use super::{Field, Function, Str, earlier};
-use crate::Result;
+use super::dictionary::{Field, Function, Str};
+use super::earlier;
 use crate::keys::Spelling;
+use crate::setup::Result;
 
 pub fn enter(field: &mut Field<'_, Str>, keys: &[Str]) -> Result {
     let table = || Table::from_keys(keys).number();

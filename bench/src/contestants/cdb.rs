@@ -7,7 +7,7 @@ use std::io;
 use std::os::fd::AsRawFd;
 use std::path::Path;
 
-use super::Dictionary;
+use super::dictionary::Dictionary;
 
 /// `struct cdb`.
 #[repr(C)]

@@ -2,16 +2,15 @@
 
 use std::borrow::Borrow;
 
+use earlier_compiler::Table;
+use earlier_fks::{Case, Map, Mapping, Value};
 // Otherwise the present crates stand in, so that this file is always compiled and linted.
 #[cfg(not(has_earlier))]
 use {fks as earlier_fks, fks_compiler as earlier_compiler};
 
-use earlier_compiler::Table;
-use earlier_fks::{Case, Map, Mapping, Value};
-
-use super::{Dictionary, Field, Str};
-use crate::Result;
+use super::dictionary::{Dictionary, Field, Str};
 use crate::keys::Key;
+use crate::setup::Result;
 
 const NAME: &str = "fks, earlier";
 

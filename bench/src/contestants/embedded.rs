@@ -5,7 +5,8 @@
 macro_rules! embedded {
     ($module:ident, $table:ident, $exact:ident, $keys:expr, $phf:expr, $hashify:ident, [$($options:tt)*], $($arms:tt)*) => {
         pub mod $module {
-            use crate::contestants::{Dictionary, Field, Function, Str, any_case, strings};
+            use crate::contestants::dictionary::{Dictionary, Field, Function, Str};
+            use crate::contestants::{any_case, strings};
             use crate::keys::Spelling;
 
             fks::include_table!($table);

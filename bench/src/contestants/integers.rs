@@ -3,8 +3,9 @@
 use fks_compiler::Table;
 use ptr_hash::{FastPtrHash, PtrHashParams};
 
-use super::{Dictionary, Field, Function, earlier, prefetch};
-use crate::Result;
+use super::dictionary::{Dictionary, Field, Function, prefetch};
+use super::earlier;
+use crate::setup::Result;
 
 pub fn enter(field: &mut Field<'_, u64>, keys: &[u64]) -> Result {
     let entries = || keys.iter().copied().zip(0_u64..);

@@ -5,9 +5,9 @@ use std::borrow::Borrow;
 use fks::{Map, Mapping, Value};
 use fks_compiler::Table;
 
-use super::{Dictionary, Field, Str};
-use crate::Result;
+use super::dictionary::{Dictionary, Field, Str};
 use crate::keys::Key;
+use crate::setup::Result;
 
 /// The folders that fks enters. Shards of a few MiB lose the huge pages that larger ones keep.
 const FOLDERS: [(&str, u32); 2] = [("fks, 4 shards", 4), ("fks, 64 shards", 64)];

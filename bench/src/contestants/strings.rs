@@ -10,8 +10,10 @@ use lexindex::PerfectHashIndex;
 use ptr_hash::hash::KeyHasher;
 use ptr_hash::{FastPtrHash, PtrHashParams};
 
-use super::{Cdb, Dictionary, Field, Function, Str, earlier, prefetch};
-use crate::Result;
+use super::cdb::Cdb;
+use super::dictionary::{Dictionary, Field, Function, Str, prefetch};
+use super::earlier;
+use crate::setup::Result;
 
 pub fn enter(field: &mut Field<'_, Str>, keys: &[Str]) -> Result {
     let key_bytes: usize = keys.iter().map(|key| key.len()).sum();

@@ -3,8 +3,9 @@
 
 use fks_compiler::Table;
 
-use super::{Field, Function, Str, earlier, strings};
-use crate::Result;
+use super::dictionary::{Field, Function, Str};
+use super::{earlier, strings};
+use crate::setup::Result;
 
 pub fn enter(field: &mut Field<'_, Str>, keys: &[Str], texts: &[Str]) -> Result {
     let path = field.folder.join("texts.fks");

@@ -6,33 +6,36 @@ mod feed;
 mod objects;
 
 use std::cell::Cell;
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use fks_compiler::cli::binding::{self, Options};
 use fks_compiler::{Duplicates, Table};
+use fks_options::{Diagnostic, Group, Options, option};
 use pyo3::prelude::*;
-use pyo3::types::PyIterator;
+use pyo3::types::{PyDict, PyIterator};
 
-use self::choice::Wanted;
+use self::choice::WantedColumns;
 use self::columns::Columns;
-use self::feed::{Feed, Sink, Stop};
+use self::feed::{Feed, Interruption, Receiver};
 use self::objects::Objects;
 pub use self::objects::key_type_of;
-use crate::error::exception;
+use crate::error::raise;
+use crate::options::options_from;
 
-/// A path, and for one shard of the folder there, its number and how many there are.
+/// The path to write. To write one shard of a folder, it is followed by the number of the shard and
+/// the number of shards.
 #[derive(FromPyObject)]
 pub struct Output(PathBuf, Option<(u32, u32)>);
 
+/// The result of a build.
 #[pyclass(frozen, get_all, module = "fks._native")]
 pub struct Built {
-    /// Those of the source, with any that were skipped or dropped.
+    /// The rows of the source, including any that were skipped or dropped.
     rows: u64,
     keys: u64,
     file_bytes: u64,
     duplicates_dropped: u64,
-    /// That of a shard.
     fingerprint: u64,
     report: String,
     warnings: Vec<String>,
@@ -40,63 +43,68 @@ pub struct Built {
 
 #[pyfunction]
 pub fn build_from_files(
-    py: Python<'_>,
     files: Vec<PathBuf>,
     output: Output,
-    options: Vec<String>,
+    options: &Bound<'_, PyDict>,
 ) -> PyResult<Built> {
-    let options = Options::parse(&options).map_err(exception)?;
-    py.detach(|| save(options.files(files), &output, &Raised::default()))
+    let (py, options) = (options.py(), options_from(options)?);
+    py.detach(|| save(Table::from_files(files).with_options(options), &output, &Pending::default()))
 }
 
 #[pyfunction]
 pub fn build_from_objects(
     entries: &Bound<'_, PyAny>,
     output: Output,
-    options: Vec<String>,
+    options: &Bound<'_, PyDict>,
 ) -> PyResult<Built> {
-    let options = Options::parse(&options).map_err(exception)?;
-    let feed = Objects::new(entries, options.choices())?;
-    entries.py().detach(|| save_fed(feed, options, &output))
+    let options = options_from(options)?;
+    let feed = Objects::new(entries, &options)?;
+    entries.py().detach(|| save_feed(feed, options, &output))
 }
 
 #[pyfunction]
 pub fn build_from_arrow(
     parts: Bound<'_, PyIterator>,
-    columns: Wanted,
+    columns: WantedColumns,
     output: Output,
-    options: Vec<String>,
+    options: &Bound<'_, PyDict>,
 ) -> PyResult<Built> {
-    let options = Options::parse(&options).map_err(exception)?;
-    let feed = Columns::new(&parts, &columns, options.choices())?;
-    parts.py().detach(|| save_fed(feed, options, &output))
+    let options = options_from(options)?;
+    let feed = Columns::new(&parts, &columns, &options)?;
+    parts.py().detach(|| save_feed(feed, options, &output))
 }
 
-/// The positions among `names` of the keys and of the values.
+/// The index among `names` of the keys, and of the values if there are any.
 #[pyfunction]
 pub fn choose_columns(
     names: Vec<String>,
-    columns: Wanted,
-    options: Vec<String>,
+    columns: WantedColumns,
+    options: &Bound<'_, PyDict>,
 ) -> PyResult<(usize, Option<usize>)> {
-    Ok(columns.positions(&names, &Options::parse(&options).map_err(exception)?.choices())?)
+    Ok(columns.choose(&names, &options_from(options)?)?)
 }
 
-fn save_fed(feed: impl Feed, options: Options, output: &Output) -> PyResult<Built> {
-    let (raised, counts) = (Raised::default(), Cell::new((0, 0)));
-    let (shape, missing) = (feed.shape(), options.choices().missing);
-    let table = options.stored((shape.key, shape.value), |push| {
-        let mut sink = Sink::new(push, missing);
-        let fed = feed.drain(&mut sink);
-        counts.set((sink.entry, sink.skipped));
-        fed.map_err(|stop| match stop {
-            Stop::Refused(error) => error,
-            Stop::Raised(exception) => raised.keep(exception),
+fn save_feed(feed: impl Feed, mut options: Options, output: &Output) -> PyResult<Built> {
+    reject_file_options(&options)?;
+    let (pending, counts) = (Pending::default(), Cell::new((0, 0)));
+    let (types, skips_missing) = (feed.types(), options.skips_missing());
+    if types.has_lists {
+        options.duplicates = Some(Duplicates::All);
+    }
+    let table = Table::from_stored(types.key, types.value, |push| {
+        let mut receiver = Receiver::new(push, skips_missing);
+        let drained = feed.drain(&mut receiver);
+        counts.set((receiver.entry, receiver.skipped));
+        drained.map_err(|interruption| match interruption {
+            Interruption::Rejected(error) => error.into(),
+            Interruption::Raised(exception) => {
+                pending.set(Some(exception));
+                Diagnostic::input("Python raised an exception", "see its traceback").into()
+            }
         })
     });
-    let table = table.map_err(exception)?;
-    let table = if shape.has_lists { table.duplicates(Duplicates::All) } else { table };
-    let (mut built, (rows, skipped)) = (save(table, output, &raised)?, counts.get());
+    let mut built = save(table.with_options(options), output, &pending)?;
+    let (rows, skipped) = counts.get();
     built.rows = rows;
     if skipped > 0 {
         built.report.insert_str(0, &format!("{skipped} skipped for a missing key or value\n"));
@@ -104,43 +112,49 @@ fn save_fed(feed: impl Feed, options: Options, output: &Output) -> PyResult<Buil
     Ok(built)
 }
 
-fn save<'a>(table: Table<'a>, output: &Output, raised: &'a Raised) -> PyResult<Built> {
-    /// Each look at the signals may have to wait for another thread's turn to end.
-    const PATIENCE: Duration = Duration::from_millis(50);
-    let mut looked = Instant::now();
-    let table = binding::watched(table, move || {
-        if looked.elapsed() > PATIENCE {
-            Python::attach(|py| py.check_signals()).map_err(|signal| raised.keep(signal))?;
-            looked = Instant::now();
+/// Rejects the options that make sense only for a file.
+fn reject_file_options(options: &Options) -> PyResult<()> {
+    let is_for_files = |group| matches!(group, Group::Reading | Group::Columns);
+    if options.given().any(|given| is_for_files(given.group) && given.name != option::MISSING) {
+        let message = "an option says how to read a file, and these entries are not in one";
+        return Err(raise(Diagnostic::options(
+            message,
+            "leave it out, or give the path of the file",
+        )));
+    }
+    Ok(())
+}
+
+/// An exception that has stopped the build. It waits here, because the compiler can return only its
+/// own errors.
+type Pending = Cell<Option<PyErr>>;
+
+fn save<'a>(table: Table<'a>, output: &Output, pending: &'a Pending) -> PyResult<Built> {
+    /// Checking for signals may have to wait for another Python thread, so it is not done more often.
+    const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
+    let mut last_check = Instant::now();
+    let table = table.watch(move |_| {
+        if last_check.elapsed() > SIGNAL_INTERVAL {
+            if let Err(signal) = Python::attach(|py| py.check_signals()) {
+                pending.set(Some(signal));
+                return ControlFlow::Break(());
+            }
+            last_check = Instant::now();
         }
-        Ok(())
+        ControlFlow::Continue(())
     });
     let saved = match *output {
-        Output(ref path, None) => table.save(path).map(|summary| (summary, 0)),
-        Output(ref folder, Some((number, shards))) => {
-            binding::save_shard(table, folder, number, shards)
-        }
+        Output(ref path, None) => table.save(path),
+        Output(ref folder, Some((number, shards))) => table.save_shard(folder, number, shards),
     };
-    let (summary, fingerprint) =
-        saved.map_err(|error| raised.0.take().unwrap_or_else(|| exception(error)))?;
+    let summary = saved.map_err(|error| pending.take().unwrap_or_else(|| raise(error)))?;
     Ok(Built {
-        rows: binding::entries(&summary),
+        rows: summary.entries(),
         keys: summary.keys(),
         file_bytes: summary.file_bytes(),
         duplicates_dropped: summary.duplicates_dropped(),
-        fingerprint,
+        fingerprint: summary.fingerprint(),
         report: summary.to_string(),
         warnings: summary.warnings().map(String::from).collect(),
     })
-}
-
-/// An exception on its way through the compiler, which knows only its own errors.
-#[derive(Default)]
-struct Raised(Cell<Option<PyErr>>);
-
-impl Raised {
-    fn keep(&self, exception: PyErr) -> fks_compiler::Error {
-        self.0.set(Some(exception));
-        binding::bad_input("Python raised an exception", "", "")
-    }
 }

@@ -1,10 +1,12 @@
-//! The crates' errors as Python's exceptions.
+//! Converting Rust's errors into Python's exceptions.
 
+use std::error::Error as _;
 use std::fmt::Display;
 use std::io;
 use std::path::Path;
 
-use fks_compiler::cli::binding::named;
+use fks_options::message::display_path;
+use fks_options::{Diagnostic, FrontEnd, Worded};
 use pyo3::exceptions::{PyException, PyOSError};
 use pyo3::prelude::*;
 
@@ -15,12 +17,20 @@ pyo3::create_exception!(
     "Bad input, a bad option or a damaged image. The message gives the cause, the place and the remedy."
 );
 
-/// An `OSError` if a file is at fault, and otherwise an `Error`.
-pub fn exception(error: impl std::error::Error) -> PyErr {
-    let message = error.to_string();
-    let Some(cause) = error.source().and_then(|cause| cause.downcast_ref::<io::Error>()) else {
-        return Error::new_err(message);
-    };
+/// Converts an error of the runtime.
+pub fn runtime_error(error: fks::Error) -> PyErr {
+    with_cause(error.to_string(), error.source().and_then(|cause| cause.downcast_ref()))
+}
+
+/// Converts an error of the compiler, and words its remedy for Python.
+pub fn raise(error: impl Into<Diagnostic>) -> PyErr {
+    let diagnostic = error.into();
+    with_cause(diagnostic.worded_for(FrontEnd::Python), diagnostic.io_error())
+}
+
+/// An `OSError` if the system is the `cause`, and otherwise an `fks.Error`.
+fn with_cause(message: String, cause: Option<&io::Error>) -> PyErr {
+    let Some(cause) = cause else { return Error::new_err(message) };
     match cause.raw_os_error().filter(|_| cfg!(unix)) {
         // Python chooses the subclass by the number.
         Some(number) => PyOSError::new_err((number, message)),
@@ -28,13 +38,13 @@ pub fn exception(error: impl std::error::Error) -> PyErr {
     }
 }
 
-/// For an error that does not know its image's path.
+/// The exception for an `error` in an image, with the path of the image in front.
 pub fn in_image(path: Option<&Path>, error: impl Display) -> PyErr {
-    let place = path.map(|path| named(path) + ": ").unwrap_or_default();
+    let place = path.map(|path| display_path(path) + ": ").unwrap_or_default();
     Error::new_err(format!("{place}{error}"))
 }
 
-/// For damage that shows only as a key or a value that cannot be what the header says.
+/// The exception for a key or a value that is not of the type that the header gives.
 #[cold]
 pub fn damaged(path: Option<&Path>) -> PyErr {
     let help = "copy the image again, or build it again from its input";

@@ -1,25 +1,23 @@
-//! The classes beneath `fks.Set` and `fks.Map`.
+//! The native base classes of `fks.Set` and `fks.Map`.
 
 use std::borrow::Borrow;
 use std::ffi::OsStr;
 use std::sync::Arc;
 
 use fks::Access;
-use fks_compiler::cli::binding;
-use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyList};
+use pyo3::types::PyList;
 
 use crate::arrow::{Answers, Column};
-use crate::cursor::{Cursor, Part};
-use crate::error::{damaged, exception, in_image};
-use crate::object::{decode, encode};
-use crate::source::{Image, Opened, Source};
+use crate::cursor::{EntryIterator, Part};
+use crate::error::{damaged, in_image, runtime_error};
+use crate::object::encode;
+use crate::source::{Image, OpenImage, Source};
 
 /// The keys of an image.
 #[pyclass(frozen, subclass, weakref, module = "fks._native")]
-pub struct Keys(pub Arc<Opened>);
+pub struct Keys(pub Arc<OpenImage>);
 
 #[pymethods]
 impl Keys {
@@ -36,8 +34,8 @@ impl Keys {
         Ok(self.find(key)?.is_some())
     }
 
-    fn __iter__(&self) -> Cursor {
-        Cursor::new(self, Part::Key)
+    fn __iter__(&self) -> EntryIterator {
+        EntryIterator::new(&self.0, Part::Key)
     }
 
     /// The absolute path of the image, or None if it was opened from bytes.
@@ -77,11 +75,12 @@ impl Keys {
                 return Err(PyValueError::new_err(format!("unknown advice {access:?}: {choices}")));
             }
         };
-        py.detach(|| self.0.advise(access)).map_err(exception)
+        py.detach(|| self.0.advise(access)).map_err(runtime_error)
     }
 
     fn _stats(&self, py: Python<'_>) -> PyResult<String> {
-        py.detach(|| binding::stats(self.image())).map_err(|error| in_image(self.0.path(), error))
+        py.detach(|| fks_compiler::stats_json(self.image()))
+            .map_err(|error| in_image(self.0.path(), error))
     }
 
     fn _get_objects<'py>(
@@ -92,7 +91,7 @@ impl Keys {
         let mut answers = Vec::new();
         self.find_objects(keys, |found| {
             answers.push(match found {
-                Some(value) => self.value(keys.py(), value)?,
+                Some(value) => self.0.value(keys.py(), value)?,
                 None => default.clone(),
             });
             Ok(())
@@ -128,7 +127,7 @@ impl Keys {
 impl Keys {
     #[inline(always)]
     pub fn image(&self) -> &Image<'_> {
-        self.0.borrow_dependent()
+        self.0.image()
     }
 
     #[inline(always)]
@@ -164,21 +163,6 @@ impl Keys {
             keys.py().check_signals()?;
         }
     }
-
-    /// A value as Python has it. That of a set is `True`.
-    #[inline(always)]
-    pub fn value<'py>(&self, py: Python<'py>, value: &[u8]) -> PyResult<Bound<'py, PyAny>> {
-        let image = self.image();
-        let one = |bytes, stored| decode(py, bytes, stored).ok_or_else(|| damaged(self.0.path()));
-        match (image.value_type(), image.element_type()) {
-            (fks::Type::Unit, _) => Ok(PyBool::new(py, true).to_owned().into_any()),
-            (_, Some(stored)) => {
-                let elements = image.elements(value).map(|element| one(element, stored));
-                elements.collect::<PyResult<Vec<_>>>()?.into_bound_py_any(py)
-            }
-            (stored, None) => one(value, stored),
-        }
-    }
 }
 
 /// The keys of an image, and their values.
@@ -194,7 +178,7 @@ impl Values {
 
     fn __getitem__<'py>(&self, key: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         match self.0.find(key)? {
-            Some(value) => self.0.value(key.py(), value),
+            Some(value) => self.0.0.value(key.py(), value),
             None => Err(PyKeyError::new_err((key.clone().unbind(),))),
         }
     }
@@ -206,7 +190,7 @@ impl Values {
         key: &Bound<'py, PyAny>,
         default: Option<Bound<'py, PyAny>>,
     ) -> PyResult<Option<Bound<'py, PyAny>>> {
-        self.0.find(key)?.map_or(Ok(default), |value| self.0.value(key.py(), value).map(Some))
+        self.0.find(key)?.map_or(Ok(default), |value| self.0.0.value(key.py(), value).map(Some))
     }
 
     /// The type of the values, as `build` names it: "u32", or for lists "list[u32]".
@@ -216,11 +200,11 @@ impl Values {
         image.element_type().map_or(image.value_type().to_string(), |one| format!("list[{one}]"))
     }
 
-    fn _values(&self) -> Cursor {
-        Cursor::new(&self.0, Part::Value)
+    fn _values(&self) -> EntryIterator {
+        EntryIterator::new(&self.0.0, Part::Value)
     }
 
-    fn _items(&self) -> Cursor {
-        Cursor::new(&self.0, Part::Both)
+    fn _items(&self) -> EntryIterator {
+        EntryIterator::new(&self.0.0, Part::Both)
     }
 }

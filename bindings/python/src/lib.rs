@@ -1,5 +1,5 @@
-//! The native half of the Python package. It converts at the boundary, and leaves the rest to the
-//! two crates.
+//! The native half of the Python package. It converts values at the boundary, and leaves all other
+//! work to the fks crates.
 
 #[cfg(target_endian = "big")]
 compile_error!("Arrow's numbers are taken to be little-endian, as an image's are");
@@ -10,6 +10,7 @@ mod cursor;
 mod error;
 mod image;
 mod object;
+mod options;
 mod shards;
 mod source;
 

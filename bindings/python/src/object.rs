@@ -1,8 +1,9 @@
-//! Python objects as stored bytes, and back.
+//! Converting Python objects to stored bytes, and back.
 
 use std::borrow::Borrow;
 
 use fks::Type;
+use fks_format::types;
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyFloat, PyInt, PyMemoryView, PyString};
@@ -11,7 +12,7 @@ use pyo3::{IntoPyObjectExt, intern};
 /// A key or a value as an image holds it.
 pub enum Stored<'a> {
     Borrowed(&'a [u8]),
-    /// The first so many of these bytes.
+    /// A number: its bytes, and how many of them are used.
     Fixed([u8; 8], usize),
     Copied(Vec<u8>),
 }
@@ -50,11 +51,13 @@ fn encode_other<'a>(object: &'a Bound<'_, PyAny>, stored: Type) -> PyResult<Opti
         Type::Char => {
             text(object).and_then(|text| text.parse::<char>().ok()).map(|one| fixed(one.into()))
         }
-        Type::F64 => unless_refused(py, object.extract())?.map(|wide| fixed(f64::to_bits(wide))),
-        Type::F32 => unless_refused(py, object.extract::<f64>())?
+        Type::F64 => none_on_failure(py, object.extract())?.map(|wide| fixed(f64::to_bits(wide))),
+        Type::F32 => none_on_failure(py, object.extract::<f64>())?
             .filter(|&wide| (wide as f32).is_finite() || !wide.is_finite())
             .map(|wide| fixed((wide as f32).to_bits().into())),
-        _ => integer(object)?.filter(|&whole| stored.holds(whole)).map(|whole| fixed(whole as u64)),
+        _ => integer(object)?
+            .filter(|&whole| types::holds(stored, whole))
+            .map(|whole| fixed(whole as u64)),
     })
 }
 
@@ -65,11 +68,12 @@ fn bytes<'a>(object: &'a Bound<'_, PyAny>) -> PyResult<Option<Stored<'a>>> {
     if !object.is_instance_of::<PyByteArray>() && !object.is_instance_of::<PyMemoryView>() {
         return Ok(None);
     }
-    let copy = unless_refused(object.py(), PyByteArray::from(object))?;
+    let copy = none_on_failure(object.py(), PyByteArray::from(object))?;
     Ok(copy.map(|copy| Stored::Copied(copy.to_vec())))
 }
 
-/// The integer that `object` equals, as `True`, `2.0` and NumPy's integers each equal one.
+/// The integer that `object` is equal to, if any. `True`, `2.0` and NumPy's integers each equal
+/// one.
 fn integer(object: &Bound<'_, PyAny>) -> PyResult<Option<i128>> {
     let py = object.py();
     if object.is_exact_instance_of::<PyInt>() {
@@ -78,11 +82,11 @@ fn integer(object: &Bound<'_, PyAny>) -> PyResult<Option<i128>> {
     }
     let whole = object.call_method0(intern!(py, "__int__"));
     let equal = whole.and_then(|whole| object.eq(&whole)?.then(|| whole.extract()).transpose());
-    Ok(unless_refused(py, equal)?.flatten())
+    Ok(none_on_failure(py, equal)?.flatten())
 }
 
-/// Takes a failed conversion as `None`, but lets Ctrl-C through.
-fn unless_refused<T>(py: Python<'_>, converted: PyResult<T>) -> PyResult<Option<T>> {
+/// Turns a failed conversion into `None`, but lets Ctrl-C through.
+fn none_on_failure<T>(py: Python<'_>, converted: PyResult<T>) -> PyResult<Option<T>> {
     match converted {
         Err(error) if error.is_instance_of::<PyException>(py) => Ok(None),
         other => other.map(Some),

@@ -50,6 +50,18 @@ def test_a_small_table_is_direct_unless_compact_is_asked_for(image):
     assert layouts == ["direct", "compact"]
 
 
+def test_a_remedy_is_a_keyword_argument(image):
+    with pytest.raises(fks.Error, match='keep one with duplicates="first" or duplicates="last"'):
+        image([("a", 1), ("a", 2)])
+
+
+@pytest.mark.parametrize("make", [pandas.DataFrame, polars.DataFrame, pyarrow.table])
+def test_a_frame_chooses_its_default_key_as_csv_does(image, make):
+    Path("a.csv").write_text("n,name\n6,ant\n")
+    expected = image("a.csv", value="n", value_type="i64")
+    assert image(make({"n": [6], "name": ["ant"]}), value="n") == expected == {"ant": 6}
+
+
 def test_the_options_are_the_shells(shell):
     flags = set(re.findall(r"(?m)^ +(?:-\w, )?--([a-z-]+)", shell("build", "-h").stdout))
     assert {flag.replace("-", "_") for flag in flags - {"output", "help"}} == set(
@@ -103,7 +115,7 @@ def test_a_frame_gives_the_columns_that_are_meant(image):
     assert image(frame[["k"]].drop_duplicates()[::-1]) == {"a", "b"}
     assert image(frame[:2].assign(other=[1, "x"])) == {"a": 1, "b": 2}
     assert image(frame[:2].assign(v=[[1], pandas.NA]), missing="skip") == {"a": [1]}
-    assert image(frame[:2], value="k") == {"a": "a", "b": "b"}
+    assert image(frame[:2], value="k") == {1: "a", 2: "b"}
     assert image(pandas.DataFrame([["x", "a", 5]]), key="1", value="2") == {"a": 5}
     frame = polars.DataFrame({"k": ["a"], "1": [None], "2020": [7]})
     assert image(frame, value="2020") == {"a": 7}
@@ -146,7 +158,7 @@ def test_a_refusal_has_a_remedy_that_works(image, source, message, remedy, entri
         (table(["a"], [256]), {"value_type": "u8"}, "256 .* is not of type u8"),
         (table(["a"], [1.5]), {"value_type": "u8"}, "1.5 .* is not of type u8"),
         (pyarrow.array([b"\xff"]).view("string"), {}, "is not of type str"),
-        (table(["a"], [1]), {"value": "w"}, 'no one column called "w"'),
+        (table(["a"], [1]), {"value": "w"}, 'there is no column "w"'),
         ({"a": [1]}, {"duplicates": "first"}, "lists"),
         (LEGS, {"key": 2}, "choose columns"),
         ({"a": [1], "b": 2}, {}, "is not a list"),
@@ -181,7 +193,9 @@ def test_the_shells_warnings_are_warnings(shell):
     with pytest.warns(fks.InputWarning) as warned:
         fks.build("ranks.csv", "ranks.fks")
     printed = shell("build", "ranks.csv", "-qo", "ranks.fks").stderr
-    assert printed == f"warning: {warned[0].message}\n"
+    cause, remedy = str(warned[0].message).split("help: ")
+    assert printed.startswith(f"warning: {cause}help: pass --no-header")
+    assert remedy.startswith("pass no_header=True")
     assert warned[0].filename == __file__
 
 

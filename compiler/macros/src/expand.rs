@@ -1,18 +1,17 @@
-//! From keys to an image, and the constant expression that embeds it.
+//! Building the image for a table, and the constant expression that embeds it.
 
-use std::collections::HashSet;
-
-use fks_compiler::{Case, Table, ToKey, Type};
-use fks_format::{fold, header};
+use fks_construct::{BuildError, Case, Collector, Settings, Type, header, types};
 use proc_macro::Delimiter::{Brace, Parenthesis};
 use proc_macro::{Group, Literal, Span, TokenStream};
 
-use crate::key::{self, Value, rust_name};
-use crate::parse::{Container, Source};
-use crate::{Error, Result, code, group};
+use crate::error::{MacroError, Result};
+use crate::key::{self, rust_name};
+use crate::parse::{Container, Invocation};
+use crate::tokens::{code, group};
 
-/// Has rustc pick the values out of the untouched input. Tokens that are taken apart here lose the
-/// grouping of another macro's arguments, which would turn `2 * $sum` into `2 * 1 + 2`.
+/// A `macro_rules!` macro that extracts the values from the untouched input. Taking the tokens
+/// apart here would lose the invisible groups around another macro's arguments, and so turn `2 *
+/// $sum` into `2 * 1 + 2`.
 const VALUES: &str = "
     macro_rules! __fks_values {
         ($(#![$($option:tt)*])* $($($key:literal)|+ => $value:expr),* $(,)?) => { &[$($value),*] };
@@ -21,12 +20,12 @@ const VALUES: &str = "
 
 const NO_CASE: &str = "only strings can ignore case, and byte strings only ASCII's";
 
-pub fn table(source: Source) -> Result<TokenStream> {
+pub fn table(source: Invocation) -> Result<TokenStream> {
     if source.container == Container::Set {
         return Ok(code(&source.embed("Set", "")?));
     }
-    // As a field, the array lasts as long as the table. In a `const` block it would be evaluated
-    // apart, and could not refer to the `static` that it is in.
+    // As a field, the array of values lives as long as the table. In a `const` block it would be
+    // evaluated separately, and could not refer to the `static` that contains it.
     let input = Group::new(Parenthesis, source.tokens.clone());
     let values = group(Brace, code(VALUES).into_iter().chain([input.into()]));
     let indices = code(&format!("indices: {}, values:", source.embed("Map", ", u32")?));
@@ -34,8 +33,9 @@ pub fn table(source: Source) -> Result<TokenStream> {
     Ok(code("::fks::ExprMap").into_iter().chain([fields]).collect())
 }
 
-impl Source {
-    /// A constant of the type `name`, whose parameters are the keys' type and the `rest`.
+impl Invocation {
+    /// The source of a constant of the type `name`. Its type parameters are the key type followed
+    /// by `rest`.
     fn embed(&self, name: &str, rest: &str) -> Result<String> {
         let call = |key_type, key: &str| {
             let image = self.compile(key_type)?;
@@ -49,7 +49,8 @@ impl Source {
         if let [only] = types[..] {
             return Ok(format!("const {{ {} }}", call(only, &rust_name(only))?));
         }
-        // Only rustc knows the table's type, so it chooses among images. The others leave no trace.
+        // Only rustc knows the table's type, so generate an image for each possible type and let it
+        // choose. The unused images do not reach the binary.
         let arm = |one: Type| {
             let outcome = match self.keys.iter().find(|(key, _)| !key.suits(one)) {
                 Some((key, _)) => {
@@ -76,7 +77,10 @@ impl Source {
         let mut types = key::TYPES.to_vec();
         for (index, (key, _)) in self.keys.iter().enumerate() {
             if !key::TYPES.iter().any(|&one| key.suits(one)) {
-                return Err(Error::new(key.span, format!("{} is out of range", key.describe())));
+                return Err(MacroError::new(
+                    key.span,
+                    format!("{} is out of range", key.describe()),
+                ));
             }
             if index > 0 && !types.iter().any(|&one| key.suits(one)) {
                 let earlier = Vec::from_iter(types.into_iter().map(rust_name)).join("` or `");
@@ -84,56 +88,51 @@ impl Source {
                     "keys must have one type: this is {}, and those before it are `{earlier}`",
                     key.describe()
                 );
-                return Err(Error::new(key.span, message));
+                return Err(MacroError::new(key.span, message));
             }
             types.retain(|&one| key.suits(one));
         }
-        types.retain(|&one| self.case(one).suits(one));
+        types.retain(|&one| types::allows_case(one, self.case(one)));
         match self.options.ignore_case {
-            Some((span, _)) if types.is_empty() => Err(Error::new(span, NO_CASE)),
+            Some((span, _)) if types.is_empty() => Err(MacroError::new(span, NO_CASE)),
             _ => Ok(types),
         }
     }
 
     fn case(&self, key_type: Type) -> Case {
-        let usual = Case::usual_folding(key_type);
+        let usual = types::default_folding(key_type);
         self.options.ignore_case.map_or(Case::Exact, |(_, named)| named.unwrap_or(usual))
     }
 
+    /// Builds the image whose keys have this type, and whose values are the indices of the expressions.
     fn compile(&self, key_type: Type) -> Result<Vec<u8>> {
-        macro_rules! by_type {
-            ($($name:ident $rust:ty),*) => {
-                match key_type {
-                    Type::Str => self.table(|key| String::from_utf8_lossy(key.text())),
-                    Type::Char => self.table(Value::letter),
-                    $(Type::$name => self.table(|key| key.integer() as $rust),)*
-                    _ => self.table(Value::text),
-                }
-            };
+        let (case, ordered) = (self.case(key_type), self.options.ordered);
+        let settings = Settings { case, ordered, threads: 1, ..Settings::default() };
+        let value_type = if self.container == Container::Set { Type::Unit } else { Type::U32 };
+        let (mut image, mut monitor) = (Vec::new(), |_| Ok(()));
+        let mut collector = Collector::new(key_type, &settings, &mut monitor);
+        let pushed = self.keys.iter().try_for_each(|(key, index)| {
+            let value = &index.to_le_bytes()[..value_type.width().unwrap_or(0)];
+            collector.push(&key.value.stored(key_type), value, 0)
+        });
+        match pushed
+            .and_then(|()| fks_construct::build(collector.finish()?, value_type, &mut image))
+        {
+            Ok(_) => Ok(image),
+            Err(BuildError::Duplicate(duplicate)) => {
+                let span = self.keys[duplicate.second.index as usize].0.span;
+                let folded = if case == Case::Exact { "" } else { ", with case ignored" };
+                Err(MacroError::new(
+                    span,
+                    format!("duplicate key{folded}; remove this one or the first"),
+                ))
+            }
+            Err(error) => Err(MacroError::new(
+                Span::call_site(),
+                format!(
+                    "the table cannot be built ({error:?}); try a build script, which has more options"
+                ),
+            )),
         }
-        let table = by_type!(U8 u8, U16 u16, U32 u32, U64 u64, I8 i8, I16 i16, I32 i32, I64 i64);
-        let table = if self.container == Container::Set { table.set() } else { table };
-        let table = if self.options.ordered { table.ordered() } else { table };
-        let case = self.case(key_type);
-        table.ignore_case(case).threads(1).to_bytes().map_err(|error| {
-            self.duplicate(case).unwrap_or_else(|| Error::new(Span::call_site(), error.to_string()))
-        })
-    }
-
-    fn table<'a, K: ToKey>(&'a self, convert: impl Fn(&'a Value) -> K + 'a) -> Table<'a> {
-        Table::from_entries(self.keys.iter().map(move |(key, index)| (convert(&key.value), index)))
-    }
-
-    /// The first key that repeats another.
-    fn duplicate(&self, case: Case) -> Option<Error> {
-        let mut seen = HashSet::new();
-        let (key, _) = self.keys.iter().find(|(key, _)| {
-            !seen.insert(match &key.value {
-                Value::Text(text) => Value::Text(fold::bytes(text, case).collect()),
-                other => other.clone(),
-            })
-        })?;
-        let folded = if case == Case::Exact { "" } else { ", with case ignored" };
-        Some(Error::new(key.span, format!("duplicate key{folded}; remove this one or the first")))
     }
 }

@@ -1,11 +1,14 @@
 #![doc = include_str!("../README.md")]
 
+mod error;
 mod expand;
 mod key;
 mod parse;
+mod tokens;
 
-use proc_macro::{Delimiter, Group, Literal, Span, TokenStream, TokenTree};
+use proc_macro::TokenStream;
 
+use self::error::MacroError;
 use self::parse::Container;
 
 /// An `fks::ExprMap`, for a `static` or a `const`.
@@ -65,34 +68,5 @@ pub fn set(input: TokenStream) -> TokenStream {
 }
 
 fn table(input: TokenStream, container: Container) -> TokenStream {
-    parse::source(input, container).and_then(expand::table).unwrap_or_else(Error::report)
-}
-
-type Result<T> = std::result::Result<T, Error>;
-
-/// A mistake, and the token that shows it.
-struct Error(Span, String);
-
-impl Error {
-    fn new(span: Span, message: impl Into<String>) -> Self {
-        Self(span, message.into())
-    }
-
-    fn report(self) -> TokenStream {
-        let message = group(Delimiter::Brace, [Literal::string(&self.1).into()]);
-        let placed =
-            code("::core::compile_error!").into_iter().chain([message]).map(|mut token| {
-                token.set_span(self.0);
-                token
-            });
-        placed.collect()
-    }
-}
-
-fn code(text: &str) -> TokenStream {
-    text.parse().expect("the macro writes whole tokens")
-}
-
-fn group(delimiter: Delimiter, tokens: impl IntoIterator<Item = TokenTree>) -> TokenTree {
-    Group::new(delimiter, tokens.into_iter().collect()).into()
+    parse::source(input, container).and_then(expand::table).unwrap_or_else(MacroError::report)
 }

@@ -1,12 +1,14 @@
-//! The macros' grammar. Values are only skipped, so no parser of Rust has to be compiled.
+//! Parsing the input of the macros. The values are only skipped over, so the macros need no parser
+//! of Rust, which would be slow to compile.
 
 use std::mem;
 
-use fks_compiler::Case;
+use fks_construct::Case;
 use proc_macro::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 
-use crate::key::Key;
-use crate::{Error, Result};
+use crate::error::{MacroError, Result};
+use crate::key::KeyLiteral;
+use crate::tokens::is;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Container {
@@ -14,26 +16,26 @@ pub enum Container {
     Set,
 }
 
-pub struct Source {
+pub struct Invocation {
     pub container: Container,
-    pub options: Options,
+    pub options: MacroOptions,
     /// Each key, and the index of its value.
-    pub keys: Vec<(Key, u32)>,
+    pub keys: Vec<(KeyLiteral, u32)>,
     values: u32,
     /// The whole input.
     pub tokens: TokenStream,
 }
 
 #[derive(Default)]
-pub struct Options {
+pub struct MacroOptions {
     pub ordered: bool,
     /// Where it is asked for, and the folding if one is named.
     pub ignore_case: Option<(Span, Option<Case>)>,
 }
 
-pub fn source(input: TokenStream, container: Container) -> Result<Source> {
+pub fn source(input: TokenStream, container: Container) -> Result<Invocation> {
     let all = Vec::from_iter(input.clone());
-    let (mut tokens, mut options) = (&all[..], Options::default());
+    let (mut tokens, mut options) = (&all[..], MacroOptions::default());
     while let [hash, bang, TokenTree::Group(option), rest @ ..] = tokens {
         if !is(hash, '#') || !is(bang, '!') {
             break;
@@ -41,7 +43,7 @@ pub fn source(input: TokenStream, container: Container) -> Result<Source> {
         options.add(option.stream(), option.span())?;
         tokens = rest;
     }
-    let mut source = Source { container, options, keys: Vec::new(), values: 0, tokens: input };
+    let mut source = Invocation { container, options, keys: Vec::new(), values: 0, tokens: input };
     if tokens.last().is_some_and(|last| is(last, ',')) {
         tokens = &tokens[..tokens.len() - 1];
     }
@@ -55,12 +57,12 @@ pub fn source(input: TokenStream, container: Container) -> Result<Source> {
     Ok(source)
 }
 
-impl Source {
+impl Invocation {
     /// A value can hold commas, as in `|a, b| a + b`, but no `=>` outside brackets. So a value ends
     /// at the last comma before the next arrow.
     fn entries(&mut self, tokens: &[TokenTree]) -> Result<()> {
         let Some((mut keys, mut arrow, mut rest)) = at_arrow(tokens) else {
-            return Err(Error::new(
+            return Err(MacroError::new(
                 tokens[0].span(),
                 "expected `key => value`; `set!` takes keys alone",
             ));
@@ -68,7 +70,7 @@ impl Source {
         while let Some((between, next_arrow, after)) = at_arrow(rest) {
             let comma = between.iter().rposition(|token| is(token, ','));
             let comma = comma.ok_or_else(|| {
-                Error::new(
+                MacroError::new(
                     between.last().map_or(next_arrow, TokenTree::span),
                     "expected a comma before this key",
                 )
@@ -81,7 +83,7 @@ impl Source {
 
     fn entry(&mut self, keys: &[TokenTree], arrow: Span, value: &[TokenTree]) -> Result<()> {
         if keys.is_empty() || value.is_empty() {
-            return Err(Error::new(arrow, "expected a key before `=>`, and a value after it"));
+            return Err(MacroError::new(arrow, "expected a key before `=>`, and a value after it"));
         }
         self.keys(keys)?;
         self.values += 1;
@@ -91,16 +93,16 @@ impl Source {
     /// Adds keys that stand between bars, for the value that comes next.
     fn keys(&mut self, tokens: &[TokenTree]) -> Result<()> {
         if let Some((_, arrow, _)) = at_arrow(tokens) {
-            return Err(Error::new(arrow, "a set has no values; `map!` takes them"));
+            return Err(MacroError::new(arrow, "a set has no values; `map!` takes them"));
         }
         for key in tokens.split(|token| is(token, '|')) {
-            self.keys.push((Key::parse(&flattened(key.iter().cloned()))?, self.values));
+            self.keys.push((KeyLiteral::parse(&flattened(key.iter().cloned()))?, self.values));
         }
         Ok(())
     }
 }
 
-impl Options {
+impl MacroOptions {
     fn add(&mut self, option: TokenStream, span: Span) -> Result<()> {
         match &String::from_iter(option.to_string().split_whitespace())[..] {
             "ordered" => self.ordered = true,
@@ -110,7 +112,7 @@ impl Options {
             _ => {
                 let known =
                     "`ordered`, `ignore_case`, `ignore_case(ascii)` or `ignore_case(unicode)`";
-                return Err(Error::new(span, format!("unknown option; expected {known}")));
+                return Err(MacroError::new(span, format!("unknown option; expected {known}")));
             }
         }
         Ok(())
@@ -136,8 +138,4 @@ fn flattened(tokens: impl IntoIterator<Item = TokenTree>) -> Vec<TokenTree> {
         other => vec![other],
     };
     tokens.into_iter().flat_map(open).collect()
-}
-
-pub fn is(token: &TokenTree, mark: char) -> bool {
-    matches!(token, TokenTree::Punct(own) if own.as_char() == mark)
 }

@@ -1,12 +1,16 @@
-//! `fks build`.
+//! `fks build`, which compiles an image.
 
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::options::TableOptions;
-use super::{Outcome, signals, tell, warn};
-use crate::{Error, Progress, Result, Table};
+use fks_options::{Diagnostic, Folding, Result};
+
+use super::console::{Outcome, tell, warn};
+use super::options::BuildOptions;
+use super::signals;
+use crate::event::Progress;
+use crate::table::Table;
 
 /// Compile key lists or tables into an image
 ///
@@ -30,34 +34,34 @@ pub struct Build {
     #[arg(short, long)]
     quiet: bool,
     #[command(flatten)]
-    options: TableOptions,
+    options: BuildOptions,
 }
 
 impl Build {
     pub fn run(self) -> Result<Outcome> {
-        let Self { inputs, output, quiet, options } = self;
+        let Self { inputs, output, quiet, options: BuildOptions(options) } = self;
         let is_folding =
             |path: &&PathBuf| matches!(path.to_str(), Some("ascii" | "unicode")) && !path.exists();
-        if let (Some(None), Some(folding)) =
-            (options.contents.ignore_case, inputs.iter().find(is_folding))
+        if let (Some(Folding::Default), Some(folding)) =
+            (options.ignore_case, inputs.iter().find(is_folding))
         {
             let help = format!("join it to the option: --ignore-case={}", folding.display());
-            return Err(Error::options(
+            return Err(Diagnostic::options(
                 format!("there is no input called {}", folding.display()),
                 help,
             ));
         }
-        signals::tidy_when_interrupted();
-        let mut meter = Meter::new();
-        let mut table = options.apply(Table::from_files(inputs));
+        signals::clean_up_when_interrupted();
+        let mut line = ProgressLine::new();
+        let mut table = Table::from_files(inputs).with_options(options);
         if !quiet && io::stderr().is_terminal() {
-            table = table.progress(move |progress| meter.show(progress));
+            table = table.progress(move |progress| line.show(progress));
         }
         let summary = if output != Path::new("-") {
             table.save(&output)?
         } else if io::stdout().is_terminal() {
             let help = "give -o a path, or redirect standard output";
-            return Err(Error::options("an image is not text for a terminal", help));
+            return Err(Diagnostic::options("an image is not text for a terminal", help));
         } else {
             table.write_to(io::stdout().lock())?
         };
@@ -69,13 +73,14 @@ impl Build {
     }
 }
 
-/// A line on the terminal that appears once the work is long, and is erased after it.
-struct Meter {
+/// A line of progress on the terminal. It appears only if the build is slow, and is erased at the
+/// end.
+struct ProgressLine {
     next: Instant,
     shown: bool,
 }
 
-impl Meter {
+impl ProgressLine {
     const ERASE_LINE: &str = "\r\x1b[K";
 
     fn new() -> Self {
@@ -90,7 +95,7 @@ impl Meter {
     }
 }
 
-impl Drop for Meter {
+impl Drop for ProgressLine {
     fn drop(&mut self) {
         if self.shown {
             let _ = write!(io::stderr(), "{}", Self::ERASE_LINE);

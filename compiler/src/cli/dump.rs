@@ -1,9 +1,14 @@
-//! `fks dump`.
+//! `fks dump`, which prints every entry of an image.
 
 use std::path::PathBuf;
 
-use super::{Outcome, one_of, warn, with_image};
-use crate::{Format, Result, Type};
+use fks_format::Type;
+use fks_options::{Format, Result};
+
+use super::console::{Outcome, warn};
+use super::open::with_image;
+use super::options::one_of;
+use crate::dump::dump;
 
 /// Verify an image and print every entry
 ///
@@ -24,7 +29,7 @@ impl Dump {
         with_image(&self.image, |image| {
             let is_set = image.value_type() == Type::Unit;
             let format = self.format.unwrap_or(if is_set { Format::Lines } else { Format::Tsv });
-            crate::dump(image, format, image.output())?;
+            dump(image, format, image.output())?;
             if format == Format::Lines && !is_set {
                 warn("lines holds only the keys; tsv, jsonl and cdb hold the values too");
             }

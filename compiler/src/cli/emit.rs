@@ -1,9 +1,11 @@
-//! `fks emit`.
+//! `fks emit`, which prints source code that embeds an image.
 
 use std::path::PathBuf;
 
-use super::{Outcome, print};
-use crate::{Result, Visibility, emit_rust};
+use fks_options::Result;
+
+use super::console::{Outcome, print};
+use crate::codegen::{Visibility, emit_rust};
 
 /// Print source code that embeds an image
 #[derive(clap::Args)]

@@ -1,16 +1,18 @@
-//! `fks explain`.
+//! `fks explain`, which shows the steps of one lookup.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
 use fks::Trace;
 use fks_format::direct::Levels;
-use fks_format::{Body, Header};
+use fks_format::{Body, Case, Header, Type};
+use fks_input::stored::{LookupKey, describe_fixed, for_message};
+use fks_options::Result;
+use fks_options::message::{Count, Grouped, Quoted};
 
-use super::queries::stored_key;
-use super::{Image, Outcome, print, with_image};
-use crate::text::{Count, Grouped, Quoted, expected, item_type, shown};
-use crate::{Case, Result, Type};
+use super::console::{Outcome, print};
+use super::open::{Image, with_image};
+use crate::image_types::item_type;
 
 /// Show one lookup step by step: hash, bucket, function, cell, record
 ///
@@ -29,14 +31,14 @@ impl Explain {
     pub fn run(self) -> Result<Outcome> {
         with_image(&self.image, |image| {
             let (text, key_type) = (self.key.as_encoded_bytes(), image.key_type());
-            let key = stored_key(text, key_type);
-            if key_type.width().is_some() && key.is_empty() {
-                print(format!("absent: {} is not {}\n", Quoted(text), expected(key_type)))?;
+            let key = LookupKey::new(text, key_type);
+            if let LookupKey::Invalid = key {
+                print(format!("absent: {} is not {}\n", Quoted(text), describe_fixed(key_type)))?;
                 return Ok(Outcome::Absent);
             }
             image.expect_lookups(1);
-            let trace = image.explain(&key);
-            let mut steps = vec![("key", shown(&key, key_type))];
+            let trace = image.explain(key.bytes());
+            let mut steps = vec![("key", for_message(key.bytes(), key_type))];
             let shards = Grouped(image.shards().len() as u64);
             steps.extend(
                 trace
@@ -83,11 +85,11 @@ fn describe(image: &Image<'_>, trace: &Trace<'_>, steps: &mut Vec<(&str, String)
         }
     }
     let Some((key, value)) = trace.record else { return "absent: the cell is vacant" };
-    let key = shown(key, image.key_type());
+    let key = for_message(key, image.key_type());
     steps.push(match image.value_type() {
         Type::Unit => ("record", key),
         Type::List => ("record", format!("{key} -> {}", shown_list(image, value))),
-        value_type => ("record", format!("{key} -> {}", shown(value, value_type))),
+        value_type => ("record", format!("{key} -> {}", for_message(value, value_type))),
     });
     if trace.found { "found" } else { "absent: the cell holds another key" }
 }
@@ -96,7 +98,7 @@ fn shown_list(image: &Image<'_>, list: &[u8]) -> String {
     const SHOWN: usize = 5;
     let mut elements = image.elements(list);
     let mut texts =
-        Vec::from_iter(elements.by_ref().take(SHOWN).map(|one| shown(one, item_type(image))));
+        Vec::from_iter(elements.by_ref().take(SHOWN).map(|one| for_message(one, item_type(image))));
     let more = elements.count() as u64;
     texts.extend((more > 0).then(|| format!("and {} more", Grouped(more))));
     format!("[{}]", texts.join(", "))

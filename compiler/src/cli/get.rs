@@ -1,16 +1,20 @@
-//! `fks get`.
+//! `fks get`, which prints the values of keys.
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use fks_format::Type;
+use fks_input::stored::{LookupKey, describe_fixed, render};
+use fks_input::stream;
+use fks_input::stream::CarriageReturn;
+use fks_options::message::{Count, Quoted};
+use fks_options::{Result, Warning};
 
-use super::queries::{answer_lines, stored_key};
-use super::{Image, Opened, Outcome, print, tell, warn, with_image};
-use crate::Result;
-use crate::input::stream::{self, CarriageReturn};
-use crate::text::{Count, Quoted, expected, item_type, render};
+use super::console::{Outcome, print, tell, warn};
+use super::open::{Image, Opened, with_image};
+use super::queries::answer_lines;
+use crate::image_types::item_type;
 
 /// Print the value of each key on a line (for a list, each value; for a set, the key)
 ///
@@ -38,7 +42,7 @@ impl Get {
     pub fn run(self) -> Result<Outcome> {
         let named = if io::stderr().is_terminal() { Self::NAMED } else { u64::MAX };
         with_image(&self.image, |image| {
-            let (mut absent, mut keeps_step) = (0, self.default.is_some());
+            let (mut absent, mut is_in_step) = (0, self.default.is_some());
             let mut answer = |key: &[u8], value: Option<&[u8]>, out: &mut Vec<u8>| {
                 absent += u64::from(value.is_none());
                 let start = out.len();
@@ -48,25 +52,28 @@ impl Get {
                     (None, None) if absent <= named => return report_absent(image, key),
                     (None, None) => return,
                 }
-                if keeps_step && out[start..].contains(&b'\n') {
-                    keeps_step = false;
-                    warn(format_args!(
-                        "the answer for {} takes several lines, so later lines do not match the input's\n  \
-                         help: fks join --key 1 prints each key beside its value",
-                        Quoted(key)
+                if is_in_step && out[start..].contains(&b'\n') {
+                    is_in_step = false;
+                    warn(&Warning::new(
+                        format!(
+                            "the answer for {} takes several lines, so later lines do not match the input's",
+                            Quoted(key)
+                        ),
+                        "fks join --key 1 prints each key beside its value",
                     ));
                 }
                 out.push(b'\n');
             };
             if self.keys.is_empty() {
-                let mut text = stream::queries(Box::new(io::stdin().lock()), "standard input")?;
+                let mut text =
+                    stream::open_queries(Box::new(io::stdin().lock()), "standard input")?;
                 text.lone_cr = CarriageReturn::EndsLineAtOnce;
                 answer_lines(image, text, |query, value, out| answer(query.key, value, out))?;
             }
             image.expect_lookups(self.keys.len());
             for key in self.keys.iter().map(|key| key.as_encoded_bytes()) {
                 let mut out = Vec::new();
-                answer(key, image.get(&stored_key(key, image.key_type())), &mut out);
+                answer(key, image.get(LookupKey::new(key, image.key_type()).bytes()), &mut out);
                 print(out)?;
             }
             if absent > named && self.default.is_none() {
@@ -83,7 +90,9 @@ fn write_found(image: &Image<'_>, key: &[u8], value: &[u8], out: &mut Vec<u8>) {
             out.extend((index > 0).then_some(b'\n'));
             out.extend_from_slice(&render(one, item_type(image)));
         }
-    } else if let Some((stored, _)) = image.get_key_value(&stored_key(key, image.key_type())) {
+    } else if let Some((stored, _)) =
+        image.get_key_value(LookupKey::new(key, image.key_type()).bytes())
+    {
         out.extend_from_slice(&render(stored, image.key_type()));
     }
 }
@@ -91,8 +100,8 @@ fn write_found(image: &Image<'_>, key: &[u8], value: &[u8], out: &mut Vec<u8>) {
 fn report_absent(image: &Opened<'_>, key: &[u8]) {
     image.exit_if_overwritten();
     let key_type = image.key_type();
-    if key_type.width().is_some() && stored_key(key, key_type).is_empty() {
-        tell(format_args!("not found: {} (each key is {})", Quoted(key), expected(key_type)));
+    if let LookupKey::Invalid = LookupKey::new(key, key_type) {
+        tell(format_args!("not found: {} (each key is {})", Quoted(key), describe_fixed(key_type)));
     } else {
         tell(format_args!("not found: {}", Quoted(key)));
     }

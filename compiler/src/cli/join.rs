@@ -1,15 +1,17 @@
-//! `fks join`.
+//! `fks join`, which adds a column of values to a table.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use super::reading::{ReadingOptions, column};
-use super::{Opened, Outcome, inputs, warn, with_image};
-use crate::join::{self, Action};
-use crate::options::Reading;
-use crate::summary::Notes;
-use crate::text::named;
-use crate::{Column, Error, Result, Type};
+use fks_format::Type;
+use fks_input::Notes;
+use fks_options::message::display_path;
+use fks_options::{Column, Diagnostic, Options, Result, syntax};
+
+use super::console::{Outcome, inputs, warn};
+use super::open::{Opened, with_image};
+use super::options::{ReadingOptions, parsed_by};
+use crate::join::{RowAction, RowLookup};
 
 /// Add to each row of a table the value that its key has in the image
 ///
@@ -26,7 +28,7 @@ pub struct Join {
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The column or field of the keys, by name or by number from 1
-    #[arg(long, value_name = "COL", value_parser = column)]
+    #[arg(long, value_name = "COL", value_parser = parsed_by(syntax::column))]
     key: Column,
     /// Also print the rows whose key is absent, with this as their value
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
@@ -39,26 +41,28 @@ impl Join {
     pub fn run(self) -> Result<Outcome> {
         with_image(&self.image, |image| {
             if image.value_type() == Type::Unit {
-                let message = format!("{} is a set, and has no values to add", named(&self.image));
-                return Err(Error::options(message, "use fks filter to select the rows"));
+                let message =
+                    format!("{} is a set, and has no values to add", display_path(&self.image));
+                return Err(Diagnostic::options(message, "use fks filter to select the rows"));
             }
-            let action =
-                Action::Join { default: self.default.as_ref().map(|text| text.as_encoded_bytes()) };
-            let reading = Reading { key: Some(self.key), ..self.reading.into() };
+            let action = RowAction::Join {
+                default: self.default.as_ref().map(|text| text.as_encoded_bytes()),
+            };
+            let reading = Options { key: Some(self.key), ..self.reading.0 };
             Ok(Outcome::of_count(print_rows(image, action, &self.files, reading)?))
         })
     }
 }
 
-/// Prints the rows that `action` makes of those in `files`, and gives their number.
+/// Applies `action` to the rows of `files`, prints the result, and returns its number of rows.
 pub fn print_rows(
     image: &Opened<'_>,
-    action: Action<'_>,
+    action: RowAction<'_>,
     files: &[PathBuf],
-    reading: Reading,
+    reading: Options,
 ) -> Result<u64> {
     let mut notes = Notes::default();
-    let join = join::Join { image, action, expect_lookups: &|count| image.expect_lookups(count) };
+    let join = RowLookup { image, action, expect_lookups: &|count| image.expect_lookups(count) };
     let rows = join.run(inputs(files), reading, image.output(), &mut notes);
     notes.warnings.iter().for_each(warn);
     rows

@@ -1,4 +1,4 @@
-//! The image that a command works on.
+//! Opening the image that a command works on, and noticing if it is overwritten while in use.
 
 use std::cell::Cell;
 use std::hint::black_box;
@@ -7,10 +7,12 @@ use std::ops::Deref;
 use std::path::Path;
 
 use fks::{Access, Mapping};
+use fks_options::message::display_path;
+use fks_options::{ErrorKind, Result};
 
-use super::{FAILED, Outcome, signals, tell};
-use crate::text::named;
-use crate::{ErrorKind, Result};
+use super::console::{FAILED, Outcome, tell};
+use super::signals;
+use crate::error::image_error;
 
 pub type Image<'a> = fks::Image<&'a [u8]>;
 
@@ -26,7 +28,8 @@ pub struct Opened<'a> {
 }
 
 impl<'a> Opened<'a> {
-    /// About as much as a disk reads in order while it could serve the pages of one lookup.
+    /// A disk can read about this many bytes in sequence in the time that the random reads of one
+    /// lookup take.
     const BYTES_PER_LOOKUP: usize = 256 << 10;
 
     fn new(image: Image<'a>, mapped: Option<&'a fks::Image<Mapping>>, path: &'a Path) -> Self {
@@ -39,10 +42,11 @@ impl<'a> Opened<'a> {
 
     /// Standard output, for answers from this image.
     pub fn output(&self) -> impl Write {
-        Answers { image: self, out: io::stdout().lock() }
+        CheckedStdout { image: self, out: io::stdout().lock() }
     }
 
-    /// Ends the command if another image has been copied over this one, for no answer since holds.
+    /// Exits with an error if another image has been copied over this one, because later answers
+    /// would be wrong.
     pub fn exit_if_overwritten(&self) {
         if black_box(&self.image).fingerprint() != self.fingerprint {
             tell(overwritten(self.path).trim_end());
@@ -51,7 +55,7 @@ impl<'a> Opened<'a> {
     }
 
     /// Prepares for `more` lookups. A file that is not cached is read page by page, until there
-    /// have been so many that reading ahead is quicker.
+    /// have been so many lookups that reading ahead is faster.
     pub fn expect_lookups(&self, more: usize) {
         self.lookups.set(self.lookups.get().saturating_add(more));
         let are_few = self.lookups.get() < self.few_lookups;
@@ -71,12 +75,12 @@ impl<'a> Deref for Opened<'a> {
     }
 }
 
-struct Answers<'a> {
+struct CheckedStdout<'a> {
     image: &'a Opened<'a>,
     out: io::StdoutLock<'static>,
 }
 
-impl Write for Answers<'_> {
+impl Write for CheckedStdout<'_> {
     fn write(&mut self, answers: &[u8]) -> io::Result<usize> {
         self.image.exit_if_overwritten();
         self.out.write(answers)
@@ -92,7 +96,7 @@ fn overwritten(path: &Path) -> String {
     format!(
         "error: {} was overwritten or cut short while it was in use, or its disk failed\n  \
          help: copy a new image beside the old one and rename it, as mv and fks build do\n",
-        named(path)
+        display_path(path)
     )
 }
 
@@ -103,17 +107,21 @@ pub fn with_image(
     work: impl FnOnce(&Opened<'_>) -> Result<Outcome>,
 ) -> Result<Outcome> {
     if !path.is_file() && !path.is_dir() {
-        return work(&Opened::new(fks::Image::read(path)?.borrowed(), None, path));
+        return work(&Opened::new(
+            fks::Image::read(path).map_err(image_error)?.borrowed(),
+            None,
+            path,
+        ));
     }
-    signals::explain_lost_pages(overwritten(path));
+    signals::exit_on_bus_error(overwritten(path));
     // SAFETY: fks replaces an image by renaming and never rewrites one. The manual asks the same
     // of other programs, as every tool that maps its input must.
-    let mapped = unsafe { fks::Image::open(path) }?;
+    let mapped = unsafe { fks::Image::open(path) }.map_err(image_error)?;
     let image = Opened::new(mapped.borrowed(), Some(&mapped), path);
     let outcome = work(&image);
     image.exit_if_overwritten();
     outcome.map_err(|error| match error.kind() {
-        ErrorKind::Image => error.place(format_args!("in {}", named(path))),
+        ErrorKind::Image => error.at(format_args!("in {}", display_path(path))),
         _ => error,
     })
 }

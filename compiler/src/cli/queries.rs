@@ -1,41 +1,31 @@
-//! Keys that a user types or pipes in, looked up in batches.
+//! Looking up keys that arrive one on each line, in batches.
 
-use std::borrow::Cow;
 use std::io::Write;
 
 use fks_format::Type;
+use fks_input::Length;
+use fks_input::stored::LookupKey;
+use fks_input::stream::Scanner;
+use fks_options::Result;
 
-use super::{Opened, cannot_print};
-use crate::Result;
-use crate::input::stream::Scanner;
-use crate::limits::Length;
-use crate::text::parse_fixed;
-
-/// The stored form of the key that `text` spells. Text that is no number becomes the empty key,
-/// which no image of numbers has.
-pub fn stored_key(text: &[u8], key_type: Type) -> Cow<'_, [u8]> {
-    match key_type.width() {
-        Some(width) => {
-            parse_fixed(text, key_type).map_or(Vec::new(), |bytes| bytes[..width].to_vec()).into()
-        }
-        None => text.into(),
-    }
-}
+use super::console::cannot_print;
+use super::open::Opened;
 
 /// A line of input.
 #[derive(Clone, Copy)]
-pub struct Query<'a> {
+pub struct QueryLine<'a> {
     pub key: &'a [u8],
     /// The key with its line end, if it had one.
     pub line: &'a [u8],
 }
 
-/// Gives `answer` each line of `text`, its value in `image`, and a buffer for standard
-/// output. That is written before more input is waited for, so a dialogue over pipes works.
+/// Calls `answer` with each line of `text`, its value in `image`, and a buffer for standard output.
+/// The buffer is written before any wait for more input, so another program can hold a dialogue
+/// through pipes.
 pub fn answer_lines(
     image: &Opened<'_>,
     mut text: Scanner<'_>,
-    mut answer: impl FnMut(Query<'_>, Option<&[u8]>, &mut Vec<u8>),
+    mut answer: impl FnMut(QueryLine<'_>, Option<&[u8]>, &mut Vec<u8>),
 ) -> Result<()> {
     /// Values can be far longer than their keys, so output is also written once there is this much.
     const FULL: usize = 1 << 20;
@@ -56,7 +46,7 @@ pub fn answer_lines(
         }
         image.expect_lookups(lines.len());
         let unread = text.unread();
-        let queries = lines.iter().map(|&(start, line)| Query {
+        let queries = lines.iter().map(|&(start, line)| QueryLine {
             key: &unread[start..line.end],
             line: &unread[start..line.next],
         });
@@ -70,7 +60,7 @@ pub fn answer_lines(
                 image.get_many(keys).zip(queries).try_for_each(&mut respond)?
             }
             number => {
-                let keys = keys.map(|key| stored_key(key, number));
+                let keys = keys.map(|key| LookupKey::new(key, number));
                 image.get_many(keys).zip(queries).try_for_each(&mut respond)?;
             }
         }

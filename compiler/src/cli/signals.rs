@@ -1,13 +1,14 @@
-//! Ending well when the system ends the command.
+//! Signal handlers, which remove temporary files or explain a failure before the process ends.
 
 #![allow(unsafe_code)]
 
-use crate::temporary;
+use super::console::FAILED;
+use crate::output::remove_all_and_exit;
 
-/// Removes temporary files before a signal ends the process. If that cannot be arranged, the build
-/// is still worth doing.
+/// Arranges to remove temporary files before a signal ends the process. If that cannot be arranged,
+/// the build goes ahead anyway.
 #[cfg(unix)]
-pub fn tidy_when_interrupted() {
+pub fn clean_up_when_interrupted() {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
     use signal_hook::iterator::Signals;
     use signal_hook::low_level::emulate_default_handler;
@@ -19,20 +20,20 @@ pub fn tidy_when_interrupted() {
         let signals = Signals::new(fatal);
         drop(ready);
         if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().next()) {
-            temporary::abandon_all(|| drop(emulate_default_handler(signal)));
+            remove_all_and_exit(|| drop(emulate_default_handler(signal)));
         }
     });
     let _ = wait.recv();
 }
 
 #[cfg(windows)]
-pub fn tidy_when_interrupted() {
+pub fn clean_up_when_interrupted() {
     const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
     let exit = || std::process::exit(STATUS_CONTROL_C_EXIT as i32);
-    let _ = ctrlc::set_handler(move || temporary::abandon_all(exit));
+    let _ = ctrlc::set_handler(move || remove_all_and_exit(exit));
 }
 
-/// Whether the caller has asked, as `nohup` does, that `signal` end nothing.
+/// Whether the parent process has asked for `signal` to be ignored, as `nohup` does.
 #[cfg(unix)]
 fn is_ignored(signal: libc::c_int) -> bool {
     // SAFETY: zeros are a valid `sigaction`, and with no new action the call only fills it in.
@@ -45,11 +46,11 @@ fn is_ignored(signal: libc::c_int) -> bool {
 
 /// Prints `message` and exits with 2 if a page of a mapped file is gone when it is read.
 #[cfg(unix)]
-pub fn explain_lost_pages(message: String) {
+pub fn exit_on_bus_error(message: String) {
     let explain = move || {
         // SAFETY: the call reads no more of the message than its length.
         unsafe { libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len()) };
-        signal_hook::low_level::exit(super::FAILED.into())
+        signal_hook::low_level::exit(FAILED.into())
     };
     // SAFETY: the handler calls only `write` and `_exit`, which a signal handler may.
     let _ = unsafe { signal_hook::low_level::register(libc::SIGBUS, explain) };
@@ -57,4 +58,4 @@ pub fn explain_lost_pages(message: String) {
 
 /// Windows refuses to truncate a file that is mapped.
 #[cfg(windows)]
-pub fn explain_lost_pages(_: String) {}
+pub fn exit_on_bus_error(_: String) {}

@@ -1,17 +1,20 @@
-//! `fks stats`.
+//! `fks stats`, which shows an image's types, sizes and bounds.
 
 use std::path::PathBuf;
 
-use serde_json::json;
+use fks_options::Result;
+use fks_options::message::Grouped;
 
-use super::{Image, Outcome, print, with_image};
-use crate::Result;
-use crate::text::{Grouped, types_of};
+use super::console::{Outcome, print};
+use super::open::{Image, with_image};
+use crate::error::image_error;
+use crate::image_types::types_of;
+use crate::stats::stats_json;
 
 /// Show an image's types and sizes, the FKS bounds against their limits, and the bucket loads
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  fks stats words.fks --json")]
-pub struct Stats {
+pub struct ShowStats {
     /// The image
     image: PathBuf,
     /// Print one JSON object
@@ -19,46 +22,16 @@ pub struct Stats {
     json: bool,
 }
 
-impl Stats {
+impl ShowStats {
     pub fn run(self) -> Result<Outcome> {
         with_image(&self.image, |image| {
-            let stats = image.stats()?;
-            print(if self.json {
-                as_json(image, &stats)
-            } else {
-                as_text(image, &stats) + &chart(&stats)
-            })
+            if self.json {
+                return print(stats_json(image)?);
+            }
+            let stats = image.stats().map_err(image_error)?;
+            print(as_text(image, &stats) + &chart(&stats))
         })
     }
-}
-
-pub fn as_json(image: &Image<'_>, stats: &fks::Stats) -> String {
-    let mut object = json!({
-        "format_version": stats.format_version,
-        "layout": stats.layout.to_string(),
-        "key_type": image.key_type().to_string(),
-        "value_type": image.value_type().to_string(),
-        "element_type": image.element_type().map(|element| element.to_string()),
-        "case": image.case().to_string(),
-        "ordered": image.is_ordered(),
-        "keys": stats.keys,
-        "buckets": stats.buckets,
-        "collision_pairs": stats.collision_pairs,
-        "collision_pair_limit": stats.collision_pair_limit,
-        "cells": stats.cells,
-        "cell_limit": stats.cell_limit,
-        "largest_bucket": stats.largest_bucket,
-        "wide_buckets": stats.wide_buckets,
-        "first_level_draws": stats.first_level_draws,
-        "fallback_hash": stats.fallback_hash,
-        "payload_bytes": stats.payload_bytes,
-        "file_bytes": stats.file_bytes,
-        "bucket_loads": stats.bucket_loads(),
-    });
-    if !image.shards().is_empty() {
-        object["shards"] = image.shards().len().into();
-    }
-    format!("{object:#}\n")
 }
 
 fn as_text(image: &Image<'_>, stats: &fks::Stats) -> String {
@@ -92,7 +65,7 @@ fn as_text(image: &Image<'_>, stats: &fks::Stats) -> String {
     rows.iter().chain(&shards).map(|(name, value)| format!("{name:<16} {value}\n")).collect()
 }
 
-/// Bucket loads beside the binomial ones of a truly random function.
+/// A bar chart of the bucket loads, beside the loads that a truly random function would give.
 fn chart(stats: &fks::Stats) -> String {
     const WIDTH: usize = 24;
     if stats.keys == 0 {

@@ -1,15 +1,16 @@
-//! `fks upgrade`.
+//! `fks upgrade`, which rewrites an old image in the current format.
 
 use std::path::PathBuf;
 
 use fks_format::VERSION;
+use fks_options::message::display_path;
+use fks_options::{Options, Result, syntax};
 
-use super::reading::integer;
-use super::{Outcome, signals, tell, with_image};
-use crate::Result;
-use crate::options::Building;
-use crate::table::upgrade;
-use crate::text::named;
+use super::console::{Outcome, tell};
+use super::open::with_image;
+use super::options::parsed_by;
+use super::signals;
+use crate::upgrade::upgrade;
 
 /// Rewrite an image or a folder that an earlier release wrote, in the current format
 ///
@@ -22,7 +23,7 @@ pub struct Upgrade {
     /// The image
     image: PathBuf,
     /// The seed of the random search
-    #[arg(long, value_name = "N", value_parser = integer::<u64>, default_value_t = 0)]
+    #[arg(long, value_name = "N", value_parser = parsed_by(syntax::integer::<u64>), default_value_t = 0)]
     seed: u64,
     /// Use the compact layout even for a small table, where size matters more than speed
     #[arg(long)]
@@ -32,15 +33,20 @@ pub struct Upgrade {
 impl Upgrade {
     pub fn run(self) -> Result<Outcome> {
         let Self { image: path, seed, compact } = self;
-        signals::tidy_when_interrupted();
+        signals::clean_up_when_interrupted();
         with_image(&path, |image| {
-            match upgrade(image, &path, &Building { seed, compact, ..Building::default() })? {
-                Some(summary) => {
-                    tell(format_args!("{summary}\nupgraded {} to format {VERSION}", named(&path)))
-                }
+            match upgrade(
+                image,
+                &path,
+                &Options { seed: Some(seed), compact, ..Options::default() },
+            )? {
+                Some(summary) => tell(format_args!(
+                    "{summary}\nupgraded {} to format {VERSION}",
+                    display_path(&path)
+                )),
                 None => tell(format_args!(
                     "{} is in format {VERSION} already, and is unchanged",
-                    named(&path)
+                    display_path(&path)
                 )),
             }
             Ok(Outcome::Done)

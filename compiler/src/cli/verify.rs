@@ -1,10 +1,13 @@
-//! `fks verify`.
+//! `fks verify`, which checks an image for damage.
 
 use std::path::PathBuf;
 
-use super::{Outcome, print, with_image};
-use crate::Result;
-use crate::text::{Count, named};
+use fks_options::Result;
+use fks_options::message::{Count, display_path};
+
+use super::console::{Outcome, print};
+use super::open::with_image;
+use crate::error::image_error;
 
 /// Check the checksum, the structure, the FKS bounds, and that every key leads to its own record
 #[derive(clap::Args)]
@@ -17,8 +20,12 @@ pub struct Verify {
 impl Verify {
     pub fn run(self) -> Result<Outcome> {
         with_image(&self.image, |image| {
-            image.verify()?;
-            print(format!("{}: ok, {}\n", named(&self.image), Count(image.len() as u64, "key")))
+            image.verify().map_err(image_error)?;
+            print(format!(
+                "{}: ok, {}\n",
+                display_path(&self.image),
+                Count(image.len() as u64, "key")
+            ))
         })
     }
 }

@@ -1,18 +1,21 @@
-//! How emitted code finds its image on any machine.
+//! The path by which emitted code finds its image, in a form that works on any machine.
 
 use std::path::{self, Component, Path, PathBuf};
 use std::{env, fs, io};
 
-use crate::text::named;
-use crate::{Error, Result};
+use fks_options::message::display_path;
+use fks_options::{Diagnostic, Result};
 
-/// An expression for `include_bytes!`.
+/// A Rust expression for the path of the image, to pass to `include_bytes!`.
 pub fn expression(path: &Path) -> Result<String> {
-    let image =
-        absolute(path).map_err(|error| Error::io(format_args!("find {}", named(path)), error))?;
+    let image = absolute(path)
+        .map_err(|error| Diagnostic::io(format_args!("find {}", display_path(path)), error))?;
     let relative = from_package(&image);
     let text = relative.as_ref().unwrap_or(&image).to_str().ok_or_else(|| {
-        Error::options(format!("the path {} is not UTF-8", named(&image)), "rename the file")
+        Diagnostic::options(
+            format!("the path {} is not UTF-8", display_path(&image)),
+            "rename the file",
+        )
     })?;
     if relative.is_none() {
         return Ok(format!("{text:?}"));
@@ -21,7 +24,8 @@ pub fn expression(path: &Path) -> Result<String> {
     Ok(format!("concat!(env!(\"CARGO_MANIFEST_DIR\"), {text:?})"))
 }
 
-/// `path` from the root, with no `..`. A link is followed only to find its parent.
+/// `path` as an absolute path with no `..` in it. A symbolic link is followed only when `..` comes
+/// after it.
 fn absolute(path: &Path) -> io::Result<PathBuf> {
     let mut absolute = PathBuf::new();
     for part in path::absolute(path)?.components() {
@@ -37,7 +41,7 @@ fn absolute(path: &Path) -> io::Result<PathBuf> {
     Ok(absolute)
 }
 
-/// The way to `image` from the package that the code is for.
+/// The path of `image` relative to the package that the code is for.
 fn from_package(image: &Path) -> Option<PathBuf> {
     let root = nearest(image, &["[package]", "[workspace]"])?;
     let current = env::current_dir().unwrap_or_default();

@@ -1,17 +1,19 @@
-//! Who may read a new image: those who could read the old one, and never anyone more.
+//! The permissions of a new image. Those who could read the old image can read the new one, and
+//! nobody else can.
 
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::Path;
 
-use crate::temporary::Name;
+use super::temporary::TempPath;
 
 /// Gives `file` the access that the file at `path` has, or else that a new one in `folder` gets.
 pub fn inherit(file: &File, folder: &Path, path: &Path) -> io::Result<()> {
     match fs::metadata(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
-            // Only making a file shows what the umask and the folder's default ACL come to.
-            let (name, usual) = Name::claim(folder, |path| File::create_new(path))?;
+            // The only way to learn what the umask and the default ACL of the folder add up to is
+            // to create a file.
+            let (name, usual) = TempPath::claim(folder, |path| File::create_new(path))?;
             copy(file, &usual.metadata()?, &name.0)
         }
         old => copy(file, &old?, path),
@@ -29,24 +31,25 @@ fn copy(file: &File, old: &Metadata, _: &Path) -> io::Result<()> {
 fn copy(file: &File, old: &Metadata, path: &Path) -> io::Result<()> {
     use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 
-    // Each is kept as far as this user may.
+    // The group and the owner are each kept if this user is allowed to set them.
     let _ = fchown(file, None, Some(old.gid()));
     let _ = fchown(file, Some(old.uid()), None);
     let new = file.metadata()?;
     let has_other_group = new.gid() != old.gid();
 
     #[cfg(target_os = "linux")]
-    match crate::linux::acl(path)? {
-        Some(list) if has_other_group => return crate::linux::set_acl(file, &for_any_group(list)),
-        Some(list) => return crate::linux::set_acl(file, &list),
-        None => crate::linux::remove_acl(file)?,
+    match super::linux::acl(path)? {
+        Some(list) if has_other_group => return super::linux::set_acl(file, &for_any_group(list)),
+        Some(list) => return super::linux::set_acl(file, &list),
+        None => super::linux::remove_acl(file)?,
     }
     let mut mode = old.mode() & 0o777;
     if has_other_group {
-        // Some users join the file's group and some leave it, so each class gets what both had.
+        // The group has changed, so some users move between the classes "group" and "others". Each
+        // class gets only the rights that both had.
         mode &= 0o700 | ((mode >> 3 & mode & 0o7) * 0o11);
     }
-    // A file system with no modes of its own refuses any change, even to what it shows.
+    // A file system that has no modes rejects every change, even to the mode that it reports.
     if mode == new.mode() & 0o777 {
         Ok(())
     } else {
@@ -54,7 +57,8 @@ fn copy(file: &File, old: &Metadata, path: &Path) -> io::Result<()> {
     }
 }
 
-/// The same narrowing for a list: a version, then entries of a tag, the rights and an id.
+/// Narrows an access control list in the same way, for a file whose group has changed. The list is
+/// a 4-byte version followed by 8-byte entries, each with a tag, the rights and an id.
 #[cfg(target_os = "linux")]
 fn for_any_group(mut list: Vec<u8>) -> Vec<u8> {
     const OWNING_GROUP: u8 = 0x04;

@@ -1,46 +1,47 @@
-//! An image under construction in a file.
+//! A draft, which is the temporary file that an image is written to before it is put in place.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::thread::{self, JoinHandle};
 
+use fks_construct::{BuildError, Sink};
+use fks_options::message::display_path;
+use fks_options::{Diagnostic, Result};
+
 use super::access;
-use crate::image::Sink;
-use crate::temporary::Temporary;
-use crate::text::named;
-use crate::{Error, Result};
+use super::temporary::{TempFile, TempPath};
 
 pub struct Draft {
-    temporary: Temporary,
-    /// What a message calls it.
+    temporary: TempFile,
+    /// What messages call the file.
     name: String,
-    /// For a file that will be kept.
+    /// Set for a file that will be kept, and so must be synced.
     writeback: Option<Writeback>,
 }
 
 impl Draft {
-    /// One to be copied elsewhere.
+    /// A draft in `folder` that will be copied somewhere else.
     pub fn in_temp_dir(folder: &Path) -> Result<Self> {
-        let name = format!("a temporary file in {}", named(folder));
-        let temporary = Temporary::scratch(folder).map_err(|error| cannot_write(&name, error))?;
+        let name = format!("a temporary file in {}", display_path(folder));
+        let temporary = TempFile::scratch(folder).map_err(|error| cannot_write(&name, error))?;
         Ok(Self { temporary, name, writeback: None })
     }
 
-    /// One to be renamed to `path`, in `folder`.
+    /// A draft in `folder` that will be renamed to `path`.
     pub fn beside(folder: &Path, path: &Path) -> Result<Self> {
-        let name = named(path);
-        let temporary = Temporary::new(folder).map_err(|error| cannot_write(&name, error))?;
+        let name = display_path(path);
+        let temporary = TempFile::new(folder).map_err(|error| cannot_write(&name, error))?;
         Ok(Self { temporary, name, writeback: Some(Writeback::default()) })
     }
 
-    pub fn copy_to(&mut self, out: &mut impl Write) -> io::Result<()> {
+    pub fn copy_to(&mut self, out: &mut (impl Write + ?Sized)) -> io::Result<()> {
         self.temporary.file.rewind()?;
         io::copy(&mut self.temporary.file, out)?;
         out.flush()
     }
 
-    /// Whether the file at `path` has just these bytes.
+    /// Whether the file at `path` has exactly the same bytes.
     pub fn equals(&mut self, path: &Path) -> io::Result<bool> {
         let (own, mut other) = (&mut self.temporary.file, File::open(path)?);
         own.rewind()?;
@@ -56,25 +57,33 @@ impl Draft {
         }
     }
 
-    /// Syncs the file and renames it to `path` in `folder`, with the permissions of `model`.
-    pub fn rename(mut self, folder: &Path, path: &Path, model: &Path) -> io::Result<()> {
+    /// What messages call the file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Gets the file ready to be renamed. It is given the permissions of the file at `model`, is
+    /// synced, and gets a temporary name in `folder`.
+    pub fn stage(mut self, folder: &Path, model: &Path) -> io::Result<TempPath> {
         self.writeback.as_mut().map_or(Ok(()), Writeback::join)?;
-        self.temporary.keep(folder, path, |file| access::inherit(file, folder, model))
+        self.temporary.stage(folder, |file| access::inherit(file, folder, model))
+    }
+
+    pub fn write_all_at(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
+        let Self { temporary: TempFile { file, .. }, writeback, .. } = self;
+        file.seek(SeekFrom::Start(offset))?;
+        file.write_all(bytes)?;
+        writeback.as_mut().map_or(Ok(()), |writeback| writeback.note(bytes.len(), file))
     }
 }
 
 impl Sink for Draft {
-    fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
-        let Self { temporary: Temporary { file, .. }, writeback, .. } = self;
-        let written = file.seek(SeekFrom::Start(offset)).and_then(|_| file.write_all(bytes));
-        let written = written.and_then(|()| {
-            writeback.as_mut().map_or(Ok(()), |early| early.note(bytes.len(), file))
-        });
-        written.map_err(|error| cannot_write(&self.name, error))
+    fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<(), BuildError> {
+        self.write_all_at(offset, bytes).map_err(BuildError::Output)
     }
 
-    fn clear(&mut self) -> Result<()> {
-        self.temporary.file.set_len(0).map_err(|error| cannot_write(&self.name, error))
+    fn clear(&mut self) -> Result<(), BuildError> {
+        self.temporary.file.set_len(0).map_err(BuildError::Output)
     }
 }
 
@@ -101,12 +110,19 @@ impl Writeback {
         Ok(())
     }
 
-    /// The system reports a failed write only once, so the thread's result must not be lost.
+    /// Waits for the sync that is running. The system reports a failed write only once, so its
+    /// result must not be lost.
     fn join(&mut self) -> io::Result<()> {
         self.thread.take().map_or(Ok(()), |thread| thread.join().expect("syncing does not panic"))
     }
 }
 
-pub fn cannot_write(name: &str, error: io::Error) -> Error {
-    Error::io(format_args!("write {name}"), error)
+pub fn cannot_write(name: &str, error: io::Error) -> Diagnostic {
+    Diagnostic::io(format_args!("write {name}"), error)
+}
+
+/// Makes the renames in `folder` durable. Not every system can do that, and the renames have
+/// happened either way.
+pub fn sync_folder(folder: &Path) {
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
 }

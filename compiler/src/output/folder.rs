@@ -1,69 +1,76 @@
 //! Replacing a folder of shards so that it always holds one whole table.
 //!
-//! New shards have new names, so they stand beside the old ones unseen. Then the manifest is renamed
-//! into place, and only then is anything removed.
+//! A shard's file name contains its fingerprint, so new shards can be written beside the old ones
+//! without any reader seeing them. Then the manifest is renamed into place, and only after that is
+//! anything removed.
 
 use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use fks_format::manifest::{self, Manifest, Row};
+use fks_format::manifest::{self, ListedShard, Manifest};
 use fks_format::{HEADER_LEN, Header, header, shard};
+use fks_options::message::display_path;
+use fks_options::{Diagnostic, ErrorKind, Result, option, phrase};
 
-use super::draft::cannot_write;
-use super::{Draft, sync};
-use crate::image::Sink;
-use crate::temporary::Name;
-use crate::text::named;
-use crate::{Error, Result};
+use super::draft::{Draft, cannot_write, sync_folder};
+use super::temporary::TempPath;
 
 /// A folder that shards are being written to.
 pub struct Folder {
     path: PathBuf,
     manifest: PathBuf,
-    claim: Option<Claim>,
+    exclusive: Option<Exclusive>,
 }
 
-/// What a build that has the folder to itself takes back, unless it commits. One that shares it
-/// takes back nothing: another try at the same shard may have been committed meanwhile.
-struct Claim {
-    added: Vec<Name>,
+/// The state of a build that holds the lock on the folder. If it fails, it removes the shards that
+/// it added. A build that shares the folder removes nothing, because another attempt at the same
+/// shard may have been committed meanwhile.
+struct Exclusive {
+    added: Vec<TempPath>,
     made_folder: bool,
     _lock: Option<File>,
 }
 
 impl Folder {
-    /// The folder at `path`, made if need be, which others may be adding shards to as well.
+    /// Opens the folder at `path` without locking it, so other processes can add shards too. It is
+    /// created if it does not exist.
     pub fn shared(path: &Path) -> Result<Self> {
         match fs::create_dir(path) {
             Err(_) if path.is_dir() => {}
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
-                let message = format!("{} is a file, and shards need a folder", named(path));
-                return Err(Error::options(message, "remove it, or give another path"));
+                let message = format!("{} is a file, and shards need a folder", display_path(path));
+                return Err(Diagnostic::options(message, "remove it, or give another path"));
             }
-            made => made.map_err(|error| cannot_write(&named(path), error))?,
+            made => made.map_err(|error| cannot_write(&display_path(path), error))?,
         }
         let manifest = path.join(manifest::FILE);
         let start = start_of(&manifest, manifest::MAGIC.len());
         if manifest.symlink_metadata().is_ok() && start != manifest::MAGIC {
-            let message = format!("{} is not a manifest that fks can read", named(&manifest));
-            return Err(Error::options(message, "remove it, or give another folder"));
+            let message =
+                format!("{} is not a manifest that fks can read", display_path(&manifest));
+            return Err(Diagnostic::options(message, "remove it, or give another folder"));
         }
-        Ok(Self { path: path.to_owned(), manifest, claim: None })
+        Ok(Self { path: path.to_owned(), manifest, exclusive: None })
     }
 
-    /// The same, for the one build on this machine that may commit there.
+    /// Opens and locks the folder at `path`, so that no other build on this machine can commit
+    /// there.
     pub fn lock(path: &Path) -> Result<Self> {
         let made_folder = !path.exists();
         let mut folder = Self::shared(path)?;
         match lock(path) {
             Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
                 let error = io::Error::new(error.kind(), "another build is writing it");
-                return Err(cannot_write(&named(path), error).help("try again when that has ended"));
+                return Err(cannot_write(&display_path(path), error)
+                    .with_help("try again when that has ended"));
             }
             // Not every file system has locks.
-            lock => folder.claim = Some(Claim { added: Vec::new(), made_folder, _lock: lock.ok() }),
+            lock => {
+                folder.exclusive =
+                    Some(Exclusive { added: Vec::new(), made_folder, _lock: lock.ok() })
+            }
         }
         Ok(folder)
     }
@@ -72,79 +79,94 @@ impl Folder {
         Draft::beside(&self.path, &self.path)
     }
 
-    /// Names `draft`, which has `header`, as the shard with this number.
-    pub fn add(&mut self, number: u32, header: &Header, mut draft: Draft) -> Result<Row> {
+    /// Adds `draft`, which has this `header`, as the shard with this `number`.
+    pub fn add(&mut self, number: u32, header: &Header, mut draft: Draft) -> Result<ListedShard> {
         let fingerprint = header::fingerprint(&header.to_bytes()).unwrap_or_default();
         let name = shard::Name { number, fingerprint };
         let path = self.path.join(name.to_string());
-        if let Some(claim) = &mut self.claim {
-            claim.added.extend((!path.exists()).then(|| Name::adopt(path.clone())));
+        if let Some(exclusive) = &mut self.exclusive {
+            exclusive.added.extend((!path.exists()).then(|| TempPath::adopt(path.clone())));
         }
-        // A reader on another machine would lose a file that was replaced, even by its like.
+        // An identical file is left alone, because on a network file system a reader would lose a
+        // file that was replaced.
         if !path.is_file() || !draft.equals(&path).unwrap_or(false) {
-            let renamed = draft.rename(&self.path, &path, &self.manifest);
-            renamed.map_err(|error| cannot_write(&named(&path), error))?;
+            let renamed =
+                draft.stage(&self.path, &self.manifest).and_then(|staged| staged.rename_to(&path));
+            renamed.map_err(|error| cannot_write(&display_path(&path), error))?;
         }
-        Ok(Row { name, keys: header.keys })
+        Ok(ListedShard { name, keys: header.keys })
     }
 
-    /// Commits shards that others have added, once each is seen to be here, whole and like the rest.
-    #[cfg(feature = "cli")]
-    pub fn commit_added(&mut self, rows: &[Row]) -> Result<()> {
-        let mut types = None;
-        for Row { name, keys } in rows {
+    /// Commits the shards with these `fingerprints`, which other processes have added. It first checks
+    /// that each is present and complete, and has the same types as the others.
+    pub fn commit_added(&mut self, fingerprints: &[u64]) -> Result<u64> {
+        let (mut types, mut rows) = (None, Vec::new());
+        for (&fingerprint, number) in fingerprints.iter().zip(0..) {
+            let name = shard::Name { number, fingerprint };
             let path = self.path.join(name.to_string());
-            let refuse = |fault, help| {
-                Err(Error::new(
-                    crate::ErrorKind::Image,
-                    format!("the shard {} {fault}", named(&path)),
-                    help,
-                ))
+            let reject = |fault, help| {
+                let message = format!("the shard {} {fault}", display_path(&path));
+                Err(Diagnostic::new(ErrorKind::Image, message, help))
             };
             let (start, len) =
                 (start_of(&path, HEADER_LEN), fs::metadata(&path).map(|file| file.len()));
             let Some((header, len)) = Header::parse(&start).ok().zip(len.ok()) else {
-                let help = "use a folder that every machine sees, and one build at a time";
-                return refuse("is missing", help);
+                let help = phrase!("use a folder that every machine sees, and one build at a time");
+                return reject("is missing", help);
             };
-            if (header::fingerprint(&start), header.keys, header.file_bytes)
-                != (Some(name.fingerprint), *keys, len)
-            {
-                return refuse("is not the one that was built", "build it again");
+            if (header::fingerprint(&start), header.file_bytes) != (Some(fingerprint), len) {
+                return reject("is not the one that was built", phrase!("build it again"));
             }
             if *types.get_or_insert(manifest::types(&header)) != manifest::types(&header) {
-                let help = "give every shard the same options, key_type and value_type among them";
-                return refuse("differs from the first in its types or its case folding", help);
+                let (key, value) = (option::KEY_TYPE, option::VALUE_TYPE);
+                let help =
+                    phrase!("give every shard the same options, {} and {} among them", key, value);
+                return reject("differs from the first in its types or its case folding", help);
             }
+            rows.push(ListedShard { name, keys: header.keys });
         }
-        self.commit(types.unwrap_or_default(), rows)
+        self.commit(types.unwrap_or_default(), &rows, || Ok(()))
     }
 
-    /// Makes the shards in `rows` the table. Those of the one before stay for its readers' sake, and
-    /// all others are removed. If the old manifest cannot be read, any might be its, so all stay.
-    pub fn commit(&mut self, types: [u8; 4], rows: &[Row]) -> Result<()> {
+    /// Makes the shards in `rows` the folder's table, and returns its fingerprint. `approve` is called
+    /// just before the manifest is replaced.
+    ///
+    /// The shards of the previous table stay, because a reader may be about to open them. All other
+    /// shards are removed, unless the old manifest cannot be read to tell which are which.
+    pub fn commit(
+        &mut self,
+        types: [u8; 4],
+        rows: &[ListedShard],
+        approve: impl FnOnce() -> Result<()>,
+    ) -> Result<u64> {
         let old =
             self.manifest.exists().then(|| start_of(&self.manifest, manifest::len(shard::MAX)));
         let mut new = vec![0; manifest::len(rows.len() as u32)];
         manifest::write(types, rows, &mut new);
+        let failed = |error| cannot_write(&display_path(&self.manifest), error);
         let mut draft = self.draft()?;
-        draft.write_at(0, &new)?;
-        sync(&self.path);
-        self.claim.iter_mut().flat_map(|claim| claim.added.drain(..)).for_each(Name::release);
-        let renamed = draft.rename(&self.path, &self.manifest, &self.manifest);
-        renamed.map_err(|error| cannot_write(&named(&self.manifest), error))?;
-        sync(&self.path);
+        draft.write_all_at(0, &new).map_err(failed)?;
+        let staged = draft.stage(&self.path, &self.manifest).map_err(failed)?;
+        sync_folder(&self.path);
+        approve()?;
+        self.exclusive
+            .iter_mut()
+            .flat_map(|exclusive| exclusive.added.drain(..))
+            .for_each(TempPath::release);
+        staged.rename_to(&self.manifest).map_err(failed)?;
+        sync_folder(&self.path);
 
         let lists = old.iter().chain([&new]).map(|bytes| Manifest::parse(bytes));
         if let Ok(lists) = lists.collect::<Result<Vec<_>, _>>() {
-            let names = lists.iter().flat_map(|list| (0..list.shards).map(|at| list.name(at)));
-            self.remove_shards_but(&names.collect());
+            self.remove_shards_except(&lists.into_iter().flat_map(Manifest::names).collect());
         }
-        Ok(())
+        Ok(manifest::fingerprint(&new).unwrap_or_default())
     }
 
-    /// fks wrote a file if it is an image whose name is its fingerprint. One that stays does no harm.
-    fn remove_shards_but(&self, wanted: &HashSet<shard::Name>) {
+    /// Removes the shards that are not `wanted`. A file counts as a shard only if it is an image
+    /// whose name has its own fingerprint. Failures are ignored, because a leftover shard does no
+    /// harm.
+    fn remove_shards_except(&self, wanted: &HashSet<shard::Name>) {
         for file in fs::read_dir(&self.path).into_iter().flatten().flatten() {
             let name = file.file_name().to_str().and_then(shard::Name::parse);
             let Some(name) = name.filter(|name| !wanted.contains(name)) else { continue };
@@ -161,10 +183,10 @@ impl Folder {
 
 impl Drop for Folder {
     fn drop(&mut self) {
-        let Some(claim) = &mut self.claim else { return };
-        claim.added.clear();
-        if claim.made_folder {
-            // That is refused unless it is empty.
+        let Some(exclusive) = &mut self.exclusive else { return };
+        exclusive.added.clear();
+        if exclusive.made_folder {
+            // This fails unless the folder is empty, which is what is wanted.
             let _ = fs::remove_dir(&self.path);
         }
     }
@@ -180,7 +202,8 @@ pub fn fingerprint_at(path: &Path) -> Option<u64> {
     }
 }
 
-/// Up to `len` bytes of the file at `path`, and none unless it is a regular one that can be read.
+/// Reads up to `len` bytes of the file at `path`. The result is empty unless that is a readable
+/// regular file.
 fn start_of(path: &Path, len: usize) -> Vec<u8> {
     let mut start = Vec::new();
     if path.is_file() {
@@ -216,7 +239,7 @@ mod tests {
             let place = tempfile::tempdir().unwrap();
             let mut folder = open(place.path()).unwrap();
             let mut draft = folder.draft().unwrap();
-            draft.write_at(0, &image).unwrap();
+            draft.write_all_at(0, &image).unwrap();
             folder.add(0, &Header::parse(&image).unwrap(), draft).unwrap();
             drop(folder);
             fs::read_dir(&place).unwrap().count()

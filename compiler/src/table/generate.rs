@@ -1,4 +1,4 @@
-//! A table as a `static`, from a build script.
+//! Generating a table as a `static`, from a build script.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -7,19 +7,23 @@ use std::{env, fs};
 
 use fks::Image;
 use fks_format::Type;
+use fks_input::Input;
+use fks_input::stored::for_message;
+use fks_options::message::display_path;
+use fks_options::{Diagnostic, Duplicates, Options, Result};
 
-use super::Table;
-use crate::codegen::{self, Expressions, Visibility};
-use crate::input::Input;
-use crate::options::Building;
-use crate::text::{named, shown};
-use crate::{Duplicates, Error, Result, Summary};
+use super::builder::Table;
+use crate::codegen::{self, Declaration, Expressions, Visibility};
+use crate::error::{Error, image_error};
+use crate::job::{Job, Source, Watcher};
+use crate::summary::Summary;
 
-/// For build scripts.
+/// Methods for build scripts.
 impl Table<'_> {
-    /// Declares that the values are Rust expressions of type `rust_type`, and makes the `static`
-    /// an `fks::ExprMap`. Both are evaluated where `fks::include_table!` stands. Under
-    /// [`Duplicates::All`], each key has a slice of them.
+    /// Declares that the values are Rust expressions of the type `rust_type`, so that the `static`
+    /// is an `fks::ExprMap`. The type and the expressions are compiled at the place where
+    /// `fks::include_table!` is used. Under [`Duplicates::All`], the value of each key is a slice
+    /// of expressions.
     ///
     /// This is the only way for input to become source code, so use it on input that you trust as
     /// you trust your code.
@@ -35,21 +39,23 @@ impl Table<'_> {
         self
     }
 
-    /// The visibility of the `static`. The default is private.
+    /// Sets the visibility of the `static`. By default it is private.
     pub fn visibility(mut self, visibility: Visibility) -> Self {
         self.declaration.visibility = visibility;
         self
     }
 
-    /// The doc comment of the `static`.
+    /// Sets the doc comment of the `static`. The default describes its types and its size.
     pub fn doc(mut self, text: impl Into<String>) -> Self {
         self.declaration.doc = Some(text.into());
         self
     }
 
-    /// Compiles the image into Cargo's `OUT_DIR`, with the code that `fks::include_table!(NAME)`
-    /// includes. Cargo is told to run the script again when an input file changes, and is given
-    /// any warnings. Output that has not changed is not rewritten.
+    /// Compiles the table into Cargo's `OUT_DIR`, together with the code that
+    /// `fks::include_table!(NAME)` includes.
+    ///
+    /// Cargo is told to run the build script again when an input file changes, and shows any
+    /// warnings. Files whose contents have not changed are not rewritten, so they cause no rebuild.
     ///
     /// ```no_run
     /// fks_compiler::Table::from_file("words.tsv").values::<u32>().generate("WORDS")?;
@@ -60,107 +66,123 @@ impl Table<'_> {
     ///
     /// As [`to_bytes`](Self::to_bytes), or if `name` is not an identifier or was used before, or
     /// outside a build script.
-    pub fn generate(mut self, name: &str) -> Result<Summary> {
-        codegen::check_name(name)?;
-        let folder = env::var_os("OUT_DIR").map(PathBuf::from).ok_or_else(|| {
-            Error::options(
-                "OUT_DIR is not set",
-                "call `generate` in build.rs, and `save` elsewhere",
-            )
-        })?;
-        self.building.temp_dir.get_or_insert_with(|| folder.clone());
-        for input in self.inputs() {
-            if let Input::File(path) = input {
-                watch(path);
-            }
-        }
-        let mut declaration = std::mem::take(&mut self.declaration);
-        let (mut image, mut expressions) = (Vec::new(), None);
-        let summary = match declaration.expression_type.take() {
-            None => self.compile(&mut image)?,
-            Some(rust_type) => {
-                let has_lists = self.building.duplicates == Duplicates::All;
-                let rust_type = if has_lists { format!("&[{rust_type}]") } else { rust_type };
-                let (summary, sources) = self.compile_expressions(&mut image)?;
-                expressions = Some(Expressions { rust_type, sources });
-                summary
-            }
-        };
-        summary.warnings().flat_map(str::lines).for_each(|line| println!("cargo:warning={line}"));
-
-        claim(name)?;
-        // The code finds the image beside itself, so it names no path of the building machine.
-        let file = format!("{name}.fks");
-        let path = format!("{file:?}");
-        let code =
-            declaration.write(name, &Image::from_bytes(&image)?, &path, expressions.as_ref());
-        write_if_changed(&folder.join("fks"), &file, &image)?;
-        write_if_changed(&folder.join("fks"), &format!("{name}.rs"), code.as_bytes())?;
-        Ok(summary)
-    }
-
-    /// Compiles a map from keys to indices, and gives the distinct expressions that they index.
-    /// Those are sorted, so the image does not depend on the order of the input.
-    fn compile_expressions(mut self, image: &mut Vec<u8>) -> Result<(Summary, Vec<String>)> {
-        if *self.reading.value_type.get_or_insert(Type::Str) != Type::Str {
-            let help = "leave out `values`, `value_type` and `set`";
-            return Err(Error::options("expressions are text, not another type", help));
-        }
-        let building = Building { duplicates: Duplicates::Error, ..self.building.clone() };
-        let mut text = Vec::new();
-        let summary = self.compile(&mut text)?;
-        let text = Image::from_bytes(text)?;
-        let has_blank = |value| text.elements(value).any(|one| one.trim_ascii().is_empty());
-        if let Some((key, _)) = text.iter().find(|(_, value)| has_blank(value)) {
-            let message = format!("the expression for {} is empty", shown(key, text.key_type()));
-            return Err(Error::input(message, "give every key a Rust expression"));
-        }
-        let sources = Vec::from_iter(BTreeSet::from_iter(text.iter().map(|(_, source)| source)));
-        let indices = Table::computed(text.key_type(), Type::U32, |push| {
-            text.iter().try_for_each(|(key, source)| {
-                let index = sources.partition_point(|&other| other < source) as u32;
-                push(key, &index.to_le_bytes())
-            })
-        });
-        let headers = Table { building, ..indices }.compile(image)?.headers;
-        let sources = sources.iter().map(|source| {
-            // The line end keeps a comment from swallowing the comma.
-            let all =
-                Vec::from_iter(text.elements(source).map(String::from_utf8_lossy)).join("\n, ");
-            if text.element_type().is_some() { format!("&[{all}\n]") } else { all }
-        });
-        let entries =
-            if text.element_type().is_some() { text.len() as u64 } else { summary.entries };
-        Ok((Summary { headers, entries, ..summary }, sources.collect()))
+    pub fn generate(mut self, name: &str) -> Result<Summary, Error> {
+        let declaration = std::mem::take(&mut self.declaration);
+        self.finish(|job, watcher| generate(job, watcher, &declaration, name))
     }
 }
 
-/// Has Cargo run the script again when `path` changes. It refuses `cargo::` in a package that
-/// supports Rust before 1.77, and can be told of a name with a line end in it only by its folder.
-fn watch(path: &Path) {
+fn generate(
+    mut job: Job<'_>,
+    watcher: &Watcher<'_>,
+    declaration: &Declaration,
+    name: &str,
+) -> Result<Summary> {
+    codegen::check_name(name)?;
+    let folder = env::var_os("OUT_DIR").map(PathBuf::from).ok_or_else(|| {
+        Diagnostic::options(
+            "OUT_DIR is not set",
+            "call `generate` in build.rs, and `save` elsewhere",
+        )
+    })?;
+    job.options.temp_dir.get_or_insert_with(|| folder.clone());
+    for input in job.source.inputs() {
+        if let Input::File(path) = input {
+            rerun_if_changed(path);
+        }
+    }
+    let (image, summary, expressions) = match &declaration.expression_type {
+        None => job.build_in_memory(watcher).map(|(image, summary)| (image, summary, None))?,
+        Some(rust_type) => {
+            let (image, summary, expressions) = build_expressions(job, watcher, rust_type)?;
+            (image, summary, Some(expressions))
+        }
+    };
+    summary.warnings().flat_map(str::lines).for_each(|line| println!("cargo:warning={line}"));
+
+    reserve_name(name)?;
+    // The code finds the image beside itself, so it contains no path of the machine that built it.
+    let file = format!("{name}.fks");
+    let parsed = Image::from_bytes(&image).map_err(image_error)?;
+    let code = declaration.write(name, &parsed, &format!("{file:?}"), expressions.as_ref());
+    write_if_changed(&folder.join("fks"), &file, &image)?;
+    write_if_changed(&folder.join("fks"), &format!("{name}.rs"), code.as_bytes())?;
+    Ok(summary)
+}
+
+/// Builds a map from keys to indices, and returns it with the distinct expressions that the indices
+/// refer to. Those are sorted, so that the image does not depend on the order of the input.
+fn build_expressions(
+    mut job: Job<'_>,
+    watcher: &Watcher<'_>,
+    rust_type: &str,
+) -> Result<(Vec<u8>, Summary, Expressions)> {
+    if job.options.set || *job.options.value_type.get_or_insert(Type::Str) != Type::Str {
+        let help = "leave out `values`, `value_type` and `set`";
+        return Err(Diagnostic::options("expressions are text, not another type", help));
+    }
+    let options =
+        Options { value_type: None, duplicates: Some(Duplicates::Error), ..job.options.clone() };
+    let (text, summary) = job.build_in_memory(watcher)?;
+    let text = Image::from_bytes(text).map_err(image_error)?;
+    let has_blank = |value| text.elements(value).any(|one| one.trim_ascii().is_empty());
+    if let Some((key, _)) = text.iter().find(|(_, value)| has_blank(value)) {
+        let message = format!("the expression for {} is empty", for_message(key, text.key_type()));
+        return Err(Diagnostic::input(message, "give every key a Rust expression"));
+    }
+    let sources = Vec::from_iter(BTreeSet::from_iter(text.iter().map(|(_, source)| source)));
+    let indices = Source::computed(text.key_type(), Type::U32, |push| {
+        text.iter().try_for_each(|(key, source)| {
+            let index = sources.partition_point(|&other| other < source) as u32;
+            push(key, &index.to_le_bytes())
+        })
+    });
+    let (image, Summary { headers, fingerprint, .. }) =
+        Job { source: indices, options }.build_in_memory(&Watcher::default())?;
+
+    let has_lists = text.element_type().is_some();
+    let sources = sources.iter().map(|source| {
+        // The line end keeps a comment in an expression from swallowing the comma.
+        let all = Vec::from_iter(text.elements(source).map(String::from_utf8_lossy)).join("\n, ");
+        if has_lists { format!("&[{all}\n]") } else { all }
+    });
+    let rust_type = if has_lists { format!("&[{rust_type}]") } else { rust_type.to_owned() };
+    let entries = if has_lists { text.len() as u64 } else { summary.entries };
+    let summary = Summary { headers, entries, fingerprint, ..summary };
+    Ok((image, summary, Expressions { rust_type, sources: sources.collect() }))
+}
+
+/// Tells Cargo to run the build script again when `path` changes.
+///
+/// It uses the old `cargo:` prefix, because Cargo rejects `cargo::` in a package that supports Rust
+/// before 1.77. A path with a line end in it cannot be given to Cargo, so its folder is watched
+/// instead.
+fn rerun_if_changed(path: &Path) {
     let folders = path.ancestors().filter_map(Path::to_str);
     let watched = folders.filter(|name| !name.is_empty()).find(|name| !name.contains(['\n', '\r']));
     println!("cargo:rerun-if-changed={}", watched.unwrap_or("."));
 }
 
-/// Refuses a name that this script has used, whose files a second table would silently replace.
-fn claim(name: &str) -> Result<()> {
+/// Rejects a name that this script has already used, because a second table would silently replace
+/// the files of the first.
+fn reserve_name(name: &str) -> Result<()> {
     static CLAIMED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
     if CLAIMED.lock().unwrap_or_else(PoisonError::into_inner).insert(name.to_owned()) {
         return Ok(());
     }
-    Err(Error::options(
+    Err(Diagnostic::options(
         format!("a table called {name} was generated already"),
         "give each table its own name",
     ))
 }
 
-/// Leaves an identical file alone, for a new modification time would make Cargo rebuild.
+/// Writes a file unless it already has these contents. A new modification time would make Cargo
+/// rebuild.
 fn write_if_changed(folder: &Path, file: &str, contents: &[u8]) -> Result<()> {
     let path = folder.join(file);
     if fs::read(&path).is_ok_and(|old| old == contents) {
         return Ok(());
     }
     let written = fs::create_dir_all(folder).and_then(|()| fs::write(&path, contents));
-    written.map_err(|error| Error::io(format_args!("write {}", named(&path)), error))
+    written.map_err(|error| Diagnostic::io(format_args!("write {}", display_path(&path)), error))
 }

@@ -1,61 +1,77 @@
-//! The options of a [`Table`].
+//! The methods that set the options of a [`Table`].
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use super::Table;
-use crate::options::FirstRow;
-use crate::{Case, Column, Duplicates, Format, Missing, Progress, Quoting, Type};
+use fks_format::{Case, Type};
+use fks_options::{Column, Duplicates, Folding, Format, Missing, Options, Quoting};
 
-/// How files are read. A table from an iterator ignores these.
+use super::builder::Table;
+use crate::event::{Event, Progress};
+use crate::job::Watcher;
+
+/// Options for reading files. A table that is made from an iterator ignores them.
 impl Table<'_> {
-    /// The input's format. The default goes by each file's extension, and is otherwise
-    /// [`Format::Lines`].
+    /// Sets the format of the input. By default each file's extension gives its format, and an
+    /// unknown extension means [`Format::Lines`].
     pub fn format(mut self, format: Format) -> Self {
-        self.reading.format = Some(format);
+        self.job.options.format = Some(format);
         self
     }
 
-    /// The column or field of the keys. The default is the first. With a range, such as `2..`,
-    /// each field from that one on makes an entry, as each element of a JSON array does.
+    /// Chooses the column or the JSON field that holds the keys, by name or by number from 1. The
+    /// default is the first. With a range such as `2..`, each field from that one on makes an
+    /// entry, as each element of a JSON array does.
+    ///
+    /// ```
+    /// let csv = "number,symbol,name\n2,He,helium\n";
+    /// let table = fks_compiler::Table::from_reader("elements.csv", csv.as_bytes());
+    /// let names = fks::Map::<str, str, _>::from_bytes(table.key("symbol").value(3).to_bytes()?)?;
+    /// assert_eq!(names.get("He"), Some("helium"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn key(mut self, column: impl Into<Column>) -> Self {
-        self.reading.key = Some(column.into());
+        self.job.options.key = Some(column.into());
         self
     }
 
-    /// The column or field of the values. The default is the second. A range, such as `2..`, is
-    /// the rest of the line as it is written.
+    /// Chooses the column or the JSON field that holds the values, by name or by number from 1. The
+    /// default is the second. A range such as `2..` takes the rest of the line as it is written.
     pub fn value(mut self, column: impl Into<Column>) -> Self {
-        self.reading.value = Some(column.into());
+        self.job.options.value = Some(column.into());
         self
     }
 
-    /// Takes the first row as the names of the columns, as is the default for CSV.
+    /// Takes the first row as the names of the columns. That is already the default for CSV, and
+    /// whenever a column is chosen by name.
     pub fn header(mut self) -> Self {
-        self.reading.first_row = Some(FirstRow::Header);
+        (self.job.options.header, self.job.options.no_header) = (true, false);
         self
     }
 
-    /// Takes the first row as data, as is the default for TSV.
+    /// Takes the first row as data. That is already the default for TSV.
     pub fn no_header(mut self) -> Self {
-        self.reading.first_row = Some(FirstRow::Data);
+        (self.job.options.header, self.job.options.no_header) = (false, true);
         self
     }
 
-    /// The ASCII character between fields. The default is detected for CSV, and a tab for TSV.
+    /// Sets the ASCII character that separates fields. By default it is detected for CSV, and is a
+    /// tab for TSV.
     pub fn delimiter(mut self, delimiter: char) -> Self {
-        self.reading.delimiter = Some(delimiter);
+        self.job.options.delimiter = Some(delimiter);
         self
     }
 
     /// Ignores the first `lines` lines of each input.
     pub fn skip(mut self, lines: u64) -> Self {
-        self.reading.skip = lines;
+        self.job.options.skip = Some(lines);
         self
     }
 
-    /// Ignores lines that start with `prefix`. Each call adds one, and by default there are none.
+    /// Ignores lines that start with `prefix`. Each call adds one prefix, and by default there are
+    /// none.
     pub fn comment(mut self, prefix: impl Into<String>) -> Self {
-        self.reading.comments.push(prefix.into());
+        self.job.options.comment.push(prefix.into());
         self
     }
 
@@ -73,110 +89,117 @@ impl Table<'_> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn inline_comments(mut self) -> Self {
-        self.reading.inline_comments = true;
+        self.job.options.inline_comments = true;
         self
     }
 
-    /// What to do with a record that lacks its key or its value. The default is an error.
+    /// Sets what happens to a record that lacks its key or its value. By default it is an error.
     pub fn missing(mut self, policy: Missing) -> Self {
-        self.reading.missing = policy;
+        self.job.options.missing = Some(policy);
         self
     }
 
-    /// How fields of CSV and TSV are quoted. The default is [`Quoting::Auto`].
+    /// Sets how the fields of CSV and TSV are quoted. The default is [`Quoting::Auto`].
     pub fn quoting(mut self, quoting: Quoting) -> Self {
-        self.reading.quoting = Some(quoting);
+        self.job.options.quoting = Some(quoting);
         self
     }
 
-    /// Where the table is within a JSON document, as an RFC 6901 pointer such as `/model/vocab`.
+    /// Says where the table is within a JSON document. `pointer` is a JSON pointer (RFC 6901), such
+    /// as `/model/vocab`.
     pub fn root(mut self, pointer: impl Into<String>) -> Self {
-        self.reading.root = Some(pointer.into());
+        self.job.options.root = Some(pointer.into());
         self
     }
 
-    /// The input's encoding, by its WHATWG label, such as `windows-1252`. Any but UTF-8 needs the
-    /// `encodings` feature.
+    /// Sets the encoding of the input by its WHATWG label, such as `windows-1252`. Every encoding
+    /// but UTF-8 needs the `encodings` feature.
     pub fn encoding(mut self, label: impl Into<String>) -> Self {
-        self.reading.encoding = Some(label.into());
+        self.job.options.encoding = Some(label.into());
         self
     }
 
-    /// Keeps the spaces around keys and values. An empty line of a key list is then the empty key.
+    /// Keeps the spaces around keys and values, which are otherwise trimmed. In a list of keys, an
+    /// empty line is then the empty key.
     pub fn verbatim(mut self) -> Self {
-        self.reading.verbatim = true;
+        self.job.options.verbatim = true;
         self
     }
 }
 
-/// What the image holds.
+/// Options for what the image holds.
 impl Table<'_> {
-    /// Parses keys as `K`. The default is `str`, and `[u8]` for cdb input.
-    pub fn keys<K: fks::Key + ?Sized>(mut self) -> Self {
-        self.reading.key_type = Some(K::TYPE);
-        self
+    /// Parses the keys as the type `K`. The default is `str`, or `[u8]` for cdb input.
+    pub fn keys<K: fks::Key + ?Sized>(self) -> Self {
+        self.key_type(K::TYPE)
     }
 
-    /// Parses values as `V`. The default is `str`, and `[u8]` for cdb input.
-    /// `fks::List<V>` parses them as `V`, and sets [`Duplicates::All`].
-    pub fn values<V: fks::Value + ?Sized>(mut self) -> Self {
-        self.reading.value_type = Some(V::ELEMENT.unwrap_or(V::TYPE));
-        if V::ELEMENT.is_some() { self.duplicates(Duplicates::All) } else { self }
+    /// Parses the values as the type `V`. The default is `str`, or `[u8]` for cdb input.
+    /// `fks::List<V>` parses each value as `V`, and also sets [`Duplicates::All`].
+    pub fn values<V: fks::Value + ?Sized>(self) -> Self {
+        match V::ELEMENT {
+            Some(element) => self.value_type(element).duplicates(Duplicates::All),
+            None => self.value_type(V::TYPE),
+        }
     }
 
-    /// [`keys`](Self::keys), for a type that is chosen at run time.
+    /// Like [`keys`](Self::keys), for a type that is chosen at run time.
     pub fn key_type(mut self, key_type: Type) -> Self {
-        self.reading.key_type = Some(key_type);
+        self.job.options.key_type = Some(key_type);
         self
     }
 
-    /// [`values`](Self::values), for a type that is chosen at run time.
+    /// Like [`values`](Self::values), for a type that is chosen at run time.
     pub fn value_type(mut self, value_type: Type) -> Self {
-        self.reading.value_type = Some(value_type);
+        self.job.options.set = value_type == Type::Unit;
+        self.job.options.value_type = (value_type != Type::Unit).then_some(value_type);
         self
     }
 
-    /// Keeps the keys only.
-    pub fn set(mut self) -> Self {
-        self.reading.value_type = Some(Type::Unit);
-        self
+    /// Discards any values, so that the image is a set of the keys.
+    pub fn set(self) -> Self {
+        self.value_type(Type::Unit)
     }
 
-    /// Makes each key's value its record number in the input, from 0, as `u32`.
+    /// Makes the value of each key the number of its record in the input, counted from 0, as a
+    /// `u32`.
     pub fn number(mut self) -> Self {
-        self.reading.number = true;
+        self.job.options.number = true;
         self
     }
 
-    /// What to do when a key occurs more than once. The default is an error.
+    /// Sets what happens when a key occurs more than once. By default it is an error.
     pub fn duplicates(mut self, policy: Duplicates) -> Self {
-        self.building.duplicates = policy;
+        self.job.options.duplicates = Some(policy);
         self
     }
 
-    /// Makes lookups ignore case. Keys keep their spelling. `[u8]` keys take [`Case::Ascii`] only.
+    /// Makes lookups ignore the differences of case that `case` names. The stored keys keep their
+    /// spelling. `[u8]` keys allow only [`Case::Ascii`].
     pub fn ignore_case(mut self, case: Case) -> Self {
-        self.building.case = case;
+        self.job.options.ignore_case = Some(Folding::Named(case));
         self
     }
 
-    /// Keeps the input's order, for iteration and for positions. It costs about 12 bytes for each key.
+    /// Keeps the order of the input, so that iteration follows it and `get_index` works. This costs
+    /// about 12 bytes for each key.
     pub fn ordered(mut self) -> Self {
-        self.building.ordered = true;
+        self.job.options.ordered = true;
         self
     }
 
-    /// The seed of the random search. The default is 0. If an adversary may choose the keys, draw
-    /// one at random after they are chosen.
+    /// Sets the seed of the random search. The default is 0. If an adversary can choose the keys,
+    /// pick a seed at random after the keys have been chosen.
     pub fn seed(mut self, seed: u64) -> Self {
-        self.building.seed = seed;
+        self.job.options.seed = Some(seed);
         self
     }
 
-    /// The mean number of keys in a bucket, from 1 (the textbook's) to 2 (the default, and smaller).
-    /// Giving any load selects the [compact](Self::compact) layout.
+    /// Sets the mean number of keys in a bucket, from 1 to 2. The default is 2, which gives the
+    /// smallest image, and the FKS paper uses 1. Setting any load selects the
+    /// [compact](Self::compact) layout.
     pub fn load(mut self, keys_per_bucket: f64) -> Self {
-        self.building.load = Some(keys_per_bucket);
+        self.job.options.load = Some(keys_per_bucket);
         self
     }
 
@@ -190,45 +213,79 @@ impl Table<'_> {
     /// # Ok::<(), fks_compiler::Error>(())
     /// ```
     pub fn compact(mut self) -> Self {
-        self.building.compact = true;
+        self.job.options.compact = true;
         self
     }
 
-    /// Makes [`save`](Self::save) write a folder of `count` images and a manifest, which `open`
-    /// takes as it does one image. It does not go with `ordered` or `number`.
+    /// Makes [`save`](Self::save) write a folder of `count` images and a manifest. The runtime
+    /// opens such a folder just as it opens one image. Shards cannot be combined with
+    /// [`ordered`](Self::ordered) or [`number`](Self::number).
     pub fn shards(mut self, count: u32) -> Self {
-        self.building.shards = Some(count);
+        self.job.options.shards = Some(count);
         self
     }
 }
 
-/// Resources. They never change the image.
+/// Options for how the build runs. They never change the image.
 impl<'a> Table<'a> {
-    /// How many threads search. The default, 0, is one for each core.
+    /// Sets the number of threads. The default is 0, which means one for each core.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.building.threads = threads;
+        self.job.options.threads = Some(threads);
         self
     }
 
-    /// The memory to use, in bytes. Entries that do not fit wait on disk. The default is 1 GiB.
+    /// Sets how many bytes of memory the build uses. Entries that do not fit are kept in a
+    /// temporary file. The default is 1 GiB.
     pub fn memory(mut self, bytes: u64) -> Self {
-        self.building.memory = bytes;
+        self.job.options.memory = Some(bytes);
         self
     }
 
-    /// Where those entries wait. The default is the output's folder for [`save`](Self::save), and
-    /// otherwise the system's temporary folder.
+    /// Sets the folder for that temporary file. By default [`save`](Self::save) uses the folder of
+    /// its output, and the other methods use the system's temporary folder.
     pub fn temp_dir(mut self, folder: impl Into<PathBuf>) -> Self {
-        self.building.temp_dir = Some(folder.into());
+        self.job.options.temp_dir = Some(folder.into());
         self
     }
 
-    /// Calls `report` from time to time, on the calling thread.
-    pub fn progress(mut self, mut report: impl FnMut(Progress) + 'a) -> Self {
-        self.progress = Box::new(move |progress| {
-            report(progress);
-            Ok(())
-        });
+    /// Calls `report` from time to time during the build, on the calling thread. It replaces any
+    /// function that was given to [`watch`](Self::watch).
+    pub fn progress(self, mut report: impl FnMut(Progress) + 'a) -> Self {
+        self.watch(move |event| {
+            if let Event::Progress(progress) = event {
+                report(progress);
+            }
+            ControlFlow::Continue(())
+        })
+    }
+
+    /// Calls `watcher` with each [`Event`] of the build, on the calling thread. If it returns
+    /// [`ControlFlow::Break`], the build ends with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled),
+    /// and any old image is left as it was. It replaces any function that was given to
+    /// [`progress`](Self::progress).
+    ///
+    /// This treats warnings as errors:
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// use fks_compiler::{Event, Table};
+    ///
+    /// let table = Table::from_reader("empty.txt", std::io::empty()).watch(|event| match event {
+    ///     Event::Warning(_) => ControlFlow::Break(()),
+    ///     _ => ControlFlow::Continue(()),
+    /// });
+    /// assert!(table.to_bytes().is_err());
+    /// ```
+    pub fn watch(mut self, watcher: impl FnMut(Event<'_>) -> ControlFlow<()> + 'a) -> Self {
+        self.watcher = Watcher::new(watcher);
+        self
+    }
+
+    /// Replaces all options at once. This is how the `fks` command and the Python package pass on their
+    /// arguments. `Options` belongs to an internal crate, so other programs should use the methods above.
+    pub fn with_options(mut self, options: Options) -> Self {
+        self.job.options = options;
         self
     }
 }

@@ -1,71 +1,50 @@
-//! A table as a folder of shards, or as one shard of a folder.
+//! Building a folder one shard at a time, so that many machines can share the work.
 
 use std::path::Path;
 
-use fks_format::manifest::{self, Row};
-use fks_format::{Header, Types};
+use fks_options::Options;
 
-use super::Table;
-use crate::entries::Entries;
-use crate::options::Building;
+use super::builder::Table;
+use crate::error::Error;
 use crate::output::Folder;
-use crate::search::Caps;
-use crate::{Result, Summary, pipeline};
+use crate::summary::Summary;
 
 impl Table<'_> {
-    pub(super) fn save_folder(mut self, path: &Path, shards: u32) -> Result<Summary> {
-        self.building.check_shards(shards, &self.reading)?;
-        let mut folder = Folder::lock(path)?;
-        self.building.temp_dir.get_or_insert_with(|| path.to_owned());
-        // All entries wait within a quarter of the memory, and a group of shards within another.
-        self.building.memory /= 2;
-        let each = self.building.for_each_shard();
-        self.read(|entries, types| {
-            let (mut headers, mut rows) = (Vec::new(), Vec::new());
-            entries.split(shards, &each, |number, entries| {
-                let (header, row) = write(entries, types, &each, number, &mut folder)?;
-                headers.push(header);
-                rows.push(row);
-                Ok(())
-            })?;
-            rows.sort_by_key(|row| row.name.number);
-            folder.commit(manifest::types(&headers[0]), &rows)?;
-            Ok(headers)
-        })
-    }
-
-    /// Writes the table, whose keys must all belong there, as the shard `number` of `shards` in the
-    /// folder at `path`. Gives its fingerprint. No reader sees it until it is committed.
-    #[cfg(feature = "cli")]
-    pub(crate) fn save_shard(
-        mut self,
-        path: &Path,
+    /// Compiles the table as the shard with this `number`, counted from 0, in a `folder` of `shards`
+    /// shards. No reader sees the shard until [`commit_shards`] is called.
+    ///
+    /// Every key must belong in that shard, by the function that `docs/format.md` defines. Saving the
+    /// same shard twice is harmless, even from two processes at once.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// let summary = fks_compiler::Table::from_keys(["ant", "bee"]).save_shard(&folder, 0, 1)?;
+    /// fks_compiler::commit_shards(&folder, &[summary.fingerprint()])?;
+    /// # Ok::<(), fks_compiler::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`to_bytes`](Self::to_bytes), or if a key belongs in another shard.
+    pub fn save_shard(
+        self,
+        folder: impl AsRef<Path>,
         number: u32,
         shards: u32,
-    ) -> Result<(Summary, u64)> {
-        self.building.check_shards(shards, &self.reading)?;
-        let mut folder = Folder::shared(path)?;
-        self.building.temp_dir.get_or_insert_with(|| path.to_owned());
-        self.building = self.building.for_each_shard();
-        let (building, mut fingerprint) = (self.building.clone(), 0);
-        let summary = self.read(|entries, types| {
-            entries.require_shard(number, shards)?;
-            let (header, row) = write(entries, types, &building, number, &mut folder)?;
-            fingerprint = row.name.fingerprint;
-            Ok(vec![header])
-        })?;
-        Ok((summary, fingerprint))
+    ) -> Result<Summary, Error> {
+        self.finish(|job, watcher| job.save_shard(folder.as_ref(), number, shards, watcher))
     }
 }
 
-fn write(
-    mut entries: Entries<'_>,
-    types: Types,
-    options: &Building,
-    number: u32,
-    folder: &mut Folder,
-) -> Result<(Header, Row)> {
-    let mut draft = folder.draft()?;
-    let header = pipeline::compile(&mut entries, types, options, Caps::USUAL, &mut draft)?;
-    Ok((header, folder.add(number, &header, draft)?))
+/// Makes the shards that [`Table::save_shard`] wrote the table in `folder`, in one atomic step.
+/// `fingerprints` has the [fingerprint](Summary::fingerprint) of every shard, in order.
+///
+/// # Errors
+///
+/// If a shard is missing or incomplete, if the shards have different types, or if another build is
+/// writing the folder. The old table is then unchanged.
+pub fn commit_shards(folder: impl AsRef<Path>, fingerprints: &[u64]) -> Result<(), Error> {
+    Options::default().check_shards(fingerprints.len().try_into().unwrap_or(u32::MAX))?;
+    Folder::lock(folder.as_ref())?.commit_added(fingerprints)?;
+    Ok(())
 }

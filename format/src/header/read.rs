@@ -1,24 +1,26 @@
-//! Reading a header, and refusing one that no compiler wrote. It is all `const`, so that the header
-//! of an embedded image is read at compile time.
+//! Parsing a header, and rejecting any header that the compiler cannot have written. Every function
+//! is `const`, so that the header of an embedded image is parsed at compile time.
 
 use xxhash_rust::const_xxh3::xxh3_64;
 
-use super::{Body, COMPACT, DIRECT, HAS_EMPTY_KEY, HINTED, Header, MAGIC, ORDERED, Refusal};
+use super::{Body, COMPACT, DIRECT, HAS_EMPTY_KEY, HINTED, Header, HeaderError, MAGIC, ORDERED};
 use crate::bounds::Tally;
 use crate::compact::{Compact, Offsets};
+use crate::constants::{MAX_KEYS, TAIL, VERSION};
 use crate::direct::{self, Counts, Direct, KeyLengths, Levels};
+use crate::first_level::{Family, FirstLevel};
 use crate::format1::{self, Format1};
 use crate::hash::{MultiplyAddShift, Nh, PairMultiplyShift};
 use crate::region::Boundary;
-use crate::wire::Fields;
-use crate::{Case, Family, FirstLevel, MAX_KEYS, TAIL, Type, Types, VERSION};
+use crate::types::{self, Case, Type, Types};
+use crate::wire::FieldReader;
 
 /// The `?` operator, which a `const fn` cannot use.
 macro_rules! attempt {
     ($result:expr) => {
         match $result {
             Ok(value) => value,
-            Err(refusal) => return Err(refusal),
+            Err(error) => return Err(error),
         }
     };
 }
@@ -28,7 +30,7 @@ macro_rules! decode {
     ($all:expr, $code:expr, $name:literal) => {
         match $code as usize {
             code if code < $all.len() => $all[code],
-            _ => return Err(Refusal::Unknown($name)),
+            _ => return Err(HeaderError::Unknown($name)),
         }
     };
 }
@@ -36,8 +38,8 @@ macro_rules! decode {
 impl Header {
     /// Reads and checks the header at the start of `image`. It does not look at the rest.
     #[inline]
-    pub const fn parse(image: &[u8]) -> Result<Self, Refusal> {
-        let mut fields = Fields(attempt!(intact(image)).split_at(MAGIC.len()).1);
+    pub const fn parse(image: &[u8]) -> Result<Self, HeaderError> {
+        let mut fields = FieldReader(attempt!(checked_bytes(image)).split_at(MAGIC.len()).1);
         let (version, flags) = (fields.u32(), fields.u32());
         let [key, value, case, reduction, boundary, offsets, element, layout] = fields.take();
         let (file_bytes, keys, buckets) = (fields.u64(), fields.u32(), fields.u32());
@@ -57,7 +59,7 @@ impl Header {
         let key_lengths = KeyLengths { shortest: fields.u32(), longest: fields.u32() };
         let known_flags = ORDERED | HAS_EMPTY_KEY | if version == 1 { HINTED } else { 0 };
         if flags & !known_flags != 0 || fields.u64() != 0 {
-            return Err(Refusal::Unknown("feature"));
+            return Err(HeaderError::Unknown("feature"));
         }
         let medium = if version == 1 { Nh::UNUSED } else { read_nh(&mut fields) };
         let types = attempt!(read_types(key, value, element));
@@ -68,8 +70,8 @@ impl Header {
             (1, 0, 0 | 1, false) => (raw.format1(), Family::Format1),
             (2, COMPACT, 0 | 1, false) => (raw.compact(), Family::Compact),
             (2, DIRECT, 0, _) => (raw.direct(key_lengths), Family::Direct),
-            (_, _, 0, _) => return Err(Refusal::Unknown("layout or feature")),
-            _ => return Err(Refusal::Unknown("hash function")),
+            (_, _, 0, _) => return Err(HeaderError::Unknown("layout or feature")),
+            _ => return Err(HeaderError::Unknown("hash function")),
         };
         let family = if reduction == 0 { family } else { Family::Polynomial };
         let header = Self {
@@ -87,12 +89,12 @@ impl Header {
             first_level: FirstLevel { family, short, seed, word, medium },
             checksum: fields.u64(),
         };
-        header.consistent()
+        header.check_consistency()
     }
 
     #[inline]
-    const fn consistent(self) -> Result<Self, Refusal> {
-        let fields = if !self.case.suits(self.types.key) {
+    const fn check_consistency(self) -> Result<Self, HeaderError> {
+        let fields = if !types::allows_case(self.types.key, self.case) {
             "case folding and key type"
         } else if self.has_empty_key && self.types.key.width().is_some() {
             "empty key and key type"
@@ -104,35 +106,36 @@ impl Header {
         } else {
             return Ok(self);
         };
-        Err(Refusal::Impossible(fields))
+        Err(HeaderError::Impossible(fields))
     }
 }
 
 const KEYS_AND_BUCKETS: &str = "numbers of keys and buckets";
 const PAIRS_AND_CELLS: &str = "numbers of colliding pairs and cells";
 
-/// The bytes that the header's checksum covers, once that, the magic and the version are right.
+/// Checks the magic, the version and the header's checksum, and returns the bytes that the checksum
+/// covers.
 #[inline]
-const fn intact(image: &[u8]) -> Result<&[u8], Refusal> {
+const fn checked_bytes(image: &[u8]) -> Result<&[u8], HeaderError> {
     let mut at = 0;
     while at < MAGIC.len() && at < image.len() {
         if image[at] != MAGIC[at] {
-            return Err(Refusal::NotAnImage);
+            return Err(HeaderError::NotAnImage);
         }
         at += 1;
     }
     match (super::claimed_version(image), super::split_off_checksum(image)) {
-        _ if image.is_empty() => Err(Refusal::NotAnImage),
-        (Some(version), _) if version > VERSION => Err(Refusal::Version(version)),
-        (_, None) => Err(Refusal::Short),
-        (_, Some((checked, stored))) if xxh3_64(checked) != stored => Err(Refusal::Checksum),
-        (Some(0), _) => Err(Refusal::Impossible("format version")),
+        _ if image.is_empty() => Err(HeaderError::NotAnImage),
+        (Some(version), _) if version > VERSION => Err(HeaderError::Version(version)),
+        (_, None) => Err(HeaderError::Short),
+        (_, Some((checked, stored))) if xxh3_64(checked) != stored => Err(HeaderError::Checksum),
+        (Some(0), _) => Err(HeaderError::Impossible("format version")),
         (_, Some((checked, _))) => Ok(checked),
     }
 }
 
 #[inline]
-const fn read_nh(fields: &mut Fields<'_>) -> Nh {
+const fn read_nh(fields: &mut FieldReader<'_>) -> Nh {
     let (mut function, mut block) = (Nh::UNUSED, 0);
     while block < function.addends.len() {
         function.addends[block] = [fields.u64(), fields.u64()];
@@ -142,16 +145,16 @@ const fn read_nh(fields: &mut Fields<'_>) -> Nh {
 }
 
 #[inline]
-const fn read_types(key: u8, value: u8, element: u8) -> Result<Types, Refusal> {
+const fn read_types(key: u8, value: u8, element: u8) -> Result<Types, HeaderError> {
     let (key, value) =
         (decode!(Type::ALL, key, "key type"), decode!(Type::ALL, value, "value type"));
     match (value, decode!(Type::ALL, element, "element type")) {
-        _ if !key.is_key() => Err(Refusal::Unknown("key type")),
-        (Type::List, element) if element.is_element() => {
+        _ if !types::is_key(key) => Err(HeaderError::Unknown("key type")),
+        (Type::List, element) if types::is_element(element) => {
             Ok(Types { key, value, element: Some(element) })
         }
         (value, Type::Unit) if !matches!(value, Type::List) => Ok(Types::new(key, value)),
-        _ => Err(Refusal::Unknown("element type")),
+        _ => Err(HeaderError::Unknown("element type")),
     }
 }
 
@@ -170,11 +173,11 @@ struct RawBody {
 
 impl RawBody {
     #[inline]
-    const fn direct(&self, key_lengths: KeyLengths) -> Result<Body, Refusal> {
+    const fn direct(&self, key_lengths: KeyLengths) -> Result<Body, HeaderError> {
         let Self { types, keys, buckets, tally, .. } = *self;
         let has_lengths = key_lengths.shortest != 0 || key_lengths.longest != 0;
         if self.boundary != 0 || self.offsets != 0 || has_lengths && types.key.width().is_some() {
-            return Err(Refusal::Unknown("feature"));
+            return Err(HeaderError::Unknown("feature"));
         }
         let (levels, cells) = match keys {
             0..=direct::MAX_KEYS if buckets == Levels::One.buckets(keys) => {
@@ -183,13 +186,13 @@ impl RawBody {
             2..=direct::MAX_KEYS if buckets == Levels::Two.buckets(keys) => {
                 (Levels::Two, tally.table_cells)
             }
-            _ => return Err(Refusal::Impossible(KEYS_AND_BUCKETS)),
+            _ => return Err(HeaderError::Impossible(KEYS_AND_BUCKETS)),
         };
         if cells < keys as u64 || !tally.holds(keys, buckets) {
-            return Err(Refusal::Impossible(PAIRS_AND_CELLS));
+            return Err(HeaderError::Impossible(PAIRS_AND_CELLS));
         }
         if self.file_bytes > u32::MAX as u64 {
-            return Err(Refusal::Impossible("length and layout"));
+            return Err(HeaderError::Impossible("length and layout"));
         }
         let ordered = self.flags & ORDERED != 0;
         let counts = Counts { keys, cells: cells as u32, levels, ordered };
@@ -197,30 +200,30 @@ impl RawBody {
     }
 
     #[inline]
-    const fn compact(&self) -> Result<Body, Refusal> {
+    const fn compact(&self) -> Result<Body, HeaderError> {
         let offsets = match self.offsets {
             1 => Offsets::Records,
             2 => Offsets::Two,
             4 => Offsets::Four,
-            _ => return Err(Refusal::Unknown("offset size")),
+            _ => return Err(HeaderError::Unknown("offset size")),
         };
         let boundary = attempt!(self.regions());
         let has_records = self.keys > 0 && self.types.record_width().is_some();
         if matches!(offsets, Offsets::Records) && !has_records {
-            return Err(Refusal::Impossible("offset size and types"));
+            return Err(HeaderError::Impossible("offset size and types"));
         }
         Ok(Body::Compact(Compact::new(self.types, self.buckets, boundary, offsets)))
     }
 
     #[inline]
-    const fn format1(&self) -> Result<Body, Refusal> {
+    const fn format1(&self) -> Result<Body, HeaderError> {
         let boundary = attempt!(self.regions());
         let (unit_log2, hinted) = (self.offsets, self.flags & HINTED != 0);
         if unit_log2 > format1::MAX_UNIT_LOG2 || self.keys == 0 && unit_log2 > 0 {
-            return Err(Refusal::Impossible("unit and number of keys"));
+            return Err(HeaderError::Impossible("unit and number of keys"));
         }
         if hinted && self.keys == 0 {
-            return Err(Refusal::Impossible("hints and number of keys"));
+            return Err(HeaderError::Impossible("hints and number of keys"));
         }
         let hints = if hinted { Format1::hints_for(self.buckets) } else { 0 };
         let from_end = hints as u64 * format1::HINT_LEN + TAIL.len() as u64;
@@ -230,16 +233,16 @@ impl RawBody {
 
     /// Checks what both layouts with regions require, and gives the size of their boundaries.
     #[inline]
-    const fn regions(&self) -> Result<Boundary, Refusal> {
+    const fn regions(&self) -> Result<Boundary, HeaderError> {
         let Self { keys, buckets, .. } = *self;
         let boundary = match self.boundary {
             1 => Boundary::One,
             2 => Boundary::Two,
             4 => Boundary::Four,
-            _ => return Err(Refusal::Unknown("boundary size")),
+            _ => return Err(HeaderError::Unknown("boundary size")),
         };
         if keys > MAX_KEYS || buckets > keys || buckets < keys.div_ceil(2) {
-            return Err(Refusal::Impossible(KEYS_AND_BUCKETS));
+            return Err(HeaderError::Impossible(KEYS_AND_BUCKETS));
         }
         Ok(boundary)
     }

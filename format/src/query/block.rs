@@ -1,7 +1,7 @@
-//! Sixteen bytes of a key, in a vector register where there is sure to be one.
+//! Sixteen bytes of a key, held in a vector register on targets that are sure to have one.
 //!
-//! The compiler does not find these instructions by itself. With them, comparing a block takes three
-//! instructions in place of seven, and folding its letters takes four in place of fourteen.
+//! The optimiser does not choose these instructions by itself. With them, comparing a block takes
+//! three instructions instead of seven, and folding its letters takes four instead of fourteen.
 
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
 pub use portable::Block;
@@ -14,7 +14,7 @@ mod sse2 {
     use core::arch::x86_64::*;
     use core::mem::transmute;
 
-    use crate::Case;
+    use crate::types::Case;
 
     #[derive(Clone, Copy)]
     pub struct Block(__m128i);
@@ -40,7 +40,8 @@ mod sse2 {
             }
             // SAFETY: SSE2 is enabled.
             Self(unsafe {
-                // Moved so that `A` is the least signed byte, the capitals are those below a limit.
+                // The addition makes `A` the smallest signed byte, so one comparison finds all
+                // capitals.
                 let moved = _mm_add_epi8(self.0, _mm_set1_epi8((0x80 - b'A') as i8));
                 let is_capital = _mm_cmplt_epi8(moved, _mm_set1_epi8(i8::MIN + 26));
                 _mm_or_si128(self.0, _mm_and_si128(is_capital, _mm_set1_epi8(0x20)))
@@ -69,8 +70,8 @@ mod sse2 {
 
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
 mod portable {
-    use crate::Case;
     use crate::query::letters::case_bits;
+    use crate::types::Case;
 
     #[derive(Clone, Copy)]
     pub struct Block([u64; 2]);

@@ -1,7 +1,8 @@
 //! Keys that are numbers or characters.
 
-use super::Query;
-use crate::{Case, Family, FirstLevel};
+use super::form::Query;
+use crate::first_level::{Family, FirstLevel};
+use crate::types::Case;
 
 /// A number, as its bits zero-extended.
 #[derive(Clone, Copy, Debug)]

@@ -1,10 +1,11 @@
 //! Strings of 17 to 128 bytes. Each is covered by 16-byte blocks, from both ends inwards.
 
-use super::Query;
 use super::block::Block;
+use super::form::Query;
 use super::letters::ascii_folding_suffices;
+use crate::first_level::{Family, FirstLevel};
 use crate::hash::Nh;
-use crate::{Case, Family, FirstLevel};
+use crate::types::Case;
 
 /// A string of 17 to 128 bytes.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +18,7 @@ impl<'a> Medium<'a> {
     /// The longest key that eight blocks cover.
     pub const LONGEST: usize = 128;
 
-    /// Takes `key`, if it has such a length.
+    /// Loads `key`, or returns `None` if its length is out of range.
     #[inline(always)]
     pub fn new(key: &'a [u8], case: Case) -> Option<Self> {
         if matches!(key.len(), 17..=Self::LONGEST) { Some(Self { key, case }) } else { None }
@@ -78,7 +79,8 @@ impl<'a> Medium<'a> {
         Some([sum as u32, (sum >> 32) as u32, (sum >> 64) as u32, (sum >> 96) as u32])
     }
 
-    /// XXH3 at these lengths. The library's would be a call, and would need a folded copy.
+    /// XXH3 for keys of 17 to 128 bytes. It is written out here because the library's version would
+    /// cost a call, and would need a folded copy of the key.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn xxh3(self, seed: u64) -> Option<u64> {
         let mut sum = (self.key.len() as u64).wrapping_mul(XXH3_PRIMES[0]);
@@ -138,7 +140,7 @@ fn block(key: &[u8], at: usize) -> &[u8; 16] {
     key.split_at(at).1.first_chunk().unwrap_or(&[0; 16])
 }
 
-/// What XXH3 multiplies the length by, and the sum.
+/// The constants by which XXH3 multiplies the length and the final sum.
 const XXH3_PRIMES: [u64; 2] = [0x9E37_79B1_85EB_CA87, 0x1656_6791_9E37_79F9];
 
 /// The first 128 bytes of XXH3's default secret.

@@ -1,7 +1,9 @@
 //! Strings of up to 16 bytes. Each is its length and four words, which may overlap.
 
-use super::{Query, letters};
-use crate::{Case, Family, FirstLevel};
+use super::form::Query;
+use super::letters;
+use crate::first_level::{Family, FirstLevel};
+use crate::types::Case;
 
 /// A string of 4 to 16 bytes.
 #[derive(Clone, Copy, Debug)]
@@ -11,13 +13,14 @@ pub struct Short<'a> {
 }
 
 impl<'a> Short<'a> {
-    /// Takes `key`, if it has such a length.
+    /// Loads `key`, or returns `None` if its length is out of range.
     #[inline(always)]
     pub fn new(key: &'a [u8], case: Case) -> Option<Self> {
         if matches!(key.len(), 4..=16) { Some(Self { key, case }) } else { None }
     }
 
-    /// Both ends of the first eight bytes and of the last eight, or of as many as there are.
+    /// Four words that cover the key: the first and last four bytes of its first eight bytes, and
+    /// the same of its last eight. In a key of under 16 bytes the words overlap.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn load(key: &[u8]) -> Option<[u32; 4]> {
         if key.len() < 4 || key.len() > 16 {
@@ -45,7 +48,7 @@ pub struct Tiny<'a> {
 }
 
 impl<'a> Tiny<'a> {
-    /// Takes `key`, if it has such a length.
+    /// Loads `key`, or returns `None` if its length is out of range.
     #[inline(always)]
     pub fn new(key: &'a [u8], case: Case) -> Option<Self> {
         if matches!(key.len(), 1..4) { Some(Self { key, case }) } else { None }
@@ -113,7 +116,7 @@ impl Words {
         Self::fold(words, case)
     }
 
-    /// The words, unless the key needs Unicode's folding.
+    /// The folded words, or `None` if the key needs Unicode case folding.
     #[inline(always)]
     pub fn folded(self) -> Option<[u32; 4]> {
         if self.is_folded { Some(self.folded) } else { None }

@@ -7,7 +7,7 @@ use crate::recount::{Recount, require};
 use crate::regions::Regions;
 
 #[inline]
-pub(crate) fn structure(regions: Regions<'_>, layout: &Compact) -> Result<(), Damage> {
+pub(crate) fn verify_structure(regions: Regions<'_>, layout: &Compact) -> Result<(), Damage> {
     let Regions { bytes, header } = regions;
     let anchor =
         |group, end| require(layout.anchor(bytes, group) == Some(end), Damage::Anchor { group });

@@ -1,4 +1,5 @@
-//! Reading the cells of a direct image, in time linear in its size whatever its bytes are.
+//! Reading the cells of a direct image. Even if the image is damaged, visiting all cells takes time
+//! linear in its size.
 
 use core::ops::Range;
 
@@ -8,7 +9,7 @@ use fks_format::region::Record;
 use fks_format::{Body, Header, Types, fold, wire};
 
 use crate::error::Damage;
-use crate::view::{Contents, View, Widths};
+use crate::plan::{Contents, View, Widths};
 
 /// The bytes of a cell, and then whatever follows it in the image.
 pub(super) type Cell = [u8; LONGEST_CELL];

@@ -1,4 +1,4 @@
-//! Checking that every byte of a direct image is what its entries call for.
+//! Verifying a direct image: every byte must be what the compiler writes for its entries.
 
 use fks_format::direct::{KeyField, KeyLengths, Levels, Span};
 use fks_format::hash::scale;
@@ -11,11 +11,11 @@ use crate::error::Damage;
 use crate::recount::{Recount, has_types, require};
 
 #[inline]
-pub(crate) fn structure(cells: Cells<'_>) -> Result<(), Damage> {
+pub(crate) fn verify_structure(cells: Cells<'_>) -> Result<(), Damage> {
     let Cells { header, layout, .. } = cells;
     let (has_strings, heap_damage) =
         (header.types.key.width().is_none(), Damage::Count("heap bytes"));
-    let mut check = Check { cells, heap_end: layout.heap_start.into(), key_lengths: None };
+    let mut check = CellChecker { cells, heap_end: layout.heap_start.into(), key_lengths: None };
     if has_strings {
         let boundary = |number| cells.index(layout.spellings_start, number);
         require(boundary(0) == Some(layout.heap_start), heap_damage)?;
@@ -47,14 +47,14 @@ pub(crate) fn structure(cells: Cells<'_>) -> Result<(), Damage> {
     recount.agrees_with(header)
 }
 
-struct Check<'a> {
+struct CellChecker<'a> {
     cells: Cells<'a>,
     /// Where the next folded key or value must start. They follow the spellings, in cell order.
     heap_end: u64,
     key_lengths: Option<KeyLengths>,
 }
 
-impl Check<'_> {
+impl CellChecker<'_> {
     /// Checks that a record has the image's types, and that its key and its position lead to it.
     #[inline]
     fn member(
@@ -75,8 +75,8 @@ impl Check<'_> {
         let key_len = key_len.filter(|_| leads_here).ok_or(Damage::Key { bucket, cell: number })?;
         let is_placed = header.types.value.width().is_some()
             || wire::u64_at(cell, key_len as u64).is_some_and(|span| self.is_next(Span(span)));
-        let is_sound = is_placed && has_types(record, header.types);
-        require(is_sound, Damage::Record { bucket, cell: number })?;
+        let is_valid = is_placed && has_types(record, header.types);
+        require(is_valid, Damage::Record { bucket, cell: number })?;
         if header.ordered {
             let position = cells.position(number).filter(|&position| position < header.keys);
             let back = position.and_then(|position| cells.number_at(position));

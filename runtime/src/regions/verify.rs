@@ -1,4 +1,5 @@
-//! Checking one bucket's region. Each layout checks for itself where the regions are.
+//! Verifying the contents of one bucket's region. Where the regions lie is checked by the code of
+//! each layout.
 
 use fks_format::bounds;
 use fks_format::bucket::{Filter, Prefix};

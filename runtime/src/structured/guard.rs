@@ -1,7 +1,8 @@
-//! A wrapper around serde's decoding traits that bounds what any bytes can make a decoder do.
+//! A wrapper around serde's decoding traits that limits the time, memory and stack that decoding
+//! one value can use.
 //!
-//! Left alone, bincode allocates for a string by its claimed length, recurses as deep as the bytes
-//! say, and counts through any number of items that take no bytes.
+//! Without it, bincode allocates whatever length a string claims, recurses as deeply as the bytes
+//! say, and loops over any number of items that take no bytes.
 
 use core::cell::Cell;
 use core::fmt;
@@ -12,11 +13,12 @@ use serde::de::{
 
 const MAX_DEPTH: u32 = 128;
 
-/// Items can be free, like `()`, or share a byte, like the fields of nested structs.
+/// An item can take no bytes, as `()` does, or can share its byte with others, as nested structs
+/// do.
 const ITEMS_PER_BYTE: usize = MAX_DEPTH as usize;
 const FREE_ITEMS: usize = 1 << 16;
 
-/// What one value may still use.
+/// What is left of the limits for one value.
 pub(super) struct Budget {
     bytes: usize,
     items: Cell<usize>,
@@ -81,7 +83,7 @@ macro_rules! deserialize {
     )*};
 }
 
-/// Methods for what holds no further items, which the visitor can take directly.
+/// Methods for values that contain no further items, so their visitor needs no guard.
 macro_rules! deserialize_leaf {
     ($($method:ident)*) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {

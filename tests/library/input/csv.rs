@@ -42,7 +42,7 @@ fn the_separator_is_detected_declared_or_given() {
     gives(csv("\"a;b;c\",v\n\"d;e;f\",1\n"), &["d;e;f=1"]);
     gives(csv("sep=:\r\nk:v\r\na,b:1\r\n"), &["a,b=1"]);
     gives(csv("k v\na,b 1\n").delimiter(' '), &["a,b=1"]);
-    warns(csv("a;1,5\nb;2,5\n").no_header(), &["separated by \";\" or \",\"", "--delimiter"]);
+    warns(csv("a;1,5\nb;2,5\n").no_header(), &["separated by \";\" or \",\"", ".delimiter("]);
     refuses(csv("k,v").delimiter('"'), &["cannot separate fields"]);
 }
 
@@ -64,17 +64,17 @@ fn columns_by_name_in_any_case_and_order_or_by_number() {
     refuses(csv(text).value(4), &["no column 4"]);
     refuses(csv(text).key(0), &["numbered from 1"]);
     refuses(csv("a,a,b\n1,2,3\n").key("a"), &["more than one column"]);
-    warns(csv("ant,1\nbee,2\n"), &["--no-header"]);
+    warns(csv("ant,1\nbee,2\n"), &[".no_header()"]);
 }
 
 #[test]
 fn a_title_is_never_taken_for_the_header() {
     for title in ["Prices", "Prices,", "Prices,,\n,,", "\"Prices, March\"", "Prices, March"] {
         let text = format!("{title}\nitem,price,unit\ntea,2,kg\nrum,9,l\n");
-        refuses(csv(&text), &["a.csv", "--skip"]);
+        refuses(csv(&text), &["a.csv", ".skip("]);
         gives(csv(&text).skip(1), &["tea=2", "rum=9"]);
     }
-    refuses(csv("Prices\nitem;price\ntea;2\n").key("item"), &["line 1", "--skip"]);
+    refuses(csv("Prices\nitem;price\ntea;2\n").key("item"), &["line 1", ".skip("]);
 }
 
 #[test]

@@ -22,8 +22,8 @@ fn runs_of_blanks_split_fields_and_quotes_are_characters() {
     gives(spaces(" 7 a\n12 b\n").key(2).values::<u8>(), &["a=7", "b=12"]);
     gives(spaces("a\nb\n"), &["a", "b"]);
     gives(spaces("PID CMD\n1 init -z\n").key("pid"), &["1=init -z"]);
-    refuses(spaces("a x\nb\nc y\n"), &["no value", "line 2", "--missing skip"]);
-    refuses(spaces("a x").delimiter(','), &["--delimiter does not apply"]);
+    refuses(spaces("a x\nb\nc y\n"), &["no value", "line 2", ".missing(Missing::Skip)"]);
+    refuses(spaces("a x").delimiter(','), &["`.delimiter()` does not apply"]);
 }
 
 #[test]
@@ -53,7 +53,7 @@ fn an_inline_comment_follows_a_blank_outside_quotes() {
         &["a=1 #\n2 #", "b=3"],
     );
     gives(noted("a.tsv", "a\t1\\ #2 #3\n").quoting(Quoting::Backslash), &["a=1 #2"]);
-    refuses(file("a", "a").inline_comments(), &["--comment '#'"]);
+    refuses(file("a", "a").inline_comments(), &[".comment(\"#\")"]);
 }
 
 #[test]

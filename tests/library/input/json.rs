@@ -37,7 +37,7 @@ fn a_nested_value_is_compact_json_unless_a_field_is_picked() {
     gives(json(text).key("name").value("z"), &[r#"ant=[1.0,{"q":"x\"y"}]"#, "bee=[]"]);
     gives(json(text).key("name"), &["ant=a", "bee=b"]);
     refuses(json(text).value("id"), &["no field \"id\"", "\"z\", \"name\""]);
-    refuses(json(r#"{"data": [{"id": 1}]}"#).key("id"), &["\"data\"", "--root '/data'"]);
+    refuses(json(r#"{"data": [{"id": 1}]}"#).key("id"), &["\"data\"", ".root(\"/data\")"]);
     refuses(json(r#"{"a": 1}"#).value("id"), &["no field \"id\""]);
 }
 
@@ -70,7 +70,7 @@ fn what_is_wrong_is_placed() {
     );
     refuses(
         json("[{\"k\":\"a\"},\n{\"k\":\"b\",\"v\":1}]"),
-        &["first has only a key", "line 2", "--set"],
+        &["first has only a key", "line 2", ".set()"],
     );
     refuses(json("[{\"k\":\"a\",\"v\":1,\"v\":2}]"), &["more than one field is called \"v\""]);
     refuses(json("[\"a\",\nnull]"), &["the key is null", "line 2"]);
@@ -81,8 +81,8 @@ fn what_is_wrong_is_placed() {
     refuses(json("{\"a\": 1"), &["invalid JSON", "end of file"]);
     refuses(json("[\"\\ud800\"]"), &["invalid JSON"]);
     refuses(json("title\n[1,\n2 3]").skip(1), &["line 3"]);
-    refuses(json("{\"a\": 1}\n{\"b\": 2}\n"), &["line 2", "--format jsonl"]);
-    refuses(file("a.jsonl", "\"a\"\n[\n"), &["line 2 of a.jsonl", "--format json"]);
+    refuses(json("{\"a\": 1}\n{\"b\": 2}\n"), &["line 2", ".format(Format::Jsonl)"]);
+    refuses(file("a.jsonl", "\"a\"\n[\n"), &["line 2 of a.jsonl", ".format(Format::Json)"]);
     refuses(file("a.jsonl", "\"a\" \"b\"\n"), &["invalid JSON", "line 1"]);
 }
 
@@ -104,7 +104,7 @@ fn an_array_of_keys_gives_an_entry_for_each() {
     let text = r#"[{"v": 1, "k": ["a", 2]}, {"v": 3, "k": "b"}]"#;
     gives(json(text).key("k").value("v"), &["a=1", "2=1", "b=3"]);
     gives(json(r#"{"x": ["a", "b"], "y": ["c"]}"#).key(1..), &["a=x", "b=x", "c=y"]);
-    refuses(json(r#"[{"k": []}]"#), &["no keys in its array", "--missing skip"]);
+    refuses(json(r#"[{"k": []}]"#), &["no keys in its array", ".missing(Missing::Skip)"]);
     refuses(json(r#"[{"k": ["a", ["b"]]}]"#), &["the key of record 1 is nested"]);
 }
 

@@ -78,11 +78,11 @@ fn number_counts_records_not_lines() {
 fn an_encoding_is_never_guessed() {
     refuses(
         file("a.txt", b"tea\ncaf\xE9\n"),
-        &["\"caf\\xE9\" is not UTF-8", "line 2 of a.txt", "--encoding"],
+        &["\"caf\\xE9\" is not UTF-8", "line 2 of a.txt", ".encoding("],
     );
-    refuses(file("a.csv", b"k,v\na,\xE9\n"), &["value \"\\xE9\"", "line 2 of a.csv", "--encoding"]);
-    refuses(file("a.jsonl", b"\"caf\xE9\""), &["line 1 of a.jsonl", "--encoding"]);
-    refuses(file("a.json", b"[\n\"caf\xE9\"]"), &["line 2 of a.json", "--encoding"]);
+    refuses(file("a.csv", b"k,v\na,\xE9\n"), &["value \"\\xE9\"", "line 2 of a.csv", ".encoding("]);
+    refuses(file("a.jsonl", b"\"caf\xE9\""), &["line 1 of a.jsonl", ".encoding("]);
+    refuses(file("a.json", b"[\n\"caf\xE9\"]"), &["line 2 of a.json", ".encoding("]);
     gives(file("a.txt", b"caf\xE9\n\x80\n").encoding("Latin-1"), &["café", "€"]);
     gives(file("a.txt", b"\x93\xFA\x96\x7B\n").encoding("shift_jis"), &["日本"]);
     refuses(file("a.txt", b"ok\n\x93\n").encoding("shift_jis"), &["not valid Shift_JIS", "line 2"]);
@@ -100,7 +100,7 @@ fn utf16_without_a_mark_needs_the_option() {
         ] {
             refuses(
                 file("a.txt", &bytes),
-                &["UTF-16 without a byte-order mark", &format!("--encoding {label}")],
+                &["UTF-16 without a byte-order mark", &format!(".encoding({label:?})")],
             );
             gives(file("a.txt", &bytes).encoding(label), &text.lines().collect::<Vec<_>>());
         }
@@ -131,9 +131,9 @@ fn what_is_not_text_is_named() {
 fn a_duplicate_is_reported_with_both_places() {
     let error = file("fruit.csv", "name,n\nfig,0\napple,1\n\napple,2\n").to_bytes().unwrap_err();
     let expected = "duplicate key \"apple\"\n  first on line 3 of fruit.csv, again on line 5\n  \
-        help: keep one with --duplicates first or --duplicates last, or every value with --duplicates all";
+        help: keep one with .duplicates(Duplicates::First) or .duplicates(Duplicates::Last), or every value with .duplicates(Duplicates::All)";
     assert_eq!(format!("{error:?}"), expected);
-    refuses(file("a", "x\nx \n"), &["duplicate key \"x\"", "trimmed", "--verbatim"]);
+    refuses(file("a", "x\nx \n"), &["duplicate key \"x\"", "trimmed", ".verbatim()"]);
     refuses(file("a", "7\n+007\n").keys::<u32>(), &["duplicate key 7"]);
     let long = format!("\x1B[31m{}\n", "k".repeat(5000)).repeat(2);
     let message = file("a", &long).to_bytes().unwrap_err().to_string();
@@ -151,30 +151,36 @@ fn numbers_must_parse_and_fit() {
         file("a.tsv", "a\t1\nb\t256\n").values::<u8>(),
         &["\"256\" does not fit u8 (0 to 255)", "line 2"],
     );
-    refuses(file("a", "-1\n").keys::<u64>(), &["does not fit u64", "--key-type"]);
+    refuses(file("a", "-1\n").keys::<u64>(), &["does not fit u64", ".key_type("]);
     refuses(file("a.tsv", "a\t1e39\n").values::<f32>(), &["does not fit f32"]);
     refuses(
         file("a.tsv", "a\t1\nb\t1,5\n").values::<f64>(),
         &["\"1,5\" is not a number", "1234.5"],
     );
     refuses(file("a.tsv", "a\t1\nb\t\n").values::<u32>(), &["\"\" is not a number", "line 2"]);
-    refuses(file("a.tsv", "word\trank\n").values::<u32>(), &["line 1", "--header"]);
+    refuses(file("a.tsv", "word\trank\n").values::<u32>(), &["line 1", ".header()"]);
 }
 
 #[test]
 fn a_doubtful_list_builds_with_a_warning() {
-    warns(file("a.txt", "a\t1\nb\t2\n"), &["a.txt looks like a table with tabs", "--format tsv"]);
-    warns(file("a.txt", "a,1\nb,2\n"), &["commas", "--format csv"]);
+    warns(
+        file("a.txt", "a\t1\nb\t2\n"),
+        &["a.txt looks like a table with tabs", ".format(Format::Tsv)"],
+    );
+    warns(file("a.txt", "a,1\nb,2\n"), &["commas", ".format(Format::Csv)"]);
     warns(file("a.txt", "{\"a\": 1}\n"), &["JSON"]);
     warns(file("a.txt", "{\n  \"a\": 1\n}\n"), &["JSON"]);
     gives(file("a.txt", "[PAD]\n[UNK]\n\"\n"), &["[PAD]", "[UNK]", "\""]);
-    warns(file("a.txt", "+1,1:a->b\n\n"), &["--format cdb"]);
+    warns(file("a.txt", "+1,1:a->b\n\n"), &[".format(Format::Cdb)"]);
     for name in ["a.txt", "a.csv", "a.tsv", "a.json", "a.jsonl", "a.cdb"] {
         warns(file(name, "\n"), &["has no entries"]);
     }
     gives(file("a.txt", "a,b\nc\nd\n"), &["a,b", "c", "d"]);
-    refuses(file("a.txt", "a,1\n").key(1), &["--key does not apply to a.txt", "--format csv"]);
-    refuses(file("a.txt", "a\t1\n").values::<u8>(), &["keys but no values", "--format"]);
+    refuses(
+        file("a.txt", "a,1\n").key(1),
+        &["`.key()` does not apply to a.txt", ".format(Format::Csv)"],
+    );
+    refuses(file("a.txt", "a\t1\n").values::<u8>(), &["keys but no values", ".format("]);
 }
 
 #[test]
@@ -208,7 +214,7 @@ fn several_files_make_one_table() {
     );
     refuses(
         files(&[first, ("b.txt", "bee")]),
-        &["some inputs have values and some have none", "--set"],
+        &["some inputs have values and some have none", ".set()"],
     );
     gives(
         files(&[first, ("b.csv", "legs,word\n2,bee"), ("c.csv", "legs,name\n3,cat")]),

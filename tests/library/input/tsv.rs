@@ -13,7 +13,7 @@ fn doubts(table: fks_compiler::Table<'_>, expected: &[&str]) {
     assert_eq!(entries, expected);
     crate::assert_mentions(
         summary.warnings().collect::<String>(),
-        &["quote on line 1", "--format csv"],
+        &["quote on line 1", ".format(Format::Csv)"],
     );
 }
 
@@ -41,7 +41,7 @@ fn a_spreadsheets_quotes_are_read_as_it_meant_them() {
 #[test]
 fn there_is_no_header_unless_a_column_is_named() {
     gives(tsv("k\tv\na\t1\n"), &["k=v", "a=1"]);
-    warns(tsv("word\tcount\na\t1\nb\t2\n"), &["looks like a header", "--header"]);
+    warns(tsv("word\tcount\na\t1\nb\t2\n"), &["looks like a header", ".header()"]);
     warns(tsv("Key\tValue\na\tb\n"), &["looks like a header"]);
     gives(tsv("k\tv\na\t1\n").header(), &["a=1"]);
     gives(tsv("k\tv\na\t1\n").key("V"), &["1=a"]);
@@ -53,9 +53,9 @@ fn rows_of_other_widths() {
     gives(tsv("a\t1\tx\n\t\t\nb\t\n"), &["a=1", "b="]);
     warns(tsv("a\t1\nb\t2\tx\nc\t3\n"), &["1 row with more fields"]);
     warns(tsv("a,1\nb,2\n"), &["commas"]);
-    warns(tsv("My words\t\n\t\na\t1\n"), &["--skip", "--no-header"]);
+    warns(tsv("My words\t\n\t\na\t1\n"), &[".skip(", ".no_header()"]);
     gives(tsv("a\t\nb\t1\n").no_header(), &["a=", "b=1"]);
-    refuses(tsv("My words\na\t1\nb\t2\n"), &["\"My words\"", "line 1", "--skip"]);
+    refuses(tsv("My words\na\t1\nb\t2\n"), &["\"My words\"", "line 1", ".skip("]);
     refuses(tsv("a\t1\nb 2\nc\t3\n"), &["no value", "line 2"]);
     refuses(tsv("a\nb\nc\t3\n"), &["2 fields, but the first row has 1", "line 3"]);
 }

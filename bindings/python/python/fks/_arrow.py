@@ -1,4 +1,4 @@
-"""Arrays on their way in and out. Neither NumPy nor pyarrow is needed."""
+"""Passing arrays to the native module and back, without needing NumPy or pyarrow."""
 
 import sys
 from typing import Any, Protocol, TypeAlias, TypeGuard
@@ -31,7 +31,7 @@ def is_array(data: object) -> bool:
 
 
 def is_from(library: str, kind: str, data: object) -> bool:
-    """Whether `data` is of a class of a library, which this does not import."""
+    """Whether `data` is an instance of the class `kind` of a library. It imports nothing."""
     return isinstance(data, getattr(sys.modules.get(library), kind, ()))
 
 
@@ -54,8 +54,11 @@ def objects_of(keys: Any) -> list[Any]:
 
 
 class _Exported:
-    """Arrow data that has been exported already. Rust's frames then hold no call into its library,
-    which could end the thread if the interpreter were exiting."""
+    """Arrow data that has already been exported.
+
+    Exporting calls into the data's own library, which can end the thread if the interpreter is
+    exiting. That must not happen while Rust code is on the stack.
+    """
 
     def __init__(self, data: Arrow) -> None:
         name = "__arrow_c_array__" if hasattr(data, "__arrow_c_array__") else "__arrow_c_stream__"
@@ -64,7 +67,7 @@ class _Exported:
 
 
 def column_of(keys: Any) -> Column | None:
-    """An array's items, unless they can be had only as Python objects."""
+    """The items of an array, or None if they are available only as Python objects."""
     if getattr(keys, "ndim", 1) != 1 or hasattr(type(keys), "columns"):
         raise TypeError("the keys must have one dimension: pass one column, or flatten them")
     if is_from("pandas", "Index", keys):

@@ -40,6 +40,6 @@ def build(source: Source, output: Path, **options: Unpack[Options]) -> Summary:
     old image whole.
     """
     built = compile_source(source, (output, None), options)
-    for doubt in built.warnings:
-        warnings.warn(doubt, InputWarning, stacklevel=2)
+    for warning in built.warnings:
+        warnings.warn(warning, InputWarning, stacklevel=2)
     return Summary(built.keys, built.file_bytes, built.duplicates_dropped, built.report)

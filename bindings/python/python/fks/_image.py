@@ -1,4 +1,4 @@
-"""Images as Python's own kinds of collection."""
+"""`Map` and `Set`, which make an image behave like a built-in collection."""
 
 import os
 from collections import abc
@@ -164,7 +164,7 @@ def open(image: str | os.PathLike[str] | bytes | bytearray | memoryview) -> Any:
 
 
 def _reopen(path: str, fingerprint: int) -> Any:
-    """What a pickle calls. Its name and its arguments are in those that people have saved."""
+    """Opens an image for unpickling. Saved pickles refer to it, so its signature is fixed."""
     image = open(path)
     if image.fingerprint != fingerprint:
         raise Error(

@@ -1,7 +1,7 @@
-"""The options of a build."""
+"""The types of the keyword arguments of a build. The options themselves are defined in Rust."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from typing import Literal, TypeAlias, TypedDict
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -47,21 +47,3 @@ class Options(Contents, total=False):
     root: str | None
     shards: int | None
     quiet: bool
-
-
-def words_of(options: Mapping[str, object]) -> Iterator[str]:
-    """The options as the shell spells them, for the command's own parser to read."""
-    for name, setting in options.items():
-        if name not in Options.__optional_keys__:
-            raise TypeError(f"unexpected keyword argument {name!r}")
-        flag = "--" + name.replace("_", "-")
-        if name == "header" and setting is False:
-            yield "--no-header"
-        elif name == "quiet" or setting is None or setting is False:
-            continue
-        elif setting is True:
-            yield flag
-        elif isinstance(setting, list | tuple):
-            yield from (f"{flag}={one}" for one in setting)
-        else:
-            yield f"{flag}={os.fspath(setting) if isinstance(setting, os.PathLike) else setting}"

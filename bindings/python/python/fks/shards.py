@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple, Unpack
 
 from fks import _arrow, _native
 from fks._native import Error
-from fks._options import Contents, KeyType, Path, words_of
+from fks._options import Contents, KeyType, Path
 from fks._sources import Source, compile_source
 
 __all__ = ["Shard", "build_shard", "commit", "shard_of"]
@@ -21,7 +21,7 @@ class Shard(NamedTuple):
     number: int
     shards: int
     rows: int
-    """Those that it was given, with any that were skipped or dropped."""
+    """The number of rows that it was given, including any that were skipped or dropped."""
     keys: int
     fingerprint: int
 
@@ -37,13 +37,13 @@ def shard_of(
 
     The options must be those of the build. A null, or a key that its type cannot hold, has None.
     """
-    words = list(words_of({"key_type": key_type, "ignore_case": ignore_case}))
+    options = {"key_type": key_type, "ignore_case": ignore_case}
     if not _arrow.is_array(key) or getattr(key, "ndim", 1) == 0:
-        return _native.shard_of_key(key, shards, words)
+        return _native.shard_of_key(key, shards, options)
     column = _arrow.column_of(key)
     if column is None:
         raise TypeError("the keys are Python objects: convert them to Arrow, or pass one at a time")
-    return _arrow.exported(_native.shard_of_column(column, shards, words))
+    return _arrow.exported(_native.shard_of_column(column, shards, options))
 
 
 def build_shard(
@@ -91,7 +91,7 @@ def commit(folder: Path, built: Iterable[Shard], *, rows: int | None = None) -> 
     elif rows is not None and rows != total:
         fault = f"the shards were given {total:,} rows, not {rows:,}"
     else:
-        return _native.commit(folder, [(shard.fingerprint, shard.keys) for shard in shards])
+        return _native.commit(folder, [shard.fingerprint for shard in shards])
     raise Error(
         f"cannot commit {os.fspath(folder)!r}: {fault}\n"
         "  help: build every shard, even an empty one, from rows that do not change between reads"

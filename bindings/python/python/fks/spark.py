@@ -78,8 +78,8 @@ def write(
         rows = rows.sortWithinPartitions("order", *entries.columns).drop("order")
 
     os.makedirs(folder, exist_ok=True)
-    with tempfile.NamedTemporaryFile(prefix=".fks-", dir=folder) as sign:
-        task = functools.partial(_build_in_task, sign.name, shards, options)
+    with tempfile.NamedTemporaryFile(prefix=".fks-", dir=folder) as marker:
+        task = functools.partial(_build_in_task, marker.name, shards, options)
         outcomes = rows.mapInArrow(task, "outcome binary").collect()
     built = [pickle.loads(row.outcome) for row in outcomes]
     for outcome in built:
@@ -184,15 +184,15 @@ def _router(shards: int, options: Contents) -> Column:
 
 
 def _build_in_task(
-    sign: str, shards: int, options: Contents, batches: Iterator[pyarrow.RecordBatch]
+    marker: str, shards: int, options: Contents, batches: Iterator[pyarrow.RecordBatch]
 ) -> Iterator[pyarrow.RecordBatch]:
-    """Builds the shard of these rows. An error in them is a result, for no retry would mend it."""
+    """Builds the shard of these rows. An error in them is returned, so Spark does not retry."""
     first = next((batch for batch in batches if batch.num_rows), None)
     if first is None:
         return
-    folder, number = os.path.dirname(sign), first["shard"][0].as_py()
+    folder, number = os.path.dirname(marker), first["shard"][0].as_py()
     outcome: Shard | Error
-    if os.path.exists(sign):
+    if os.path.exists(marker):
         rows = pyarrow.RecordBatchReader.from_batches(first.schema, chain([first], batches))
         value = "value" if "value" in first.schema.names else None
         options = {**options, "set": options.get("set", False) or value is None}

@@ -8,15 +8,15 @@ use arrow_data::ArrayData;
 use arrow_schema::{DataType, Field};
 use fks::Type;
 
-use super::Column;
 use super::cells::number_type;
+use super::column::Column;
 use crate::source::Image;
 
 /// A value or a null for each key; for a set, whether the key is present.
 pub struct Answers<'a> {
     image: &'a Image<'a>,
     found: NullBufferBuilder,
-    items: Items,
+    items: ValueBuffer,
     /// Where each list ends among the items, if the values are lists.
     lists: Option<Vec<i64>>,
 }
@@ -27,7 +27,7 @@ impl<'a> Answers<'a> {
         Self {
             image,
             found: NullBufferBuilder::new(expected),
-            items: Items::new(stored, expected),
+            items: ValueBuffer::new(stored, expected),
             lists: image.element_type().map(|_| vec![0]),
         }
     }
@@ -61,17 +61,17 @@ impl<'a> Answers<'a> {
     }
 }
 
-/// Values side by side.
-struct Items {
+/// Values in the layout of an Arrow array.
+struct ValueBuffer {
     stored: Type,
     width: Option<usize>,
     count: usize,
     bytes: MutableBuffer,
-    /// Where each ends, if their width varies.
+    /// Where each value ends, if their width varies.
     ends: Vec<i64>,
 }
 
-impl Items {
+impl ValueBuffer {
     fn new(stored: Type, expected: usize) -> Self {
         let bytes = MutableBuffer::new(expected * stored.width().unwrap_or(0));
         Self { stored, width: stored.width(), count: 0, bytes, ends: vec![0] }

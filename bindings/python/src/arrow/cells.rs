@@ -1,4 +1,4 @@
-//! Reading an Arrow array.
+//! Reading the items of an Arrow array as the bytes that an image stores.
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Float32Type, Float64Type, UInt32Type};
@@ -12,21 +12,22 @@ use arrow_schema::{ArrowError, DataType};
 use fks::Type;
 
 /// The items of an array as an image stores them, with no copy if they are of its type already.
-pub struct Cells {
-    layout: Layout,
+pub struct StoredArray {
+    layout: Buffers,
     nulls: Option<NullBuffer>,
     len: usize,
 }
 
-enum Layout {
+enum Buffers {
     Offsets(BinaryArray),
     LargeOffsets(LargeBinaryArray),
     Views(BinaryViewArray),
     Fixed(Buffer, usize),
 }
 
-impl Cells {
-    /// An item that nothing of type `stored` equals becomes null.
+impl StoredArray {
+    /// Converts `array` to the type `stored`. An item that is not equal to any value of that type
+    /// becomes null.
     pub fn new(array: &ArrayRef, stored: Type) -> Result<Self, ArrowError> {
         let given = plain(array.data_type());
         let array = cast(array, given)?;
@@ -37,10 +38,10 @@ impl Cells {
             _ => new_null_array(&DataType::UInt8, array.len()),
         };
         let layout = match array.data_type() {
-            DataType::Binary => Layout::Offsets(array.as_binary().clone()),
-            DataType::LargeBinary => Layout::LargeOffsets(array.as_binary().clone()),
-            DataType::BinaryView => Layout::Views(array.as_binary_view().clone()),
-            number => Layout::Fixed(
+            DataType::Binary => Buffers::Offsets(array.as_binary().clone()),
+            DataType::LargeBinary => Buffers::LargeOffsets(array.as_binary().clone()),
+            DataType::BinaryView => Buffers::Views(array.as_binary_view().clone()),
+            number => Buffers::Fixed(
                 array.to_data().buffers()[0].clone(),
                 number.primitive_width().unwrap_or(0),
             ),
@@ -57,10 +58,10 @@ impl Cells {
     #[inline(always)]
     pub fn get(&self, row: usize) -> Option<&[u8]> {
         self.has(row).then(|| match &self.layout {
-            Layout::Offsets(array) => array.value(row),
-            Layout::LargeOffsets(array) => array.value(row),
-            Layout::Views(array) => array.value(row),
-            Layout::Fixed(bytes, width) => &bytes[row * width..][..*width],
+            Buffers::Offsets(array) => array.value(row),
+            Buffers::LargeOffsets(array) => array.value(row),
+            Buffers::Views(array) => array.value(row),
+            Buffers::Fixed(bytes, width) => &bytes[row * width..][..*width],
         })
     }
 
@@ -95,7 +96,7 @@ const NUMBERS: [(Type, DataType); 10] = [
     (Type::F64, DataType::Float64),
 ];
 
-/// The type that holds just what `given` does.
+/// The image type that corresponds to the Arrow type `given`.
 pub fn natural_type(given: &DataType) -> Option<Type> {
     use DataType::{Binary, BinaryView, FixedSizeBinary, LargeBinary, LargeUtf8, Utf8, Utf8View};
     match plain(given) {
@@ -121,8 +122,9 @@ fn as_binary(array: &ArrayRef) -> Result<ArrayRef, ArrowError> {
 fn characters(array: &ArrayRef) -> Result<ArrayRef, ArrowError> {
     let one =
         |text: Option<&[u8]>| Some(u32::from(str::from_utf8(text?).ok()?.parse::<char>().ok()?));
-    let codes =
-        PrimitiveArray::<UInt32Type>::from_iter(Cells::new(array, Type::Str)?.iter().map(one));
+    let codes = PrimitiveArray::<UInt32Type>::from_iter(
+        StoredArray::new(array, Type::Str)?.iter().map(one),
+    );
     Ok(make_array(codes.into()))
 }
 
@@ -130,7 +132,8 @@ fn numbers(array: &ArrayRef, stored: Type) -> Result<ArrayRef, ArrowError> {
     let Some(wanted) = number_type(stored) else {
         return Ok(new_null_array(&DataType::UInt8, array.len()));
     };
-    // An integer that is out of range becomes null. What else a cast changes is found here.
+    // The cast turns an integer that is out of range into a null. The code below does the same for
+    // any other value that the cast has changed.
     let (given, numbers) = (array.data_type(), cast(array, &wanted)?);
     let is_kept = if stored == Type::F32 && *given != wanted {
         let (wide, narrow) =

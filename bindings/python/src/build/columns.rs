@@ -1,4 +1,4 @@
-//! Entries from two columns of an Arrow table, or keys from an array.
+//! Reading entries from two columns of an Arrow table, or keys from an Arrow array.
 
 use arrow_array::cast::AsArray;
 use arrow_array::{Array, ArrayReader, ArrayRef};
@@ -7,14 +7,15 @@ use arrow_cast::cast;
 use arrow_cast::display::array_value_to_string;
 use arrow_schema::{ArrowError, DataType, FieldRef};
 use fks::Type;
-use fks_compiler::cli::binding::Choices;
+use fks_options::{Options, Side, phrase};
 use pyo3::prelude::*;
 use pyo3::types::PyIterator;
 use pyo3_arrow::input::AnyArray;
 
-use super::choice::Wanted;
-use super::feed::{Feed, Shape, Side, Sink, Stop, allow_lists, refusal};
-use crate::arrow::{Cells, foreign_extension, natural_type, next_chunk, unreadable};
+use super::choice::WantedColumns;
+use super::feed::{EntryTypes, Feed, Interruption, Receiver, allow_lists, rejection};
+use crate::arrow::{StoredArray, foreign_extension, natural_type, next_chunk, unreadable};
+use crate::options::source_value_type;
 
 type Batches = Box<dyn ArrayReader + Send>;
 
@@ -25,55 +26,55 @@ pub struct Columns {
     names: Vec<String>,
     key: usize,
     value: Option<usize>,
-    shape: Shape,
+    types: EntryTypes,
 }
 
 impl Columns {
-    /// The first of `parts` sets the types.
+    /// `parts` is an iterator of Arrow objects. The first one decides the types.
     pub fn new(
         parts: &Bound<'_, PyIterator>,
-        wanted: &Wanted,
-        choices: Choices,
-    ) -> Result<Self, Stop> {
+        wanted: &WantedColumns,
+        options: &Options,
+    ) -> Result<Self, Interruption> {
         let batches = next_part(parts)?.ok_or_else(|| unreadable("there is none"))?;
         let (fields, names) = fields_of(&batches);
-        let (key, value) = wanted.positions(&names, &choices)?;
-        let key_type = type_of(&fields[key], fields[key].data_type(), Side::Key, choices.key_type)?;
-        let mut shape = Shape { key: key_type, value: Type::Unit, has_lists: false };
+        let (key, value) = wanted.choose(&names, options)?;
+        let key_type = type_of(&fields[key], fields[key].data_type(), Side::Key, options.key_type)?;
+        let mut types = EntryTypes { key: key_type, value: Type::Unit, has_lists: false };
         if let Some(field) = value.map(|value| &fields[value]) {
             let element = element_of(field.data_type());
             let item = element.unwrap_or(field).data_type();
-            shape.value = type_of(field, item, Side::Value, choices.value_type)?;
-            shape.has_lists = element.is_some();
-            if shape.has_lists {
-                allow_lists(&choices, place(field))?;
+            types.value = type_of(field, item, Side::Value, source_value_type(options))?;
+            types.has_lists = element.is_some();
+            if types.has_lists {
+                allow_lists(options, place(field))?;
             }
         }
-        Ok(Self { batches, later: parts.clone().unbind(), names, key, value, shape })
+        Ok(Self { batches, later: parts.clone().unbind(), names, key, value, types })
     }
 
-    fn take(&self, batch: &ArrayRef, sink: &mut Sink<'_, '_>) -> Result<(), Stop> {
+    fn take(&self, batch: &ArrayRef, receiver: &mut Receiver<'_, '_>) -> Result<(), Interruption> {
         let (columns, rows) = match batch.as_struct_opt() {
             Some(table) => (table.columns(), table.nulls()),
             None => (std::slice::from_ref(batch), None),
         };
-        let keys = Items::new(&columns[self.key], Side::Key, self.shape.key)?;
+        let keys = BatchColumn::new(&columns[self.key], Side::Key, self.types.key)?;
         let (lists, values) = match self.value.map(|value| &columns[value]) {
             Some(column) => {
                 let (lists, items) = unnest(column)?;
-                (lists, Some(Items::new(&items, Side::Value, self.shape.value)?))
+                (lists, Some(BatchColumn::new(&items, Side::Value, self.types.value)?))
             }
             None => (None, None),
         };
         for row in 0..batch.len() {
-            sink.entry += 1;
+            receiver.entry += 1;
             if rows.is_some_and(|rows| rows.is_null(row)) {
-                sink.lacks(Side::Key)?;
+                receiver.handle_missing(Side::Key)?;
                 continue;
             }
-            let Some(key) = keys.get(row, sink)? else { continue };
+            let Some(key) = keys.get(row, receiver)? else { continue };
             let Some(values) = &values else {
-                (sink.push)(key, &[])?;
+                (receiver.push)(key, &[])?;
                 continue;
             };
             let items = match &lists {
@@ -82,11 +83,11 @@ impl Columns {
                 None => row..row + 1,
             };
             if items.is_empty() {
-                sink.lacks(Side::Value)?;
+                receiver.handle_missing(Side::Value)?;
             }
             for item in items {
-                if let Some(value) = values.get(item, sink)? {
-                    (sink.push)(key, value)?;
+                if let Some(value) = values.get(item, receiver)? {
+                    (receiver.push)(key, value)?;
                 }
             }
         }
@@ -95,14 +96,14 @@ impl Columns {
 }
 
 impl Feed for Columns {
-    fn shape(&self) -> Shape {
-        self.shape
+    fn types(&self) -> EntryTypes {
+        self.types
     }
 
-    fn drain(mut self, sink: &mut Sink<'_, '_>) -> Result<(), Stop> {
+    fn drain(mut self, receiver: &mut Receiver<'_, '_>) -> Result<(), Interruption> {
         loop {
             while let Some(batch) = next_chunk(&mut *self.batches)? {
-                self.take(&batch, sink)?;
+                self.take(&batch, receiver)?;
             }
             let Some(part) = Python::attach(|py| next_part(self.later.bind(py)))? else {
                 return Ok(());
@@ -130,38 +131,42 @@ fn fields_of(batches: &Batches) -> (Vec<FieldRef>, Vec<String>) {
 }
 
 /// The keys or the values of one batch.
-struct Items {
+struct BatchColumn {
     given: ArrayRef,
     nulls: Option<NullBuffer>,
-    cells: Cells,
+    cells: StoredArray,
     side: Side,
     stored: Type,
 }
 
-impl Items {
+impl BatchColumn {
     fn new(given: &ArrayRef, side: Side, stored: Type) -> Result<Self, ArrowError> {
-        let cells = Cells::new(given, stored)?;
+        let cells = StoredArray::new(given, stored)?;
         Ok(Self { given: given.clone(), nulls: given.logical_nulls(), cells, side, stored })
     }
 
     /// `None` if it is missing, and that is allowed.
     #[inline]
-    fn get(&self, row: usize, sink: &mut Sink<'_, '_>) -> Result<Option<&[u8]>, Stop> {
+    fn get(
+        &self,
+        row: usize,
+        receiver: &mut Receiver<'_, '_>,
+    ) -> Result<Option<&[u8]>, Interruption> {
         let Self { side, stored, .. } = *self;
         match self.cells.get(row) {
-            // Nothing makes a library check the text that it exports.
+            // A library can export text that is not valid UTF-8.
             Some(text)
                 if stored == Type::Str && !text.is_ascii() && str::from_utf8(text).is_err() =>
             {
-                Err(sink.misfit(side, format_args!("b\"{}\"", text.escape_ascii()), stored))
+                Err(receiver.wrong_type(side, format_args!("b\"{}\"", text.escape_ascii()), stored))
             }
             Some(item) => Ok(Some(item)),
             None if self.nulls.as_ref().is_some_and(|nulls| nulls.is_null(row)) => {
-                sink.lacks(side).map(|()| None)
+                receiver.handle_missing(side).map(|()| None)
             }
             None => {
                 let shown = array_value_to_string(&self.given, row).unwrap_or_default();
-                Err(sink.misfit(
+                Err(receiver.wrong_type(
                     side,
                     format_args!("{shown:.60} ({})", self.given.data_type()),
                     stored,
@@ -173,7 +178,8 @@ impl Items {
 
 type Lists = (OffsetBuffer<i64>, Option<NullBuffer>);
 
-/// Where the lists of `column` lie, if it has lists, and its items.
+/// Splits a column of lists into the offsets of the lists and their items. Any other column is
+/// returned as it is.
 fn unnest(column: &ArrayRef) -> Result<(Option<Lists>, ArrayRef), ArrowError> {
     let Some(element) = element_of(column.data_type()) else { return Ok((None, column.clone())) };
     let lists = cast(column, &DataType::LargeList(element.clone()))?;
@@ -196,17 +202,21 @@ fn type_of(
     item: &DataType,
     side: Side,
     asked: Option<Type>,
-) -> Result<Type, Stop> {
+) -> Result<Type, Interruption> {
     let extension = foreign_extension(field);
-    let can_be =
-        |stored: &Type| extension.is_none() && (matches!(side, Side::Value) || stored.is_key());
+    let can_be = |stored: &Type| {
+        extension.is_none() && (matches!(side, Side::Value) || fks_format::types::is_key(*stored))
+    };
     let natural = natural_type(item).filter(can_be);
     let item = extension.map_or(item.to_string(), String::from);
     asked.or(natural).ok_or_else(|| {
-        refusal(
+        rejection(
             format_args!("a {side} cannot be of type {item}"),
             place(field),
-            format_args!("cast it to text, bytes or integers, or for a number give a {side}_type"),
+            phrase!(
+                "cast it to text, bytes or integers, or for a number give a {}",
+                side.type_option()
+            ),
         )
     })
 }
@@ -215,7 +225,7 @@ fn place(field: &FieldRef) -> String {
     format!("in the column {:?}", field.name())
 }
 
-impl From<ArrowError> for Stop {
+impl From<ArrowError> for Interruption {
     fn from(error: ArrowError) -> Self {
         Self::Raised(unreadable(error))
     }

@@ -1,59 +1,62 @@
-//! Entries from an iterable of keys or of pairs. The first whole one sets the types.
+//! Reading entries from an iterable of keys or of pairs. The first complete entry decides the
+//! types.
 
 use std::borrow::Borrow;
 
 use fks::Type;
 use fks_compiler::Duplicates;
-use fks_compiler::cli::binding::Choices;
+use fks_options::{Options, Side, phrase};
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{
     PyBool, PyByteArray, PyBytes, PyFloat, PyIterator, PyList, PyMemoryView, PyString, PyTuple,
 };
 
-use super::feed::{At, Feed, Shape, Side, Sink, Stop, allow_lists, refusal};
+use super::feed::{AtEntry, EntryTypes, Feed, Interruption, Receiver, allow_lists, rejection};
 use crate::object::{Stored, encode};
+use crate::options::source_value_type;
 
 type Object<'py> = Bound<'py, PyAny>;
 
 pub struct Objects {
-    /// What each entry before the first whole one lacks.
+    /// For each entry before the first complete one, the half that it lacks.
     lacking: Vec<Side>,
     first: Option<Py<PyAny>>,
     rest: Py<PyIterator>,
-    form: Form,
-    shape: Shape,
+    form: EntryForm,
+    types: EntryTypes,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Form {
+enum EntryForm {
     Keys,
     Pairs,
-    /// Pairs whose values must all be lists, for no option says that a key can have several.
+    /// Pairs whose values must all be lists, because the first one is and no option allows repeated
+    /// keys.
     Lists,
 }
 
 impl Objects {
-    pub fn new(entries: &Object<'_>, choices: Choices) -> Result<Self, Stop> {
+    pub fn new(entries: &Object<'_>, options: &Options) -> Result<Self, Interruption> {
         let mut rest = entries.try_iter()?;
-        let shape = Shape {
-            key: choices.key_type.unwrap_or(Type::Str),
-            value: choices.value_type.unwrap_or(Type::Unit),
-            has_lists: choices.duplicates == Some(Duplicates::All),
+        let types = EntryTypes {
+            key: options.key_type.unwrap_or(Type::Str),
+            value: source_value_type(options).unwrap_or(Type::Unit),
+            has_lists: options.duplicates == Some(Duplicates::All),
         };
         let mut objects = Self {
             lacking: Vec::new(),
             first: None,
             rest: rest.clone().unbind(),
-            form: Form::Keys,
-            shape,
+            form: EntryForm::Keys,
+            types,
         };
         if entries.is_instance(&entries.py().import("collections.abc")?.getattr("ItemsView")?)? {
-            objects.shape.value = choices.value_type.unwrap_or(Type::Str);
+            objects.types.value = source_value_type(options).unwrap_or(Type::Str);
         }
         while let Some(entry) = rest.next().transpose()? {
             entries.py().check_signals()?;
-            match objects.infer(&entry, &choices, objects.lacking.len() as u64 + 1)? {
+            match objects.infer(&entry, options, objects.lacking.len() as u64 + 1)? {
                 Some(side) => objects.lacking.push(side),
                 None => {
                     objects.first = Some(entry.unbind());
@@ -64,27 +67,30 @@ impl Objects {
         Ok(objects)
     }
 
-    /// Takes the form and the types from `entry`, or gives the side that it lacks.
+    /// Infers the form and the types from `entry`. If it is incomplete, returns the half that it
+    /// lacks.
     fn infer(
         &mut self,
         entry: &Object<'_>,
-        choices: &Choices,
+        options: &Options,
         at: u64,
-    ) -> Result<Option<Side>, Stop> {
+    ) -> Result<Option<Side>, Interruption> {
         let (key, value) =
             pair(entry).map_or((entry.clone(), None), |(key, value)| (key, Some(value)));
         if key.is_none() {
             return Ok(Some(Side::Key));
         }
-        self.form = if value.is_some() { Form::Pairs } else { Form::Keys };
-        self.shape.key = choices.key_type.map_or_else(|| type_of(&key, Side::Key, at), Ok)?;
-        let Some(mut value) = value.filter(|_| choices.value_type != Some(Type::Unit)) else {
+        self.form = if value.is_some() { EntryForm::Pairs } else { EntryForm::Keys };
+        self.types.key = options.key_type.map_or_else(|| type_of(&key, Side::Key, at), Ok)?;
+        let Some(mut value) = value.filter(|_| source_value_type(options) != Some(Type::Unit))
+        else {
             return Ok(None);
         };
         if is_list(&value) {
-            allow_lists(choices, At(at))?;
-            self.shape.has_lists = true;
-            self.form = if choices.duplicates.is_some() { Form::Pairs } else { Form::Lists };
+            allow_lists(options, AtEntry(at))?;
+            self.types.has_lists = true;
+            self.form =
+                if options.duplicates.is_some() { EntryForm::Pairs } else { EntryForm::Lists };
             let mut present = value.try_iter()?.flatten().filter(|element| !element.is_none());
             let Some(element) = present.next() else { return Ok(Some(Side::Value)) };
             value = element;
@@ -92,64 +98,72 @@ impl Objects {
         if value.is_none() {
             return Ok(Some(Side::Value));
         }
-        self.shape.value =
-            choices.value_type.map_or_else(|| type_of(&value, Side::Value, at), Ok)?;
+        self.types.value =
+            source_value_type(options).map_or_else(|| type_of(&value, Side::Value, at), Ok)?;
         Ok(None)
     }
 
-    fn take(&self, entry: &Object<'_>, sink: &mut Sink<'_, '_>) -> Result<(), Stop> {
-        sink.entry += 1;
-        let Shape { key: key_type, value: value_type, has_lists } = self.shape;
+    fn take(
+        &self,
+        entry: &Object<'_>,
+        receiver: &mut Receiver<'_, '_>,
+    ) -> Result<(), Interruption> {
+        receiver.entry += 1;
+        let EntryTypes { key: key_type, value: value_type, has_lists } = self.types;
         if entry.is_none() {
-            return sink.lacks(Side::Key);
+            return receiver.handle_missing(Side::Key);
         }
         let (key, value) = match self.form {
-            Form::Keys if value_type == Type::Unit => (entry.clone(), entry.clone()),
+            EntryForm::Keys if value_type == Type::Unit => (entry.clone(), entry.clone()),
             _ => pair(entry).ok_or_else(|| {
                 let message = format!("{} is not a pair of a key and a value", shown(entry));
-                refusal(
+                rejection(
                     message,
-                    At(sink.entry),
+                    AtEntry(receiver.entry),
                     "give only pairs for a map, and only keys for a set",
                 )
             })?,
         };
         if key.is_none() {
-            return sink.lacks(Side::Key);
+            return receiver.handle_missing(Side::Key);
         }
-        let key = stored(&key, Side::Key, key_type, sink)?;
-        if self.form == Form::Lists && !is_list(&value) && !value.is_none() {
+        let key = stored(&key, Side::Key, key_type, receiver)?;
+        if self.form == EntryForm::Lists && !is_list(&value) && !value.is_none() {
             let message = format!("the value {} is not a list, as the first is", shown(&value));
-            return Err(refusal(
+            return Err(rejection(
                 message,
-                At(sink.entry),
+                AtEntry(receiver.entry),
                 r#"make it one, or pass duplicates="all""#,
             ));
         }
         let mut push = |value: &Object<'_>| match value_type {
-            Type::Unit => Ok((sink.push)(key.borrow(), &[])?),
-            _ if value.is_none() => sink.lacks(Side::Value),
+            Type::Unit => Ok((receiver.push)(key.borrow(), &[])?),
+            _ if value.is_none() => receiver.handle_missing(Side::Value),
             _ => {
-                let value = stored(value, Side::Value, value_type, sink)?;
-                Ok((sink.push)(key.borrow(), value.borrow())?)
+                let value = stored(value, Side::Value, value_type, receiver)?;
+                Ok((receiver.push)(key.borrow(), value.borrow())?)
             }
         };
         if !has_lists || value_type == Type::Unit || !is_list(&value) {
             push(&value)
         } else if value.is_empty()? {
-            sink.lacks(Side::Value)
+            receiver.handle_missing(Side::Value)
         } else {
             value.try_iter()?.try_for_each(|element| push(&element?))
         }
     }
 
-    /// Takes some entries, and tells whether there may be more.
-    fn take_some(&self, py: Python<'_>, sink: &mut Sink<'_, '_>) -> Result<bool, Stop> {
+    /// Takes a limited number of entries, and returns whether there may be more.
+    fn take_some(
+        &self,
+        py: Python<'_>,
+        receiver: &mut Receiver<'_, '_>,
+    ) -> Result<bool, Interruption> {
         const TURN: u64 = 1 << 16;
         for entry in self.rest.bind(py).clone() {
-            self.take(&entry?, sink)?;
+            self.take(&entry?, receiver)?;
             py.check_signals()?;
-            if sink.entry.is_multiple_of(TURN) {
+            if receiver.entry.is_multiple_of(TURN) {
                 return Ok(true);
             }
         }
@@ -158,19 +172,19 @@ impl Objects {
 }
 
 impl Feed for Objects {
-    fn shape(&self) -> Shape {
-        self.shape
+    fn types(&self) -> EntryTypes {
+        self.types
     }
 
-    fn drain(self, sink: &mut Sink<'_, '_>) -> Result<(), Stop> {
+    fn drain(self, receiver: &mut Receiver<'_, '_>) -> Result<(), Interruption> {
         for &side in &self.lacking {
-            sink.entry += 1;
-            sink.lacks(side)?;
+            receiver.entry += 1;
+            receiver.handle_missing(side)?;
         }
         let Some(first) = &self.first else { return Ok(()) };
-        Python::attach(|py| self.take(first.bind(py), sink))?;
-        // Other threads run between the turns.
-        while Python::attach(|py| self.take_some(py, sink))? {}
+        Python::attach(|py| self.take(first.bind(py), receiver))?;
+        // Other Python threads can run between the calls.
+        while Python::attach(|py| self.take_some(py, receiver))? {}
         Ok(())
     }
 }
@@ -195,8 +209,8 @@ pub fn key_type_of(key: &Object<'_>) -> PyResult<Type> {
     Ok(type_of(key, Side::Key, 1)?)
 }
 
-/// The type that holds `object` and its like, so that they come back as they were.
-fn type_of(object: &Object<'_>, side: Side, at: u64) -> Result<Type, Stop> {
+/// The type in which objects like this one can be stored, so that a lookup returns them unchanged.
+fn type_of(object: &Object<'_>, side: Side, at: u64) -> Result<Type, Interruption> {
     let is_bytes = object.is_instance_of::<PyBytes>()
         || object.is_instance_of::<PyByteArray>()
         || object.is_instance_of::<PyMemoryView>();
@@ -207,15 +221,18 @@ fn type_of(object: &Object<'_>, side: Side, at: u64) -> Result<Type, Stop> {
         _ if is_bytes => Ok(Type::Bytes),
         _ if is_integer => Ok(Type::I64),
         Side::Value if object.is_instance_of::<PyFloat>() => Ok(Type::F64),
-        Side::Key if object.hasattr("__fspath__")? => Err(refusal(
+        Side::Key if object.hasattr("__fspath__")? => Err(rejection(
             format_args!("the key {} is a path", shown(object)),
-            At(at),
+            AtEntry(at),
             "to read the files, give a list of their paths; to store their names, convert them",
         )),
-        _ => Err(refusal(
+        _ => Err(rejection(
             format_args!("no type is sure to hold the {side} {}", shown(object)),
-            At(at),
-            format_args!("convert it to str, bytes or int, or for a number give a {side}_type"),
+            AtEntry(at),
+            phrase!(
+                "convert it to str, bytes or int, or for a number give a {}",
+                side.type_option()
+            ),
         )),
     }
 }
@@ -224,9 +241,9 @@ fn stored<'a>(
     object: &'a Object<'_>,
     side: Side,
     stored: Type,
-    sink: &Sink<'_, '_>,
-) -> Result<Stored<'a>, Stop> {
-    encode(object, stored)?.ok_or_else(|| sink.misfit(side, shown(object), stored))
+    receiver: &Receiver<'_, '_>,
+) -> Result<Stored<'a>, Interruption> {
+    encode(object, stored)?.ok_or_else(|| receiver.wrong_type(side, shown(object), stored))
 }
 
 /// The start of an object's `repr`.

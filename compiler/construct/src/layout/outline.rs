@@ -1,0 +1,71 @@
+//! The choices about a compact image that are made before any key is placed.
+
+use fks_format::bounds::Tally;
+use fks_format::compact::{Compact, Offsets};
+use fks_format::region::Boundary;
+use fks_format::{Body, FirstLevel, Header, Types};
+
+use crate::entries::Sizes;
+use crate::settings::Settings;
+
+/// The header of a compact image, without the fields that depend on the search.
+#[derive(Clone, Copy)]
+pub struct Outline {
+    pub header: Header,
+    /// The same value as `header.body`.
+    pub layout: Compact,
+}
+
+impl Outline {
+    /// The outline for entries with these `sizes`, under first-level function number `draw`.
+    pub fn new(
+        types: Types,
+        sizes: Sizes,
+        first_level: FirstLevel,
+        draw: u32,
+        settings: &Settings,
+    ) -> Self {
+        let (keys, buckets) = (sizes.entries, settings.buckets(sizes.entries));
+        let layout = Compact::new(types, buckets, boundary(sizes), offsets(types, sizes, settings));
+        let header = Header {
+            body: Body::Compact(layout),
+            ordered: settings.ordered,
+            has_empty_key: sizes.has_empty_key,
+            types,
+            case: settings.case,
+            file_bytes: 0,
+            keys,
+            buckets,
+            payload_bytes: sizes.payload_bytes,
+            tally: Tally::default(),
+            draws: draw,
+            first_level,
+            checksum: 0,
+        };
+        Self { header, layout }
+    }
+}
+
+/// The smallest boundaries that nearly all buckets fit. The few others become wide buckets.
+fn boundary(sizes: Sizes) -> Boundary {
+    if sizes.are_few(sizes.long_records) {
+        Boundary::One
+    } else if sizes.are_few(sizes.very_long_records) {
+        Boundary::Two
+    } else {
+        Boundary::Four
+    }
+}
+
+/// The smallest offsets that nearly all buckets fit. The few others become far buckets.
+fn offsets(types: Types, sizes: Sizes, settings: &Settings) -> Offsets {
+    let is_mean_short = sizes.payload_bytes <= Sizes::KILOBYTE * u64::from(sizes.entries);
+    // The positions of an ordered table lie between its regions, and are not whole records.
+    if types.record_width().is_some() && sizes.entries > 0 && !settings.ordered {
+        Offsets::Records
+    } else if is_mean_short || sizes.are_few(sizes.kilobyte_records) {
+        Offsets::Two
+    } else {
+        Offsets::Four
+    }
+}

@@ -1,0 +1,44 @@
+#![doc = include_str!("../README.md")]
+//!
+//! # Example
+//!
+//! ```
+//! use fks_construct::{Collector, Settings, Type};
+//!
+//! let (settings, mut monitor) = (Settings::default(), |_| Ok(()));
+//! let mut collector = Collector::new(Type::Str, &settings, &mut monitor);
+//! collector.push(b"ant", &[6], 0)?;
+//! collector.push(b"spider", &[8], 0)?;
+//!
+//! let mut image = Vec::new();
+//! let header = fks_construct::build(collector.finish()?, Type::U8, &mut image)?;
+//! assert_eq!((header.keys, header.file_bytes), (2, image.len() as u64));
+//! # Ok::<(), fks_construct::BuildError>(())
+//! ```
+//!
+//! # Where things are
+//!
+//! Data flows through three modules, and `pipeline` drives the last two:
+//!
+//! 1. `entries` hashes each entry, partitions the entries by hash, and finds duplicates.
+//! 2. `search` finds the hash functions.
+//! 3. `layout` writes the bytes of the image.
+
+mod draws;
+mod entries;
+mod error;
+mod layout;
+mod parallel;
+mod pipeline;
+mod progress;
+mod search;
+mod settings;
+mod storage;
+
+pub use entries::{Collector, Entries, MAX_KEY_BYTES, MAX_VALUE_BYTES};
+pub use error::{BuildError, Duplicate, Level, Occurrence};
+pub use fks_format::{Case, Type, header, types};
+pub use pipeline::build;
+pub use progress::{Monitor, Report, Stage};
+pub use settings::{Duplicates, Settings};
+pub use storage::{Sink, SpillFile, SpillStorage};

@@ -1,0 +1,44 @@
+#![doc = include_str!("../README.md")]
+//!
+//! # Where things are
+//!
+//! Data flows down this list, and [`feed()`] drives it:
+//!
+//! 1. [`stream`] decodes bytes into text, and finds the lines.
+//! 2. `dialect` works out the separator and the quoting from the first rows.
+//! 3. `rows` has a reader for each format, which splits the text into a [`Row`] of fields.
+//! 4. `columns` and `select` choose the keys and the value of each row.
+//! 5. `warnings` watches the rows, and warns if the input looks like something else.
+//! 6. A [`Consumer`] takes each key and value. For a build, that is `convert`, which parses them
+//!    into their [`stored`] form. For `filter` and `join`, it is the code that looks them up.
+
+pub mod blanks;
+mod columns;
+mod comments;
+mod convert;
+mod dialect;
+mod feed;
+mod limits;
+mod log;
+mod origin;
+mod quotes;
+mod row;
+mod rows;
+mod select;
+mod source;
+pub mod stored;
+pub mod stream;
+mod warnings;
+
+pub use columns::choose_in_frame;
+pub use comments::suspected_mark;
+pub use convert::{EntrySink, key_type, read_entries};
+pub use dialect::{Dialect, declared_delimiter};
+pub use feed::feed;
+pub use limits::Length;
+pub use log::{InputLog, Notes};
+pub use origin::{Origin, Spelling};
+pub use quotes::Quotes;
+pub use row::{JsonShape, Row};
+pub use select::{Consumer, InputPlan, TextEntry};
+pub use source::Input;

@@ -1,0 +1,234 @@
+//! Deciding from the first row of an input how all its rows are to be read.
+
+use fks_options::message::Quoted;
+use fks_options::{
+    Column, Diagnostic, FirstRow, Format, Missing, Options, Phrase, Result, option, pass, phrase,
+};
+
+use crate::columns;
+use crate::columns::{Chooser, ChosenBy, ChosenColumn, ColumnChoice, Coverage, Heading};
+use crate::dialect::Dialect;
+use crate::log::InputLog;
+use crate::row::{JsonShape, Row};
+use crate::stream::SAMPLE_BYTES;
+
+/// How the rows of one input are to be read.
+#[derive(Clone, Copy)]
+#[allow(missing_debug_implementations)]
+pub struct InputPlan {
+    /// How the rows are written.
+    pub dialect: Dialect,
+    /// Whether the first row is a header.
+    pub first_row: FirstRow,
+    /// The chosen columns. It is `None` if there are no rows, and for the members of a JSON object,
+    /// which have no columns in common.
+    pub(crate) choice: Option<ColumnChoice>,
+    /// Whether the input has values, if that can be told.
+    pub(crate) contents: Option<EntryParts>,
+}
+
+/// What the entries of an input have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum EntryParts {
+    Keys,
+    KeysAndValues,
+}
+
+impl InputPlan {
+    /// Makes the plan from the `first` row. Returns `None` if that row is to be skipped, and the
+    /// plan made from the next.
+    #[cold]
+    pub(crate) fn new(
+        first: &Row<'_>,
+        dialect: Dialect,
+        options: &Options,
+        chooser: &mut Chooser,
+        log: &mut InputLog,
+    ) -> Result<Option<Self>> {
+        let is_json = matches!(dialect.format, Format::Json | Format::Jsonl);
+        if let (true, Some(range @ Column::From(_))) = (is_json, &options.value) {
+            let message = phrase!(
+                "{} is the rest of a line, which JSON lacks",
+                option::VALUE.is(range.clone())
+            );
+            return Err(Diagnostic::options(message, "choose one field"));
+        }
+        let fixed = |value| ColumnChoice { key: ChosenColumn::by_default(0), value };
+        let plan = match dialect.format {
+            Format::Lines => Some(Self::of(fixed(None), FirstRow::Data, dialect)),
+            Format::Cdb => {
+                Some(Self::of(fixed(Some(ChosenColumn::by_default(1))), FirstRow::Data, dialect))
+            }
+            Format::Json if first.label().is_some() => {
+                Some(Self::for_members(dialect, options, log))
+            }
+            Format::Json | Format::Jsonl => {
+                Self::for_records(first, dialect, options, chooser, log)?
+            }
+            _ => Self::for_table(first, dialect, options, chooser, log)?,
+        };
+        log.skipped_records += u64::from(plan.is_none());
+        Ok(plan)
+    }
+
+    pub(crate) fn for_no_rows(dialect: Dialect, is_object: bool) -> Self {
+        let is_list = matches!(dialect.format, Format::Lines | Format::Json | Format::Jsonl);
+        let contents = (is_object || !is_list).then_some(EntryParts::KeysAndValues);
+        Self { dialect, first_row: FirstRow::Data, choice: None, contents }
+    }
+
+    fn of(choice: ColumnChoice, first_row: FirstRow, dialect: Dialect) -> Self {
+        let contents =
+            if choice.value.is_some() { EntryParts::KeysAndValues } else { EntryParts::Keys };
+        Self { dialect, first_row, choice: Some(choice), contents: Some(contents) }
+    }
+
+    fn for_members(dialect: Dialect, options: &Options, log: &mut InputLog) -> Self {
+        let source = |column: &Option<Column>, otherwise: &str| match column {
+            Some(name @ Column::Name(_)) => columns::show(name),
+            Some(number) => format!("field {}", columns::show(number)),
+            None => otherwise.to_owned(),
+        };
+        log.assume(format_args!("an object, keys from {}", source(&options.key, "its names")));
+        if options.reads_values() {
+            let otherwise = if options.key.is_some() { "its names" } else { "its values" };
+            log.assume(format_args!("values from {}", source(&options.value, otherwise)));
+        }
+        Self::for_no_rows(dialect, true)
+    }
+
+    fn for_records(
+        first: &Row<'_>,
+        dialect: Dialect,
+        options: &Options,
+        chooser: &mut Chooser,
+        log: &mut InputLog,
+    ) -> Result<Option<Self>> {
+        let names: Vec<_> = first.names().collect();
+        let heading = match first.shape() {
+            JsonShape::Object => Heading::Named(&names),
+            _ => Heading::Unnamed(first.width()),
+        };
+        if options.skips_missing() && (first.width() == 0 || lacks_a_column(heading, options)) {
+            return Ok(None);
+        }
+        if first.width() == 0 {
+            return Err(Diagnostic::input(
+                "the record is empty",
+                phrase!("give it a key, or {}", pass(option::MISSING.is(Missing::Skip))),
+            ));
+        }
+        let choice = chooser
+            .choose(heading, "field", options)
+            .map_err(|error| or_skip(error, heading, options))?;
+        match first.shape() {
+            JsonShape::Scalar => log.assume("a list of keys"),
+            _ => log.assume(format_args!("records, {}", heading.describe(choice))),
+        }
+        Ok(Some(Self::of(choice, FirstRow::Data, dialect)))
+    }
+
+    fn for_table(
+        first: &Row<'_>,
+        mut dialect: Dialect,
+        options: &Options,
+        chooser: &mut Chooser,
+        log: &mut InputLog,
+    ) -> Result<Option<Self>> {
+        if first.written().len() > SAMPLE_BYTES {
+            // The sample saw only a part of so long a row.
+            dialect.usual_width = first.width();
+        }
+        let names_a_column = options.columns().any(|column| matches!(column, Column::Name(_)));
+        let has_header = dialect.format == Format::Csv || names_a_column;
+        let first_row = options.first_row().unwrap_or(if has_header {
+            FirstRow::Header
+        } else {
+            FirstRow::Data
+        });
+        let names: Vec<_> = first.cells().collect();
+        let heading = match first_row {
+            FirstRow::Header => Heading::Named(&names),
+            FirstRow::Data => Heading::Unnamed(names.len()),
+        };
+        let title = check_for_title(&names, first_row, dialect, options);
+        let may_skip = first_row == FirstRow::Data && options.skips_missing() && !names_a_column;
+        if may_skip && (title.is_err() || lacks_a_column(heading, options)) {
+            return Ok(None);
+        }
+        title?;
+        let mut choice =
+            chooser.choose(heading, "column", options).map_err(|error| match first_row {
+                FirstRow::Data
+                    if dialect.usual_width > names.len() || dialect.format == Format::Spaces =>
+                {
+                    or_skip(error, heading, options)
+                }
+                _ => error,
+            })?;
+        if let (Format::Spaces, Some(value)) = (dialect.format, &mut choice.value) {
+            let follows_key =
+                value.chosen_by == ChosenBy::Default && value.index > choice.key.index;
+            value.coverage = if follows_key { Coverage::Onward } else { value.coverage };
+        }
+        log.assume(match first_row {
+            FirstRow::Header => format!("header {}", heading.list()),
+            FirstRow::Data => "no header".to_owned(),
+        });
+        log.assume(heading.describe(choice));
+        Ok(Some(Self::of(choice, first_row, dialect)))
+    }
+}
+
+fn lacks_a_column(heading: Heading<'_>, options: &Options) -> bool {
+    options.columns().any(|column| matches!(heading.position(column, ""), Ok(None)))
+}
+
+/// Adds the remedy for a first row that lacks what others may have.
+fn or_skip(error: Diagnostic, heading: Heading<'_>, options: &Options) -> Diagnostic {
+    if !lacks_a_column(heading, options) {
+        return error;
+    }
+    error.add_help(phrase!(
+        "if only some records have it, {}",
+        pass(option::MISSING.is(Missing::Skip))
+    ))
+}
+
+/// Refuses a first row of one field above a wider table.
+fn check_for_title(
+    names: &[&[u8]],
+    first_row: FirstRow,
+    dialect: Dialect,
+    options: &Options,
+) -> Result<()> {
+    // A spreadsheet pads a title with separators. In a row of data, those would just be empty
+    // fields.
+    let padded = !names[0].is_empty() && names[1..].iter().all(|name| name.is_empty());
+    let is_header = first_row == FirstRow::Header;
+    let alone = names.len() == 1 || padded && is_header && options.first_row().is_none();
+    let needs_more = is_header || options.reads_values() && options.key != Some(Column::From(1));
+    if !alone || dialect.usual_width == 1 || !needs_more {
+        return Ok(());
+    }
+    let Dialect { usual_width, delimiter, .. } = dialect;
+    let message =
+        format!("the first row is only {}, but others have {usual_width} fields", Quoted(names[0]));
+    let title = phrase!(
+        "if it is a title, {} with the number of lines above the table",
+        pass(option::SKIP)
+    );
+    let one_column =
+        |remedy: &Phrase| phrase!("if the file is one column, {}", pass(remedy.clone()));
+    let lines = option::FORMAT.is(Format::Lines);
+    Err(if dialect.is_guessed && delimiter != b',' {
+        let message =
+            format!("{message}, if the separator is {} as was guessed", Quoted(&[delimiter]));
+        Diagnostic::input(message, one_column(&option::DELIMITER.is(','))).add_help(title)
+    } else if is_header {
+        Diagnostic::input(message, title).add_help(one_column(&lines.and(option::SKIP.is(1))))
+    } else {
+        let skip = phrase!("if it only lacks a value, {}", pass(option::MISSING.is(Missing::Skip)));
+        Diagnostic::input(message, title).add_help(skip).add_help(one_column(&lines))
+    })
+}

@@ -1,0 +1,180 @@
+//! Converting keys and values between text and the form in which an image stores them.
+
+use std::borrow::Cow;
+use std::io::Write as _;
+use std::ops::Deref;
+
+use fks_format::{Type, wire};
+use fks_options::message::Quoted;
+use fks_options::syntax::hexadecimal;
+
+/// Evaluates `$body` with `$number` as the Rust type of a numeric `$type`, or else `$other`.
+macro_rules! with_number {
+    ($type:expr, $number:ident => $body:expr, _ => $other:expr) => {
+        with_number!(@ $type, $number, $body, $other, U8 u8, U16 u16, U32 u32, U64 u64,
+            I8 i8, I16 i16, I32 i32, I64 i64, F32 f32, F64 f64)
+    };
+    (@ $type:expr, $number:ident, $body:expr, $other:expr, $($name:ident $rust:ty),*) => {
+        match $type {
+            $(Type::$name => {
+                type $number = $rust;
+                $body
+            })*
+            _ => $other,
+        }
+    };
+}
+
+/// The stored form of a number or a character.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FixedBytes {
+    bytes: [u8; 8],
+    len: usize,
+}
+
+impl FixedBytes {
+    /// Copies the little-endian bytes of a number.
+    #[inline(always)]
+    pub fn new(little_endian: &[u8]) -> Self {
+        let mut fixed = Self { len: little_endian.len(), ..Self::default() };
+        fixed.bytes[..fixed.len].copy_from_slice(little_endian);
+        fixed
+    }
+}
+
+impl Deref for FixedBytes {
+    type Target = [u8];
+
+    #[inline(always)]
+    fn deref(&self) -> &[u8] {
+        &self.bytes[..self.len]
+    }
+}
+
+/// A key that was typed as text, in the form in which it is looked up.
+#[derive(Clone, Copy, Debug)]
+pub enum LookupKey<'a> {
+    /// A key of type `str` or `bytes`, which is its own text.
+    Text(&'a [u8]),
+    /// A number or a character.
+    Fixed(FixedBytes),
+    /// Text that does not spell a key of the type. Its bytes are empty, and no image whose keys have a
+    /// fixed width contains the empty key.
+    Invalid,
+}
+
+impl<'a> LookupKey<'a> {
+    /// Converts `text` for a lookup in an image whose keys have this type.
+    #[inline]
+    pub fn new(text: &'a [u8], key_type: Type) -> Self {
+        match key_type.width() {
+            Some(_) => parse_fixed(text, key_type).map_or(Self::Invalid, Self::Fixed),
+            None => Self::Text(text),
+        }
+    }
+
+    /// The bytes to look up.
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Text(text) => text,
+            Self::Fixed(fixed) => fixed,
+            Self::Invalid => &[],
+        }
+    }
+}
+
+impl std::borrow::Borrow<[u8]> for LookupKey<'_> {
+    #[inline]
+    fn borrow(&self) -> &[u8] {
+        self.bytes()
+    }
+}
+
+/// Whether `stored` is an integer or a floating-point type.
+pub fn is_number(stored: Type) -> bool {
+    stored.width().is_some() && !matches!(stored, Type::Unit | Type::Char)
+}
+
+/// Parses the number or the character that `text` spells. Integers may be in hexadecimal.
+#[inline]
+pub fn parse_fixed(text: &[u8], stored: Type) -> Option<FixedBytes> {
+    if stored == Type::Char {
+        return Some(FixedBytes::new(
+            &u32::from(parse_char(std::str::from_utf8(text).ok()?)?).to_le_bytes(),
+        ));
+    }
+    let text = std::str::from_utf8(text.trim_ascii()).ok()?;
+    parse_decimal(text, stored).or_else(|| {
+        let number = hexadecimal(text).filter(|_| !matches!(stored, Type::F32 | Type::F64))?;
+        parse_decimal(&number.to_string(), stored)
+    })
+}
+
+/// Parses a character that is written as itself, or by its number as in `U+00E9` or `0xE9`.
+fn parse_char(text: &str) -> Option<char> {
+    text.parse().ok().or_else(|| {
+        let (prefix, digits) = text.trim_ascii().split_at_checked(2)?;
+        let is_marked = matches!(prefix, "U+" | "u+" | "0x" | "0X") && !digits.starts_with('+');
+        char::from_u32(u32::from_str_radix(digits, 16).ok().filter(|_| is_marked)?)
+    })
+}
+
+/// Describes the text that a type of fixed width accepts, such as "a number of type u8".
+pub fn describe_fixed(stored: Type) -> String {
+    match stored {
+        Type::Char => "one character".to_owned(),
+        _ => format!("a number of type {stored}"),
+    }
+}
+
+#[inline]
+fn parse_decimal(text: &str, stored: Type) -> Option<FixedBytes> {
+    // Rust parses a float that is too large as infinity. Only a word such as `inf` may mean that.
+    let overflows = match stored {
+        Type::F32 => text.parse().is_ok_and(f32::is_infinite),
+        Type::F64 => text.parse().is_ok_and(f64::is_infinite),
+        _ => false,
+    };
+    if overflows && text.contains(|c: char| c.is_ascii_digit()) {
+        return None;
+    }
+    with_number!(stored, N => Some(FixedBytes::new(&text.parse::<N>().ok()?.to_le_bytes())), _ => None)
+}
+
+/// Describes the range of a numeric type, such as "0 to 255".
+pub fn number_range(stored: Type) -> String {
+    with_number!(stored, N => format!("{:?} to {:?}", N::MIN, N::MAX), _ => String::new())
+}
+
+/// Writes a stored key or value as a user would type it. Numbers are in decimal, and text is
+/// unchanged.
+pub fn render(bytes: &[u8], stored: Type) -> Cow<'_, [u8]> {
+    if stored == Type::Char {
+        return render_char(wire::u32_at(bytes, 0).unwrap_or_default()).into_bytes().into();
+    }
+    with_number!(stored, N => {
+        let mut text = Vec::new();
+        if let Some(number) = bytes.first_chunk().copied().map(N::from_le_bytes) {
+            // `Debug` gives a float an exponent where `Display` would give 300 digits.
+            write!(text, "{number:?}").expect("a Vec takes every write");
+        }
+        Cow::Owned(text)
+    }, _ => Cow::Borrowed(bytes))
+}
+
+/// Writes a character as itself, or by its number if it is invisible or could be taken for a
+/// separator.
+fn render_char(code: u32) -> String {
+    let is_plain = |c: &char| !c.is_control() && !c.is_whitespace() && *c != '\u{FEFF}';
+    char::from_u32(code).filter(is_plain).map_or_else(|| format!("U+{code:04X}"), String::from)
+}
+
+/// Writes a stored key or value for a message. Text is quoted and escaped.
+pub fn for_message(bytes: &[u8], stored: Type) -> String {
+    if is_number(stored) {
+        String::from_utf8_lossy(&render(bytes, stored)).into_owned()
+    } else {
+        Quoted(&render(bytes, stored)).to_string()
+    }
+}

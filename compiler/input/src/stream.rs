@@ -1,0 +1,11 @@
+//! Turning bytes into lines of UTF-8 text.
+
+mod decode;
+pub(crate) mod find;
+mod scanner;
+mod sniff;
+
+pub(crate) use decode::open;
+pub use decode::{Encoding, open_queries};
+pub(crate) use scanner::SAMPLE_BYTES;
+pub use scanner::{CarriageReturn, Line, Scanner};

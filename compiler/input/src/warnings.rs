@@ -1,0 +1,100 @@
+//! Warnings for an input that can be read, but probably not in the way that the user meant.
+//!
+//! While the rows are read, [`Evidence`] keeps the first of them and counts anything unusual. At the
+//! end, each *check* looks at that evidence and may return a warning. A check stays silent if an
+//! option has already settled its question, and following its remedy must give the right entries.
+
+mod cell_kind;
+mod evidence;
+mod header;
+#[cfg(feature = "json")]
+mod json;
+mod lines;
+mod list;
+#[cfg(feature = "json")]
+mod members;
+mod table;
+
+use fks_options::message::Count;
+use fks_options::{Diagnostic, ErrorKind, Format, Warning, option, pass, phrase};
+
+pub use self::evidence::Evidence;
+use crate::comments::suspected_mark;
+use crate::log::InputLog;
+use crate::row::Row;
+
+type Check = fn(&Evidence<'_>) -> Option<Warning>;
+
+const LINE_CHECKS: &[Check] = &[lines::comments, lines::inline_comments, lines::stray_returns];
+const LIST_CHECKS: &[Check] = &[list::another_format, list::heading, list::gaps];
+const TABLE_CHECKS: &[Check] = &[
+    table::rival_separator,
+    list::another_format,
+    header::first_row,
+    header::second_row,
+    header::repeated,
+    table::total,
+    table::widths,
+    table::continuations,
+    table::quotes,
+    table::escapes,
+];
+#[cfg(feature = "json")]
+const JSON_CHECKS: &[Check] = &[json::wrapper, json::order];
+
+/// Runs the checks for the input's format, and adds their warnings to `log`.
+pub fn report(mut evidence: Evidence<'_>, log: &mut InputLog) {
+    evidence.findings = log.findings;
+    let checks = match log.format {
+        Format::Lines => [LINE_CHECKS, LIST_CHECKS],
+        Format::Tsv | Format::Csv | Format::Spaces => [LINE_CHECKS, TABLE_CHECKS],
+        #[cfg(feature = "json")]
+        Format::Json | Format::Jsonl => [JSON_CHECKS, &[]],
+        _ => [&[][..], &[]],
+    };
+    checks.concat().iter().filter_map(|check| check(&evidence)).for_each(|found| log.warn(found));
+    if log.findings.is_unclosed {
+        log.warn(Warning::without_help(
+            "does not end with an empty line, so it may have been cut short",
+        ));
+    }
+    match (log.entries, log.skipped_records) {
+        (0, 0) if evidence.expects_entries() => log.warn(Warning::without_help("has no entries")),
+        (0, skipped @ 1..) => log.warn(Warning::new(
+            format!("has no entries, and {} with a missing field", Count(skipped, "record")),
+            phrase!("check {} and {}", option::KEY, option::VALUE),
+        )),
+        _ => {}
+    }
+}
+
+/// Gives `error`, which `row` caused, a better remedy if `evidence` suggests one.
+#[cold]
+pub fn improve_remedy(error: Diagnostic, row: &Row<'_>, evidence: &Evidence<'_>) -> Diagnostic {
+    if error.kind() != ErrorKind::Input {
+        return error;
+    }
+    match evidence.format() {
+        #[cfg(feature = "json")]
+        Format::Json => json::improve_remedy(error, row, evidence),
+        Format::Lines | Format::Tsv | Format::Csv | Format::Spaces => {
+            if let Some(mark) = suspected_mark(row.content()) {
+                error.with_help(phrase!("if it is a comment, {}", pass(option::COMMENT.is(mark))))
+            } else if let Some((line, mark)) = evidence.commented_start {
+                error.add_help(phrase!(
+                    "if line {line} is a comment, {}",
+                    pass(option::COMMENT.is(mark))
+                ))
+            } else if evidence.returns.count > 0 && row.written().ends_with(b"\n") {
+                let line = evidence.returns.first_line;
+                error.add_help(phrase!(
+                    "if the CR on line {line} is within a field, {}",
+                    pass(option::VERBATIM)
+                ))
+            } else {
+                error
+            }
+        }
+        _ => error,
+    }
+}

@@ -1,0 +1,152 @@
+//! Rejecting options that are out of range or contradict one another, before any input is read.
+
+use fks_construct::Duplicates;
+use fks_format::{Case, Type, shard, types};
+
+use crate::choices::{Column, Quoting};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::mention::{OptionName, Unquoted, pass};
+use crate::message::display_path;
+use crate::options::{Options, option};
+use crate::wording::Worded;
+
+impl Options {
+    /// Checks all that does not depend on the types of the entries.
+    pub fn check(&self) -> Result<()> {
+        self.check_conflicts()?;
+        self.check_types()?;
+        self.check_reading()?;
+        if let Some(load) = self.load.filter(|load| !(1.0..=2.0).contains(load)) {
+            let message = format!("a load of {load} keys per bucket is out of range");
+            return reject(message, phrase!("give {} a number from 1 to 2", option::LOAD));
+        }
+        if let Some(folder) = self.temp_dir.as_ref().filter(|folder| !folder.is_dir()) {
+            let message = format!("{} is not a folder", display_path(folder));
+            return reject(message, phrase!("give {} a folder that exists", option::TEMP_DIR));
+        }
+        Ok(())
+    }
+
+    /// Checks that keys of type `key` can have the case folding that was asked for.
+    pub fn check_key_type(&self, key: Type) -> Result<()> {
+        let case = self.case(key);
+        if types::allows_case(key, case) {
+            return Ok(());
+        }
+        let ascii = option::IGNORE_CASE.is(Case::Ascii);
+        reject(
+            format!("{key} keys cannot have {case} case folding"),
+            phrase!("str keys can have either folding, and bytes keys {}", ascii),
+        )
+    }
+
+    /// Checks that values of type `value` can be gathered into lists, if that was asked for.
+    pub fn check_value_type(&self, value: Type) -> Result<()> {
+        let duplicates = |policy| option::DUPLICATES.is(policy);
+        match (self.duplicates, value) {
+            (Some(Duplicates::All), Type::Unit) => reject(
+                phrase!(
+                    "{} makes lists of values, and a set has none",
+                    duplicates(Duplicates::All)
+                ),
+                phrase!(
+                    "{}; or {}, for the records in which each key occurs",
+                    pass(duplicates(Duplicates::First)),
+                    option::NUMBER
+                ),
+            ),
+            (Some(Duplicates::All), Type::Structured) => reject(
+                "structured values cannot be in lists",
+                "give each key one value that holds a `Vec`",
+            ),
+            _ => Ok(()),
+        }
+    }
+
+    /// Checks that a table with these options can be split into this many `shards`.
+    pub fn check_shards(&self, shards: u32) -> Result<()> {
+        if !(1..=shard::MAX).contains(&shards) {
+            let help = phrase!("give {} a number from 1 to {}", option::SHARDS, shard::MAX);
+            return reject(format!("a folder cannot have {shards} shards"), help);
+        }
+        let (name, help) = match (self.ordered, self.number) {
+            (true, _) => (option::ORDERED, "leave it out, or build one image"),
+            (_, true) => (option::NUMBER, "number the rows in the input, and make that the value"),
+            _ => return Ok(()),
+        };
+        reject(phrase!("{} needs one order of all keys, which shards lack", name), help)
+    }
+
+    fn check_conflicts(&self) -> Result<()> {
+        let (has_value, has_value_type) = (self.value.is_some(), self.value_type.is_some());
+        let pairs: [(bool, OptionName, OptionName); 5] = [
+            (self.header && self.no_header, option::HEADER, option::NO_HEADER),
+            (self.set && self.number, option::SET, option::NUMBER),
+            (self.set && has_value, option::SET, option::VALUE),
+            (self.set && has_value_type, option::SET, option::VALUE_TYPE),
+            (self.number && has_value, option::NUMBER, option::VALUE),
+        ];
+        match pairs.into_iter().find(|&(has_both, ..)| has_both) {
+            Some((_, one, other)) => {
+                reject(phrase!("{} cannot be used with {}", one, other), "leave one of them out")
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn check_types(&self) -> Result<()> {
+        if let Some(key) = self.key_type.filter(|&key| !types::is_key(key)) {
+            let help = "use str, bytes, char, or an integer type such as u32";
+            return reject(format!("keys cannot be {key}"), help);
+        }
+        if self.value_type == Some(Type::List) {
+            let all = option::DUPLICATES.is(Duplicates::All);
+            let help = phrase!("give the type of the elements, and {}", all);
+            return reject("no value of the input is a list", help);
+        }
+        if self.number && self.value_type.is_some_and(|value| value != Type::U32) {
+            let message = phrase!("{} makes u32 values", option::NUMBER);
+            return reject(message, phrase!("leave out {}", option::VALUE_TYPE));
+        }
+        Ok(())
+    }
+
+    fn check_reading(&self) -> Result<()> {
+        if self.columns().any(|column| matches!(column, Column::Number(0) | Column::From(0))) {
+            return reject("there is no column 0", "columns are numbered from 1");
+        }
+        let hash_comments = || option::COMMENT.is("#");
+        if self.comment.iter().any(String::is_empty) {
+            let message = phrase!("an empty {} would drop every line", option::COMMENT);
+            return reject(message, phrase!("give a prefix, as in {}", hash_comments()));
+        }
+        if self.inline_comments && self.comment.is_empty() {
+            let message = phrase!("{} needs a prefix", option::INLINE_COMMENTS);
+            return reject(message, phrase!("give one, as in {}", hash_comments()));
+        }
+        if let Some(root) = self.root.as_deref().filter(|root| !is_json_pointer(root)) {
+            let example = option::ROOT.is(Unquoted("/model/vocab"));
+            return reject(
+                phrase!("{} is not a JSON pointer", option::ROOT.is(root)),
+                phrase!("put / before each name, as in {}, and write ~ as ~0 and / as ~1", example),
+            );
+        }
+        let escape = (self.quoting == Some(Quoting::Backslash)).then_some('\\');
+        let is_taken = |&c: &char| !c.is_ascii() || "\"\r\n".contains(c) || Some(c) == escape;
+        if let Some(delimiter) = self.delimiter.filter(is_taken) {
+            let help = "use one ASCII character other than a quote, an escape or a line end";
+            return reject(format!("{delimiter:?} cannot separate fields"), help);
+        }
+        Ok(())
+    }
+}
+
+fn reject(message: impl Worded, help: impl Worded) -> Result<()> {
+    Err(Diagnostic::options(message, help))
+}
+
+/// Whether `text` is a JSON pointer, as RFC 6901 defines it.
+fn is_json_pointer(text: &str) -> bool {
+    let escapes_are_known = text.split('~').skip(1).all(|rest| rest.starts_with(['0', '1']));
+    text.is_empty() || text.starts_with('/') && escapes_are_known
+}

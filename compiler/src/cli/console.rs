@@ -1,0 +1,51 @@
+//! Standard input, standard output, standard error and the exit status.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use fks_input::Input;
+use fks_options::{Diagnostic, FrontEnd, Result, Worded};
+
+/// The exit status after an error.
+pub const FAILED: u8 = 2;
+
+/// How a command ended, if not in an error.
+#[derive(Clone, Copy)]
+pub enum Outcome {
+    Done = 0,
+    Absent = 1,
+}
+
+impl Outcome {
+    /// For a command that has selected `count` lines or rows.
+    pub fn of_count(count: u64) -> Self {
+        if count > 0 { Self::Done } else { Self::Absent }
+    }
+}
+
+/// These files, or standard input if there are none.
+pub fn inputs(files: &[PathBuf]) -> Vec<Input<'static>> {
+    let named = files.iter().map(|path| Input::at(path));
+    named.chain(files.is_empty().then_some(Input::Stdin)).collect()
+}
+
+/// Writes a command's whole result.
+pub fn print(result: impl AsRef<[u8]>) -> Result<Outcome> {
+    let mut out = io::stdout().lock();
+    out.write_all(result.as_ref()).and_then(|()| out.flush()).map_err(cannot_print)?;
+    Ok(Outcome::Done)
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that fails.
+pub fn tell(line: impl Display) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+pub fn warn(warning: &(impl Worded + ?Sized)) {
+    tell(format_args!("warning: {}", warning.worded_for(FrontEnd::Shell)));
+}
+
+pub fn cannot_print(error: io::Error) -> Diagnostic {
+    Diagnostic::io("write to standard output", error)
+}

@@ -1,0 +1,11 @@
+//! Carrying out a build: reading the entries, constructing the image and saving it.
+
+mod explain;
+mod run;
+mod save;
+mod source;
+mod watcher;
+
+pub use run::Job;
+pub use source::{Push, Source};
+pub use watcher::Watcher;

@@ -1,0 +1,189 @@
+//! Turning an error of the construction, which is plain data, into a message with a place and a remedy.
+
+use std::path::PathBuf;
+
+use fks_construct::{BuildError, Duplicate, Level, MAX_VALUE_BYTES};
+use fks_format::{Type, types};
+use fks_input::stored::for_message;
+use fks_input::{Length, Origin, Spelling, suspected_mark};
+use fks_options::message::{Count, Grouped, Mebibytes, display_path};
+use fks_options::{Diagnostic, Duplicates, ErrorKind, Phrase, Quoting, option, pass, phrase};
+
+use super::watcher::cancelled;
+
+/// What the construction does not know about a build, and a message needs.
+pub struct Context {
+    pub key_type: Type,
+    pub value_type: Type,
+    /// The index of the first entry of each input, and the name of the input.
+    pub inputs: Vec<(u32, String)>,
+    pub target: Target,
+    /// What messages call the file that is being written.
+    pub output: String,
+    pub temp_dir: PathBuf,
+}
+
+/// What is being built.
+#[derive(Clone, Copy)]
+pub enum Target {
+    Image,
+    /// A whole folder with this many shards.
+    Folder(u32),
+    /// One shard of a folder.
+    Shard {
+        number: u32,
+        shards: u32,
+    },
+}
+
+impl Context {
+    #[cold]
+    pub fn explain(&self, error: BuildError) -> Diagnostic {
+        match error {
+            BuildError::Duplicate(duplicate) => self.duplicate(&duplicate),
+            BuildError::KeyTooLong => Length::Key.exceeded(),
+            BuildError::ValueTooLong => Length::Value.exceeded(),
+            BuildError::ListTooLong(key) => {
+                let (key, limit) =
+                    (for_message(&key, self.key_type), Mebibytes(MAX_VALUE_BYTES as u64));
+                Diagnostic::new(
+                    ErrorKind::Limit,
+                    format!("the list of the key {key} is longer than the limit of {limit}"),
+                    phrase!(
+                        "share its values among several keys, or choose a smaller {}",
+                        option::VALUE_TYPE
+                    ),
+                )
+            }
+            BuildError::TooManyEntries(limit) => {
+                let message = format!("more entries than the limit of {}", Grouped(limit.into()));
+                let help = match self.target {
+                    Target::Folder(_) => {
+                        phrase!("build each shard by itself, as the Python package does on Spark")
+                    }
+                    _ => phrase!("split the keys among more images, with {}", option::SHARDS),
+                };
+                Diagnostic::new(ErrorKind::Limit, message, help)
+            }
+            BuildError::WrongShard { key, belongs_in } => {
+                let mut message = format!(
+                    "the key {} belongs in shard {belongs_in}",
+                    for_message(&key, self.key_type)
+                );
+                if let Target::Shard { number, shards } = self.target {
+                    message += &format!(" of {shards}, not in shard {number}");
+                }
+                Diagnostic::input(
+                    message,
+                    "route rows with shard_of, under the same key_type and ignore_case",
+                )
+            }
+            BuildError::NoFunction { level, draws } => {
+                let level = if level == Level::First { "first" } else { "second" };
+                let message = format!("no {level}-level function was found in {draws} draws");
+                Diagnostic::new(
+                    ErrorKind::Search,
+                    message,
+                    phrase!("build again with another {}", option::SEED),
+                )
+            }
+            BuildError::Spill(error) => {
+                let action = format!("use a temporary file in {}", display_path(&self.temp_dir));
+                let (temp_dir, memory) = (option::TEMP_DIR, option::MEMORY);
+                Diagnostic::io(action, error).with_help(phrase!(
+                    "give {} a writable folder with more room, or raise {}",
+                    temp_dir,
+                    memory
+                ))
+            }
+            BuildError::Output(error) => {
+                Diagnostic::io(format_args!("write {}", self.output), error)
+            }
+            BuildError::OutOfMemory => Diagnostic::new(
+                ErrorKind::Limit,
+                "the image does not fit in memory",
+                "save it to a file",
+            ),
+            BuildError::Cancelled => cancelled(),
+        }
+    }
+
+    fn duplicate(&self, duplicate: &Duplicate) -> Diagnostic {
+        let Duplicate { first, second, total } = duplicate;
+        let mut place = self.places_of(duplicate);
+        if first.key != second.key {
+            place += &format!(", spelled {}", for_message(&second.key, self.key_type));
+        }
+        if *total > 1 {
+            let whole = if let Target::Folder(_) = self.target { "its shard" } else { "the input" };
+            place += &format!("\n  {whole} has {} in all", Count((*total).into(), "duplicate"));
+        }
+        let message = format!("duplicate key {}", for_message(&first.key, self.key_type));
+        Diagnostic::new(ErrorKind::Duplicate, message, self.remedy_for(duplicate)).at(place)
+    }
+
+    fn places_of(&self, Duplicate { first, second, .. }: &Duplicate) -> String {
+        let (first_line, second_line) = (Origin(first.tag).line(), Origin(second.tag).line());
+        let (first_entry, second_entry) = (first.index + 1, second.index + 1);
+        match (self.input_of(first.index), self.input_of(second.index)) {
+            (Some((number, file)), Some((other_number, other))) if number != other_number => {
+                format!(
+                    "first on line {first_line} of {file}, again on line {second_line} of {other}"
+                )
+            }
+            (Some((_, file)), _) if first_line == second_line => {
+                format!(
+                    "twice on line {first_line} of {file}, as entries {first_entry} and {second_entry}"
+                )
+            }
+            (Some((_, file)), _) => {
+                format!("first on line {first_line} of {file}, again on line {second_line}")
+            }
+            _ => format!("first as entry {first_entry}, again as entry {second_entry}"),
+        }
+    }
+
+    /// The number and the name of the input that the entry with this `index` came from.
+    fn input_of(&self, index: u32) -> Option<(usize, &str)> {
+        let number = self.inputs.partition_point(|&(first, _)| first <= index).checked_sub(1)?;
+        Some((number, &self.inputs[number].1))
+    }
+
+    fn remedy_for(&self, Duplicate { first, second, .. }: &Duplicate) -> Phrase {
+        let keep = |policy| option::DUPLICATES.is(policy);
+        let mut help =
+            phrase!("keep one with {} or {}", keep(Duplicates::First), keep(Duplicates::Last));
+        if types::is_element(self.value_type) {
+            help = phrase!("{}, or every value with {}", help, keep(Duplicates::All));
+        }
+        if first.key != second.key {
+            help = phrase!("{}; they differ in case, which {} ignores", help, option::IGNORE_CASE);
+        }
+        let either_is =
+            |spelling| Origin(first.tag).has(spelling) || Origin(second.tag).has(spelling);
+        if either_is(Spelling::Trimmed) {
+            help = phrase!(
+                "{}; spaces around the key were trimmed, and {} keeps them",
+                help,
+                option::VERBATIM
+            );
+        }
+        if either_is(Spelling::Unquoted) {
+            let no_quoting = option::QUOTING.is(Quoting::None);
+            help = phrase!(
+                "{}; quotes around the key were removed, and {} keeps them",
+                help,
+                no_quoting
+            );
+        }
+        let is_text_from_file = self.key_type.width().is_none() && Origin(first.tag).line() > 0;
+        if let Some(mark) = suspected_mark(&first.key).filter(|_| is_text_from_file) {
+            help = phrase!(
+                "if these lines are comments, {}; if not, {}",
+                pass(option::COMMENT.is(mark)),
+                help
+            );
+        }
+        help
+    }
+}

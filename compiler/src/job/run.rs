@@ -1,0 +1,124 @@
+//! The steps that every build shares: check the options, read the entries, and construct images.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use fks_construct::{BuildError, Collector, Entries, Sink};
+use fks_format::{Header, Type, header};
+use fks_input::Notes;
+use fks_options::{Diagnostic, Options, Result, Worded, option, phrase};
+
+use super::explain::{Context, Target};
+use super::source::Source;
+use super::watcher::Watcher;
+use crate::event::Event;
+use crate::output::ScratchFolder;
+use crate::summary::Summary;
+
+/// One build.
+pub struct Job<'a> {
+    pub source: Source<'a>,
+    pub options: Options,
+}
+
+/// An error from the construction that has yet to be explained, or any other error.
+pub(super) enum Failure {
+    Construction(BuildError),
+    Other(Diagnostic),
+}
+
+impl From<BuildError> for Failure {
+    fn from(error: BuildError) -> Self {
+        Self::Construction(error)
+    }
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Self {
+        Self::Other(error)
+    }
+}
+
+impl Job<'_> {
+    /// Builds one image into `sink`, which messages call `name`.
+    pub fn build_into(
+        self,
+        sink: &mut dyn Sink,
+        name: &str,
+        watcher: &Watcher<'_>,
+    ) -> Result<Summary> {
+        if self.options.shards.is_some() {
+            let message = "shards are a folder of files, not one stream of bytes";
+            let help = phrase!("save them at a path, or leave out {}", option::SHARDS);
+            return Err(Diagnostic::options(message, help));
+        }
+        self.run(Target::Image, name, watcher, |entries, value_type| {
+            let header = fks_construct::build(entries, value_type, sink)?;
+            Ok((vec![header], fingerprint_of(&header)))
+        })
+    }
+
+    /// Builds one image in memory.
+    pub fn build_in_memory(self, watcher: &Watcher<'_>) -> Result<(Vec<u8>, Summary)> {
+        let mut image = Vec::new();
+        let summary = self.build_into(&mut image, "the image", watcher)?;
+        Ok((image, summary))
+    }
+
+    pub(super) fn temp_dir(&self) -> PathBuf {
+        self.options.temp_dir.clone().unwrap_or_else(std::env::temp_dir)
+    }
+
+    /// Reads the entries, and passes them and the type of their values to `write`. That returns the
+    /// header of each image that it made, and the fingerprint of the whole.
+    pub(super) fn run(
+        self,
+        target: Target,
+        output: &str,
+        watcher: &Watcher<'_>,
+        write: impl FnOnce(Entries<'_>, Type) -> Result<(Vec<Header>, u64), Failure>,
+    ) -> Result<Summary> {
+        let (temp_dir, Self { source, options }) = (self.temp_dir(), self);
+        let key_type = source.key_type(&options);
+        options.check()?;
+        options.check_key_type(key_type)?;
+
+        let mut settings = options.settings(key_type);
+        settings.spill = Some(Arc::new(ScratchFolder(temp_dir.clone())));
+        // The shards of a folder compete for the cache, so even small ones are compact.
+        settings.compact |= !matches!(target, Target::Image);
+        if let Target::Folder(_) = target {
+            // All entries wait in one half of the memory, while a shard is built in the other.
+            settings.memory /= 2;
+        }
+        let mut monitor = |report| watcher.report(report);
+        let mut collector = Collector::new(key_type, &settings, &mut monitor);
+        if let Target::Folder(shards) = target {
+            collector = collector.for_shards(shards);
+        }
+
+        let (inputs, output, mut notes) = (Vec::new(), output.to_owned(), Notes::default());
+        let mut context =
+            Context { key_type, value_type: Type::Unit, inputs, target, output, temp_dir };
+        context.value_type = source.read(&options, &mut collector, &mut context, &mut notes)?;
+        options.check_value_type(context.value_type)?;
+        let warnings =
+            Vec::from_iter(notes.warnings.iter().map(|one| one.worded_for(options.front_end)));
+        warnings.iter().try_for_each(|warning| watcher.send(Event::Warning(warning)))?;
+
+        let entries = collector.count().into();
+        let collected = collector.finish().map_err(Failure::from);
+        match collected.and_then(|collected| write(collected, context.value_type)) {
+            Ok((headers, fingerprint)) => {
+                Ok(Summary { inputs: notes.inputs, warnings, headers, entries, fingerprint })
+            }
+            Err(Failure::Construction(error)) => Err(context.explain(error)),
+            Err(Failure::Other(error)) => Err(error),
+        }
+    }
+}
+
+/// The fingerprint of the image that has this header.
+fn fingerprint_of(header: &Header) -> u64 {
+    header::fingerprint(&header.to_bytes()).unwrap_or_default()
+}

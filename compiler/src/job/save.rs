@@ -1,0 +1,108 @@
+//! The builds that end in a file, in a stream, in a folder of shards or in one shard of a folder.
+
+use std::io::Write;
+use std::path::Path;
+
+use fks_construct::Entries;
+use fks_format::manifest::{self, ListedShard};
+use fks_format::{Header, Type};
+use fks_options::message::display_path;
+use fks_options::{Diagnostic, Phrase, Result};
+
+use super::explain::Target;
+use super::run::{Failure, Job};
+use super::watcher::Watcher;
+use crate::event::Event;
+use crate::output::{Destination, Draft, Folder};
+use crate::summary::Summary;
+
+impl Job<'_> {
+    /// Builds one image into `draft`.
+    pub fn build_draft(self, draft: &mut Draft, watcher: &Watcher<'_>) -> Result<Summary> {
+        let name = draft.name().to_owned();
+        self.build_into(draft, &name, watcher)
+    }
+
+    /// Builds the image in a temporary file, and then copies it to `writer`.
+    pub fn write_to(self, writer: &mut dyn Write, watcher: &Watcher<'_>) -> Result<Summary> {
+        let mut draft = Draft::in_temp_dir(&self.temp_dir())?;
+        let summary = self.build_draft(&mut draft, watcher)?;
+        watcher.send(Event::Saving)?;
+        draft.copy_to(writer).map_err(|error| Diagnostic::io("write the image", error))?;
+        Ok(summary)
+    }
+
+    /// Builds the image, or the folder if the options ask for shards, and puts it at `path`.
+    pub fn save(mut self, path: &Path, watcher: &Watcher<'_>) -> Result<Summary> {
+        if self.source.inputs().iter().any(|input| input.is_file(path)) {
+            let message = format!("the output {} is also an input", display_path(path));
+            let help = Phrase::in_shell_or(
+                "give -o another path, such as one that ends in .fks",
+                "give the output another path, such as one that ends in .fks",
+            );
+            return Err(Diagnostic::options(message, help));
+        }
+        if let Some(shards) = self.options.shards {
+            return self.save_folder(path, shards, watcher);
+        }
+        let destination = Destination::new(path)?;
+        // The system's temporary folder is often in memory, which would defeat spilling.
+        self.options.temp_dir = self.options.temp_dir.or(destination.folder().map(Path::to_owned));
+        let mut draft = destination.draft(&self.temp_dir())?;
+        let summary = self.build_draft(&mut draft, watcher)?;
+        destination.commit(draft, || watcher.send(Event::Saving))?;
+        Ok(summary)
+    }
+
+    fn save_folder(mut self, path: &Path, shards: u32, watcher: &Watcher<'_>) -> Result<Summary> {
+        self.options.check_shards(shards)?;
+        let mut folder = Folder::lock(path)?;
+        self.options.temp_dir.get_or_insert_with(|| path.to_owned());
+        self.run(Target::Folder(shards), &display_path(path), watcher, |entries, value_type| {
+            let (mut headers, mut rows) = (Vec::new(), Vec::new());
+            entries.split(shards, |number, entries| {
+                let (header, row) = add_shard(&mut folder, number, entries, value_type)?;
+                headers.push(header);
+                rows.push(row);
+                Ok::<_, Failure>(())
+            })?;
+            rows.sort_by_key(|row| row.name.number);
+            let types = manifest::types(&headers[0]);
+            Ok((headers, folder.commit(types, &rows, || watcher.send(Event::Saving))?))
+        })
+    }
+
+    /// Builds the shard with this `number`, out of `shards`, and adds it to the folder at `path`.
+    pub fn save_shard(
+        mut self,
+        path: &Path,
+        number: u32,
+        shards: u32,
+        watcher: &Watcher<'_>,
+    ) -> Result<Summary> {
+        self.options.check_shards(shards)?;
+        if number >= shards {
+            let message = format!("there is no shard {number} among {shards}");
+            return Err(Diagnostic::options(message, "number them from 0"));
+        }
+        let mut folder = Folder::shared(path)?;
+        self.options.temp_dir.get_or_insert_with(|| path.to_owned());
+        let target = Target::Shard { number, shards };
+        self.run(target, &display_path(path), watcher, |entries, value_type| {
+            entries.require_shard(number, shards)?;
+            let (header, row) = add_shard(&mut folder, number, entries, value_type)?;
+            Ok((vec![header], row.name.fingerprint))
+        })
+    }
+}
+
+fn add_shard(
+    folder: &mut Folder,
+    number: u32,
+    entries: Entries<'_>,
+    value_type: Type,
+) -> Result<(Header, ListedShard), Failure> {
+    let mut draft = folder.draft()?;
+    let header = fks_construct::build(entries, value_type, &mut draft)?;
+    Ok((header, folder.add(number, &header, draft)?))
+}

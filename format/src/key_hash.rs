@@ -1,0 +1,57 @@
+//! Applying the first-level function to a key of any type, length and case folding.
+
+use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
+
+use crate::first_level::{Family, FirstLevel};
+use crate::hash::Polynomial;
+use crate::query::{Integer, Medium, Query};
+use crate::types::{Case, Type};
+use crate::{fold, with_query};
+
+impl FirstLevel {
+    /// The hash of a key of type `key_type`, given as it is stored.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn hash(&self, key: &[u8], key_type: Type, case: Case) -> u64 {
+        match with_query!(key: key_type, case, |query| query.hash(self, self.family), None) {
+            Some(hash) => hash,
+            None => self.hash_any(key, key_type, case),
+        }
+    }
+
+    /// The slow path, for a key that no [`Query`] can hash.
+    #[cold]
+    fn hash_any(&self, key: &[u8], key_type: Type, case: Case) -> u64 {
+        match (self.family, case) {
+            _ if key_type.width().is_some() => self.word.hash(Integer::bits(key)),
+            (Family::Polynomial, Case::Exact) => self.hash_polynomial(key.iter().copied()),
+            (Family::Polynomial, _) => self.hash_polynomial(fold::bytes(key, case)),
+            _ if key.is_empty() => self.short.hash([0; 4], 0),
+            (_, Case::Exact) => self.word.hash(xxh3_64_with_seed(key, self.seed)),
+            _ => self.hash_in_pieces(key, case),
+        }
+    }
+
+    fn hash_polynomial(&self, key: impl Iterator<Item = u8>) -> u64 {
+        self.word.hash(Polynomial::at(self.seed).hash(key))
+    }
+
+    /// Folds and hashes a key one piece at a time, so that a long key needs no allocation.
+    fn hash_in_pieces(&self, whole: &[u8], case: Case) -> u64 {
+        let (mut key, mut buffer) = (whole, [0; 512]);
+        let mut piece = fold::piece(&mut key, case, &mut buffer);
+        if key.is_empty() {
+            return self.hash(piece, Type::Bytes, Case::Exact);
+        }
+        // Folding can shrink a key to a third of its length. So a key of several pieces may still
+        // end up short enough for NH.
+        if let Some(folded) = fold::within(whole, case, &mut [0; Medium::LONGEST]) {
+            return self.hash(folded, Type::Bytes, Case::Exact);
+        }
+        let mut stream = Xxh3::with_seed(self.seed);
+        while !piece.is_empty() {
+            stream.update(piece);
+            piece = fold::piece(&mut key, case, &mut buffer);
+        }
+        self.word.hash(stream.digest())
+    }
+}

@@ -1,0 +1,22 @@
+//! What a lookup can do with a key, whichever form the key was loaded in.
+
+use crate::first_level::{Family, FirstLevel};
+use crate::types::Case;
+
+/// A key that has been loaded for a lookup.
+pub trait Query: Copy {
+    /// The key's length in bytes.
+    fn key_len(self) -> usize;
+
+    /// Which differences of case the comparison ignores.
+    fn case(self) -> Case;
+
+    /// The key's first-level hash, or `None` if that needs the polynomial or Unicode case folding.
+    /// `family` must equal `function.family`. It is a separate argument so that a lookup routine
+    /// can pass a constant.
+    fn hash(self, function: &FirstLevel, family: Family) -> Option<u64>;
+
+    /// Whether `stored` matches the key. It must be as long as the key. Only ASCII letters are
+    /// folded, so under Unicode folding a mismatch is not final.
+    fn matches(self, stored: &[u8]) -> bool;
+}
