@@ -60,7 +60,7 @@ macro_rules! embedded {
                 }
             }
 
-            pub fn enter(field: &mut Field<'_, Str>, keys: &[Str]) -> crate::Result {
+            pub fn enter(field: &mut Field<'_, Str>, keys: &[Str]) -> crate::setup::Result {
                 if $table.image().case() != fks::Case::Exact {
                     field.embed("fks, exact case", Exact, None);
                     field.spelling = Spelling::AnyCase;
