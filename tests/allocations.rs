@@ -1,21 +1,25 @@
 //! Opening and reading an image allocate nothing.
+//!
+//! This test has no harness, so that no other thread allocates while it counts. A count for each
+//! thread would not do, because a thread-local variable itself allocates on some targets.
 
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use fks::{Case, Map};
 use fks_compiler::Table;
 
-thread_local!(static ALLOCATIONS: Cell<u64> = const { Cell::new(0) });
+static ALLOCATIONS: AtomicU64 = AtomicU64::new(0);
 
 struct Counting;
 
 // SAFETY: it only counts, and leaves the rest to the system's allocator.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        ALLOCATIONS.fetch_add(1, Relaxed);
         // SAFETY: the caller has met the same conditions.
         unsafe { System.alloc(layout) }
     }
@@ -29,14 +33,13 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
-#[test]
-fn reading_allocates_nothing() {
+fn main() {
     let keys: Vec<_> = (0..400).map(|len| "Éa".repeat(len)).collect();
     for case in [Case::Exact, Case::Ascii, Case::Unicode] {
-        let start = ALLOCATIONS.get();
+        let start = ALLOCATIONS.load(Relaxed);
         let table = Table::from_entries(keys.iter().zip(&keys)).ignore_case(case).ordered();
         let image = table.to_bytes().unwrap();
-        let built = ALLOCATIONS.get();
+        let built = ALLOCATIONS.load(Relaxed);
         assert!(built > start, "allocations are counted");
 
         let map = Map::<str, str, _>::from_bytes(&image).unwrap();
@@ -46,6 +49,6 @@ fn reading_allocates_nothing() {
         assert_eq!(map.get_many(keys.iter().map(String::as_str)).flatten().count(), keys.len());
         assert!(map.keys().eq(&keys) && map.get("absent").is_none());
         map.verify().and(map.image().stats()).unwrap();
-        assert_eq!(ALLOCATIONS.get(), built);
+        assert_eq!(ALLOCATIONS.load(Relaxed), built);
     }
 }

@@ -29,7 +29,9 @@ fn read_modules(folder: &Path, parent: &Module, sources: &mut BTreeMap<Module, S
             read_modules(&path, &module, sources);
         } else {
             let text = fs::read_to_string(&path).unwrap();
-            let lines = text.lines().take_while(|line| !line.starts_with("#[cfg(test)]"));
+            let lines = text.lines().take_while(|line| {
+                !line.starts_with("#[cfg(test)]") && !line.starts_with("#[cfg(all(test")
+            });
             let code = lines.filter(|line| !line.trim_start().starts_with("//"));
             sources.entry(module).or_default().extend(code.flat_map(|line| [line, "\n"]));
         }

@@ -14,6 +14,7 @@ mod join;
 mod open;
 mod options;
 mod queries;
+mod rows;
 mod signals;
 mod stats;
 mod upgrade;

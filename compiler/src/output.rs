@@ -9,6 +9,7 @@ mod draft;
 mod folder;
 #[cfg(target_os = "linux")]
 mod linux;
+mod lock;
 mod temporary;
 
 pub use destination::Destination;

@@ -124,6 +124,10 @@ impl Error {
     fn help(&self) -> &'static str {
         #[cfg(feature = "std")]
         match self.cause {
+            Cause::Io(ref error) if error.kind() == std::io::ErrorKind::OutOfMemory => {
+                return "the process has run out of memory or of mappings; each shard is one mapping, and \
+                    Linux limits those to vm.max_map_count, so close other tables, use fewer shards or raise it";
+            }
             Cause::Folder(FolderFault::Unmapped) => {
                 return "map it with `open`, and call `verified`";
             }

@@ -47,7 +47,9 @@ fn filter_passes_rows_and_the_header_byte_for_byte() {
         "\u{FEFF}n; Tree\r\n3;yew\r\n3;yew\r\n",
     );
     shell.expect("fks filter m.fks a.csv --key 2 -c", 0, "2\n");
-    shell.expect("fks filter n.fks a.csv --key tree", 1, "\u{FEFF}n; Tree\r\n");
+    let (status, output, warning) = shell.run("fks filter n.fks a.csv --key tree");
+    assert_eq!((status, &output[..]), (1, "\u{FEFF}n; Tree\r\n"));
+    assert!(warning.contains("3 keys that cannot match"), "{warning}");
     shell.expect(r"printf 'a\rb\toak\nc\tyew\n' | fks filter m.fks --key 2", 0, "a\rb\toak\n");
     shell.expect(
         r"printf '::1 yew oak\n::2 yew\n' | fks filter m.fks --format spaces --key 2..",

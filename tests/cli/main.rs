@@ -4,6 +4,7 @@
 
 mod access;
 mod commands;
+mod compressed;
 mod emit;
 mod join;
 mod lists;
@@ -15,6 +16,7 @@ mod named_drafts;
 mod nothing_lost;
 mod remedies;
 mod shards;
+mod unmatched;
 mod upgrade;
 
 use std::fs;

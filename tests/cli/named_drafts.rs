@@ -75,3 +75,40 @@ fn a_file_that_cannot_be_given_a_name_is_copied() {
         with_old_image().expect(script, 0, "150000\na.fks\nnew\nold\n");
     });
 }
+
+#[test]
+fn a_commit_removes_the_draft_of_a_killed_build_and_not_that_of_a_live_one() {
+    on_its_own_thread(|| {
+        refuse_nameless_files();
+        let under_way = UNDER_WAY.replace("a.fks", "d/single");
+        let script = format!(
+            "mkdir d; touch d/.fks-notes; {under_way}
+            drafts() {{ fks build old --shards 2 -qo d; ls -A d | grep -c '^.fks-'; }}
+            drafts; kill -9 $!; wait $! 2> /dev/null || drafts"
+        );
+        assert_eq!(with_old_image().run(&script).1, "2\n1\n");
+    });
+}
+
+#[test]
+fn a_folder_that_cannot_be_synced_is_an_error_and_the_old_table_stays() {
+    let shell = with_old_image();
+    // The library fails `fsync` for folders only, which a filter of system calls cannot tell apart.
+    let library = r#"
+        #include <errno.h>
+        #include <sys/stat.h>
+        int fsync(int file) {
+            struct stat found;
+            errno = EIO;
+            return fstat(file, &found) != 0 || S_ISDIR(found.st_mode) ? -1 : 0;
+        }"#;
+    std::fs::write(shell.path("../fail.c"), library).unwrap();
+    shell.expect("cc -shared -fPIC ../fail.c -o ../fail.so; fks build old --shards 2 -qo d", 0, "");
+    for output in ["a.fks", "d --shards 2"] {
+        shell.fails(
+            &format!("LD_PRELOAD=../fail.so fks build new -qo {output}"),
+            "Input/output error",
+        );
+    }
+    shell.expect("fks verify a.fks; fks verify d", 0, "a.fks: ok, 1,000 keys\nd: ok, 1,000 keys\n");
+}

@@ -304,3 +304,56 @@ fn a_message_shows_a_word_as_it_is_written() {
     }
     file("a.txt", "a\u{202E}b\na\u{202E}b\n").fails("\"a\\u{202e}b\"");
 }
+
+#[test]
+fn a_number_that_is_also_the_name_of_a_column() {
+    file("a.csv --key school", "school,01,02,03\nelm,11,22,33\n").gives("--value 3", &["elm=22"]);
+    let named = file("a.csv --key school --value 03", "school,01,02,03\nelm,11,22,33\n")
+        .warns("column called \"03\"");
+    assert!(named.message.contains("pass --value 4"), "{}", named.message);
+    named.then("--header", &["elm=22"]);
+}
+
+#[test]
+fn a_first_column_with_no_heading() {
+    let rows = "\"symbol\",\"tissue\"\n\"alpha\",\"abc\",\"liver\"\n\"beta\",\"xyz\",\"lung\"\n";
+    let (remedy, entries) = ("--skip 1 --no-header", ["alpha=abc", "beta=xyz"]);
+    file("a.csv", rows).fails("the first column has no heading").then(remedy, &entries);
+    file("a.tsv", &rows.replace(',', "\t"))
+        .warns("the first column has no heading")
+        .then(remedy, &entries);
+    file("a.csv", "x\nalpha,abc\nbeta,xyz\n")
+        .fails("the first column has no heading")
+        .then(remedy, &entries);
+}
+
+#[test]
+fn a_continued_value_of_one_word() {
+    let rows = "sales   ann@example.org,\n        cy@example.org\nhelp    ed@example.org\n";
+    assert!(!file("a --format spaces", rows).fails("join the two").message.contains("--missing"));
+    file("a --format spaces --missing skip", rows).warns("an indented line 2");
+}
+
+#[test]
+fn settings_and_word_vectors() {
+    let words = ["cat=chat", "dog=chien"];
+    file("a", "---\ncat: chat\ndog: chien\n")
+        .warns("YAML")
+        .then("--format tsv --delimiter : --value 2.. --comment '---'", &words);
+    file("a", "[words]\ncat = \"chat\"\ndog = \"chien\"\n")
+        .warns("TOML")
+        .then("--format csv --delimiter = --no-header --comment '['", &words);
+    file("a.yml", "- cat\n- dog\n").warns("convert it to JSON");
+    file("a", "a=caf\\u00e9\nb=tea\n").warns("are not decoded");
+    file("a --format spaces", "2 2\ncat 0.1 0.2\ndog 0.4 0.5\n")
+        .warns("numbers of its rows")
+        .then("--skip 1", &["cat=0.1 0.2", "dog=0.4 0.5"]);
+}
+
+#[test]
+fn a_vocabulary_with_scores() {
+    let vocabulary = r#"{"vocab": [["<unk>", 0.0], ["a", -2.5]]}"#;
+    file("a.json --root /vocab --value-type u32", vocabulary)
+        .fails("not a number")
+        .then("--number", &["<unk>=0", "a=1"]);
+}

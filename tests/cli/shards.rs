@@ -95,3 +95,11 @@ fn the_shards_of_a_manifest_that_cannot_be_read_outlast_one_rebuild() {
         for turn in 1 2; do fks build ../n.tsv -qo . --shards 2; ls *.fks | wc -l; done";
     with_both().expect(script, 0, "7\n2\n");
 }
+
+#[test]
+fn running_out_of_mappings_names_the_limit() {
+    // A limit on the address space makes `mmap` fail just as the limit on mappings does.
+    let shell = Shell::new();
+    shell.expect("seq 9 | fks build - --shards 1 -qo d; truncate -s 8G d/*.fks", 0, "");
+    shell.fails("ulimit -v 1000000; fks get d 1", "vm.max_map_count");
+}

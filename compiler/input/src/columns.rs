@@ -3,7 +3,9 @@
 
 use fks_format::{Case, fold};
 use fks_options::message::{Count, Quoted};
-use fks_options::{Column, Diagnostic, FrontEnd, OptionValue, Options, Result};
+use fks_options::{
+    Column, Diagnostic, FrontEnd, OptionValue, Options, Result, Warning, option, pass, phrase,
+};
 
 use crate::blanks::trim;
 
@@ -85,14 +87,37 @@ enum Defaults {
 /// Chooses the columns of a data frame that has these `names`. Returns the index of the keys, and the
 /// index of the values if there are any.
 ///
-/// The rules are those of a CSV file, except that columns called `key` and `value` are not preferred.
-pub fn choose_in_frame(names: &[&[u8]], options: &Options) -> Result<(usize, Option<usize>)> {
+/// The rules are those of a CSV file, except that columns called `key` and `value` are not
+/// preferred. Where that makes a difference, it also returns a warning.
+pub fn choose_in_frame(
+    names: &[&[u8]],
+    options: &Options,
+) -> Result<(usize, Option<usize>, Option<Warning>)> {
     let heading = Heading::Named(names);
     let required = if options.needs_values() && options.value.is_none() { 2 } else { 1 };
     heading.locate(&Column::Number(required), "column")?;
     let mut chooser = Chooser { defaults: Defaults::ByPosition, ..Chooser::default() };
-    let ColumnChoice { key, value } = chooser.choose(heading, "column", options)?;
-    Ok((key.index, value.map(|value| value.index)))
+    let choice = chooser.choose(heading, "column", options)?;
+    let as_in_csv = Chooser::default().choose(heading, "column", options)?;
+    let indices = |choice: ColumnChoice| (choice.key.index, choice.value.map(|value| value.index));
+    let options_for = |ColumnChoice { key, value }| {
+        let key = option::KEY.is(names[key.index]);
+        value.map_or(key.clone(), |value| key.and(option::VALUE.is(names[value.index])))
+    };
+    let warning = (indices(choice) != indices(as_in_csv)).then(|| {
+        Warning::new(
+            format!(
+                "the frame gave {} by their position, although the names suggest others",
+                heading.describe(choice)
+            ),
+            phrase!(
+                "{} to go by the names, or {} if not",
+                pass(options_for(as_in_csv)),
+                options_for(choice)
+            ),
+        )
+    });
+    Ok((indices(choice).0, indices(choice).1, warning))
 }
 
 impl Chooser {

@@ -55,3 +55,9 @@ pub fn prose_comment_mark(line: &[u8]) -> Option<&'static str> {
     let mut letters = words.iter().filter(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii());
     letters.nth(2).map(|_| mark)
 }
+
+/// Whether a reader with these options would take `text` as an inline comment, if a blank preceded it.
+pub fn starts_inline_comment(text: &[u8], options: &Options) -> bool {
+    options.inline_comments
+        && options.comment.iter().any(|prefix| text.starts_with(prefix.as_bytes()))
+}

@@ -14,7 +14,7 @@ use crate::origin::Origin;
 use crate::row::Row;
 use crate::select::{Consumer, EntryParts, InputPlan, TextEntry};
 use crate::source::Input;
-use crate::stored::{FixedBytes, is_number, number_range, parse_fixed};
+use crate::stored::{FixedBytes, is_integer, is_number, number_range, parse_fixed};
 
 /// What takes the entries of a build.
 pub trait EntrySink {
@@ -147,16 +147,20 @@ impl<S> Converter<'_, S> {
             header_help()
         } else {
             let example = if is_float { "1234.5" } else { "30 or 0x1E" };
-            phrase!("write it as in {example}, or choose another {}", type_option)
+            let help = phrase!("write it as in {example}, or choose another {}", type_option);
+            // A vocabulary lists each token with a score, and its id is its position.
+            if side == Side::Value && is_numeral {
+                phrase!(
+                    "{}; to store the position of each key instead, {}",
+                    help,
+                    pass(option::NUMBER)
+                )
+            } else {
+                help
+            }
         };
         Diagnostic::input(format!("the {side} {shown} is not a number of type {stored}"), help)
     }
-}
-
-/// Whether `text` is an integer in decimal, of any size.
-fn is_integer(text: &[u8]) -> bool {
-    let digits = text.strip_prefix(b"-").or(text.strip_prefix(b"+")).unwrap_or(text);
-    !digits.is_empty() && digits.iter().all(u8::is_ascii_digit)
 }
 
 impl<S: EntrySink> Consumer for Converter<'_, S> {

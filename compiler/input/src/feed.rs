@@ -6,8 +6,8 @@ use fks_options::{
 
 use crate::columns::Chooser;
 use crate::log::{InputLog, Notes};
-use crate::rows::Rows;
-use crate::select::{Consumer, InputPlan, Selector};
+use crate::rows::{Position, Rows};
+use crate::select::{Consumer, InputPlan, Selector, TextEntry, first_row_of};
 use crate::source::Input;
 use crate::warnings;
 use crate::warnings::Evidence;
@@ -38,7 +38,13 @@ fn feed_one(
 ) -> Result<()> {
     let (dialect, name) = (rows.dialect, log.name.clone());
     let (mut evidence, mut selector) = (Evidence::new(options, dialect), None);
-    while let Some(row) = rows.next(log)? {
+    let has_header = first_row_of(dialect.format, options) == FirstRow::Header;
+    let mut position = if has_header { Position::BeforeHeader } else { Position::InData };
+    while let Some(row) = rows.next(position, log)? {
+        if row.is_comment() {
+            consumer.take_comment(row.written(), log)?;
+            continue;
+        }
         let placed = |error, evidence: &_| {
             warnings::improve_remedy(error, &row, evidence).on_line(row.line(), &name)
         };
@@ -46,7 +52,17 @@ fn feed_one(
             Some(selector) => selector,
             unset => {
                 let plan = InputPlan::new(&row, dialect, options, chooser, log);
-                let Some(plan) = plan.map_err(|error| placed(error, &evidence))? else { continue };
+                let Some(plan) = plan.map_err(|error| placed(error, &evidence))? else {
+                    // The row lacks the key's column, so the plan is made from a later row.
+                    if options.keeps_keyless_rows {
+                        consumer.start(&InputPlan::for_no_rows(dialect, false), None, log)?;
+                        consumer.take(&row, TextEntry::KEYLESS)?;
+                    } else {
+                        log.skipped_records += 1;
+                    }
+                    continue;
+                };
+                position = Position::InData;
                 evidence.start(&plan, &row);
                 consumer.start(&plan, Some(&row), log)?;
                 let selector = unset.insert(Selector::new(&plan, &row, options));
@@ -70,6 +86,7 @@ fn feed_one(
     if selector.is_none() {
         consumer.start(&InputPlan::for_no_rows(dialect, rows.is_object()), None, log)?;
     }
+    consumer.finish(log)?;
     warnings::report(evidence, log);
     Ok(())
 }

@@ -17,6 +17,8 @@ mod columns;
 mod comments;
 mod convert;
 mod dialect;
+#[cfg(not(all(feature = "json", feature = "encodings", feature = "compression")))]
+mod feature;
 mod feed;
 mod limits;
 mod log;
@@ -31,7 +33,7 @@ pub mod stream;
 mod warnings;
 
 pub use columns::choose_in_frame;
-pub use comments::suspected_mark;
+pub use comments::{starts_inline_comment, suspected_mark};
 pub use convert::{EntrySink, key_type, read_entries};
 pub use dialect::{Dialect, declared_delimiter};
 pub use feed::feed;
@@ -42,3 +44,4 @@ pub use quotes::Quotes;
 pub use row::{JsonShape, Row};
 pub use select::{Consumer, InputPlan, TextEntry};
 pub use source::Input;
+pub use warnings::check_whole_lines;

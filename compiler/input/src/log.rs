@@ -14,6 +14,8 @@ pub struct Notes {
     pub inputs: Vec<String>,
     /// The warnings about all of them.
     pub warnings: Vec<Warning>,
+    /// How many records were skipped because they lack a key or a value.
+    pub skipped_records: u64,
 }
 
 /// The record of one input.
@@ -43,6 +45,8 @@ pub struct ReaderFindings {
     pub ambiguous_quote: Option<u64>,
     /// The line of a `\.` that more text follows.
     pub early_end: Option<u64>,
+    /// The first indented line that was skipped for a missing field.
+    pub skipped_indented_line: Option<u64>,
     /// Whether cdbmake's last empty line is missing.
     pub is_unclosed: bool,
 }
@@ -70,7 +74,7 @@ impl InputLog {
     }
 
     /// Adds a warning. Its message continues a sentence that starts with the name of the input.
-    pub(crate) fn warn(&mut self, warning: Warning) {
+    pub fn warn(&mut self, warning: Warning) {
         self.warnings.push(warning.about(&self.name));
     }
 
@@ -87,6 +91,7 @@ impl InputLog {
         ];
         let counts = Vec::from_iter(counts.into_iter().flatten()).join(", ");
         notes.inputs.push(format!("read {name} as {format}{assumptions}\n  {counts}"));
+        notes.skipped_records += self.skipped_records;
         notes.warnings.extend(self.warnings);
     }
 }

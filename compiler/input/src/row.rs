@@ -67,6 +67,10 @@ pub struct RowBuffer {
     pub extent: Extent,
     /// Whether a row of CSV or TSV has a quote anywhere.
     pub has_quotes: bool,
+    /// Whether the row is a comment line that is being passed on. It then has no fields.
+    pub is_comment: bool,
+    /// How many of the last fields are copies of nested JSON fields.
+    pub nested_fields: usize,
     pub shape: JsonShape,
     /// For an object, where the name of each field is in the decoded text.
     pub names: Vec<Range<usize>>,
@@ -79,7 +83,7 @@ impl RowBuffer {
     pub fn clear(&mut self) {
         self.spans.clear();
         self.decoded.clear();
-        self.has_quotes = false;
+        (self.has_quotes, self.is_comment) = (false, false);
     }
 
     #[inline]
@@ -144,6 +148,16 @@ impl<'a> Row<'a> {
     #[inline]
     pub fn width(&self) -> usize {
         self.fields.spans.len()
+    }
+
+    /// The number of fields, not counting those that were copied from nested JSON fields.
+    pub(crate) fn own_width(&self) -> usize {
+        self.width() - self.fields.nested_fields
+    }
+
+    #[inline]
+    pub(crate) fn is_comment(&self) -> bool {
+        self.fields.is_comment
     }
 
     /// What kind of JSON value the row is.

@@ -26,8 +26,18 @@ pub struct Rows<'a> {
     text: Scanner<'a>,
     options: &'a Options,
     reader: RowReader,
+    /// The nested JSON fields that the options choose.
+    #[cfg(feature = "json")]
+    pointers: Vec<&'a str>,
     /// The row that was returned last. Its text stays unread until the next row is asked for.
     fields: RowBuffer,
+}
+
+/// Whether the rows of data have begun.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Position {
+    BeforeHeader,
+    InData,
 }
 
 enum RowReader {
@@ -49,7 +59,8 @@ enum LineSyntax {
 
 impl<'a> Rows<'a> {
     pub fn open(input: Input<'a>, options: &'a Options, log: &mut InputLog) -> Result<Self> {
-        let (mut text, encoding) = stream::open(input.open()?, &log.name, log.format, options)?;
+        let (mut text, encoding) =
+            stream::open(input.open(options)?, &log.name, log.format, options)?;
         if let Some(label) = &encoding.label {
             log.assume(format_args!("encoding {label}"));
         }
@@ -81,11 +92,22 @@ impl<'a> Rows<'a> {
             Format::Jsonl => RowReader::Lines(LineSyntax::Json),
             #[cfg(not(feature = "json"))]
             Format::Json | Format::Jsonl => {
-                return Err(crate::source::needs_feature(&log.name, "JSON", "json"));
+                return Err(crate::feature::needs_feature(&log.name, "JSON", "json"));
             }
             _ => RowReader::Lines(LineSyntax::Whole),
         };
-        Ok(Self { dialect, text, options, reader, fields: RowBuffer::default() })
+        Ok(Self {
+            dialect,
+            text,
+            options,
+            reader,
+            #[cfg(feature = "json")]
+            pointers: match log.format {
+                Format::Json | Format::Jsonl => json::nested::pointers(options),
+                _ => Vec::new(),
+            },
+            fields: RowBuffer::default(),
+        })
     }
 
     /// Whether the rows are the members of a JSON object.
@@ -93,17 +115,24 @@ impl<'a> Rows<'a> {
         self.fields.label.is_some()
     }
 
-    /// The next row that is neither a comment nor blank.
+    /// The next row. Comments and blank lines are skipped, unless the options keep them.
     #[inline(always)]
-    pub fn next(&mut self, log: &mut InputLog) -> Result<Option<Row<'_>>> {
+    pub fn next(&mut self, position: Position, log: &mut InputLog) -> Result<Option<Row<'_>>> {
         let Self { text, fields, options, .. } = self;
         text.consume_lines(fields.extent.len, fields.extent.lines);
         let line = match &mut self.reader {
-            RowReader::Lines(syntax) => syntax.next(text, fields, self.dialect, options, log)?,
+            RowReader::Lines(syntax) => {
+                syntax.next(text, fields, self.dialect, options, position, log)?
+            }
             RowReader::Cdb(records) => records.next(text, fields, log)?,
             #[cfg(feature = "json")]
             RowReader::Json(document) => document.next(text, fields)?,
         };
+        #[cfg(feature = "json")]
+        if let (Some(line), [_, ..], false) = (line, &self.pointers[..], fields.is_comment) {
+            json::nested::add_fields(fields, &self.pointers)
+                .map_err(|error| text.at(line, error))?;
+        }
         Ok(line.map(|line| Row::new(fields, text.unread(), line)))
     }
 }
@@ -117,6 +146,7 @@ impl LineSyntax {
         fields: &mut RowBuffer,
         dialect: Dialect,
         options: &Options,
+        position: Position,
         log: &mut InputLog,
     ) -> Result<Option<u64>> {
         let limit = if matches!(self, Self::Whole) { Length::Key } else { Length::Row };
@@ -139,6 +169,22 @@ impl LineSyntax {
                 if !self.is_blank(&Row::new(fields, text.unread(), 0), options) {
                     return Ok(Some(text.line()));
                 }
+                if options.purpose == Purpose::Lookup && position == Position::InData {
+                    // Such a line is a row whose fields are all empty, and so is a row with no key.
+                    let is_only_column = dialect.usual_width == 1 && fields.spans.len() == 1;
+                    let is_empty_record = dialect.format == Format::Jsonl
+                        && !trim(&text.unread()[..line.end]).is_empty();
+                    let is_row = fields.spans.len() > 1 || is_empty_record;
+                    if options.keeps_keyless_rows && (is_row || is_only_column) {
+                        return Ok(Some(text.line()));
+                    }
+                    log.skipped_records += u64::from(is_row);
+                }
+            } else if options.keeps_comments {
+                fields.clear();
+                (fields.is_comment, fields.extent) =
+                    (true, Extent { end: line.end, len: line.next, lines: 1 });
+                return Ok(Some(text.line()));
             }
             log.skipped_lines += 1;
             text.consume_lines(line.next, 1);

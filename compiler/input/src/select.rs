@@ -6,13 +6,13 @@ mod plan;
 use fks_format::Type;
 use fks_options::message::Quoted;
 use fks_options::{
-    Column, Diagnostic, FirstRow, Format, Missing, Options, Phrase, Result, Side, option, pass,
-    phrase,
+    Column, Diagnostic, FirstRow, Format, Missing, Options, Phrase, Purpose, Result, Side, option,
+    pass, phrase,
 };
 
 use self::field::FieldFinder;
-pub use self::plan::{EntryParts, InputPlan};
-use crate::blanks::trim;
+pub use self::plan::{EntryParts, InputPlan, first_row_of, unnamed_column_remedy};
+use crate::blanks::{is_blank, trim};
 use crate::columns::{ChosenColumn, Coverage};
 use crate::log::InputLog;
 use crate::origin::Spelling;
@@ -29,6 +29,13 @@ pub struct TextEntry<'a> {
     pub spelling: Spelling,
     /// How many entries the same row has produced before this one.
     pub siblings: usize,
+    /// False for a row that has no key and is passed on all the same.
+    pub has_key: bool,
+}
+
+impl TextEntry<'_> {
+    pub(crate) const KEYLESS: Self =
+        Self { key: &[], value: &[], spelling: Spelling::AsWritten, siblings: 0, has_key: false };
 }
 
 /// Whatever uses the entries that are read.
@@ -38,6 +45,16 @@ pub trait Consumer {
 
     /// Takes one entry of `row`.
     fn take(&mut self, row: &Row<'_>, entry: TextEntry<'_>) -> Result<()>;
+
+    /// Takes a comment `line` with its line end. It is called only if the options keep comments.
+    fn take_comment(&mut self, _line: &[u8], _log: &InputLog) -> Result<()> {
+        Ok(())
+    }
+
+    /// Ends an input. The consumer can add warnings of its own to `log`.
+    fn finish(&mut self, _log: &mut InputLog) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// Selects the entries of each row of one input.
@@ -52,6 +69,8 @@ pub struct Selector<'a> {
     shape: Option<JsonShape>,
     /// A row with more fields than this is an error.
     widest: usize,
+    /// The line of the header, if the rows below it usually have one field more.
+    short_header: Option<u64>,
     /// The number of rows so far, to identify a row that has no line of its own.
     rows: u64,
 }
@@ -83,6 +102,9 @@ impl<'a> Selector<'a> {
             value: None,
             shape,
             widest,
+            short_header: (first_row == FirstRow::Header
+                && plan.dialect.usual_width == first.width() + 1)
+                .then_some(first.line()),
             rows: 0,
         };
         let Some(choice) = plan.choice else {
@@ -133,11 +155,11 @@ impl<'a> Selector<'a> {
         let Some(key) =
             found.filter(|&key| self.is_key(key) || matches!(self.key, FieldSource::From(_)))
         else {
-            return self.handle_missing(Side::Key, found, row, log);
+            return self.handle_missing(Side::Key, found, row, log, &mut take);
         };
         let found = self.value.as_mut().map_or(Ok(Some(NO_VALUE)), |source| source.find(row))?;
         let Some(value) = found.filter(|&value| self.is_value(value)) else {
-            return self.handle_missing(Side::Value, found, row, log);
+            return self.handle_missing(Side::Value, found, row, log, &mut take);
         };
         let value = self.read(value, log).0;
         if key.form == Form::Array || matches!(self.key, FieldSource::From(_)) {
@@ -145,7 +167,7 @@ impl<'a> Selector<'a> {
         }
         let (key, spelling) = self.read(key, log);
         log.entries += 1;
-        take(TextEntry { key, value, spelling, siblings: 0 })
+        take(TextEntry { key, value, spelling, siblings: 0, has_key: true })
     }
 
     /// Produces an entry for each field of a range, or for each element of an array.
@@ -171,24 +193,29 @@ impl<'a> Selector<'a> {
             _ => unreachable!("only JSON has arrays"),
         };
         let mut siblings = 0;
-        for key in (start..keys.width()).filter_map(|index| keys.field(index)) {
+        for key in (start..keys.own_width()).filter_map(|index| keys.field(index)) {
             if matches!(key.form, Form::Array | Form::Object) {
                 return self.handle_missing(
                     Side::Key,
                     Some(Field { form: Form::Object, ..key }),
                     row,
                     log,
+                    take,
                 );
             }
             // Empty cells only pad a row, even if blanks are kept.
             if self.is_key(key) && (key.form != Form::Bare || !key.text.is_empty()) {
                 let (key, spelling) = self.read(key, log);
-                take(TextEntry { key, value, spelling, siblings })?;
+                take(TextEntry { key, value, spelling, siblings, has_key: true })?;
                 siblings += 1;
             }
         }
         log.entries += siblings as u64;
-        if siblings > 0 { Ok(()) } else { self.handle_missing(Side::Key, Some(first), row, log) }
+        if siblings > 0 {
+            Ok(())
+        } else {
+            self.handle_missing(Side::Key, Some(first), row, log, take)
+        }
     }
 
     #[inline(always)]
@@ -242,7 +269,7 @@ impl Selector<'_> {
         let is_null =
             row.shape() == JsonShape::Scalar && row.fields().all(|only| only.form == Form::Null);
         let (message, help) = match self.shape {
-            _ if is_null && self.options.skips_missing() => return Ok(()),
+            _ if is_null && self.options.tolerates_missing() => return Ok(()),
             Some(first) if first != row.shape() => (
                 format!("this entry is {}, but the first is {first}", row.shape()),
                 phrase!("give every entry the same form"),
@@ -268,7 +295,12 @@ impl Selector<'_> {
     }
 
     fn help_for_long_row(&self) -> Phrase {
-        if self.format == Format::Spaces {
+        if let Some(line) = self.short_header {
+            phrase!(
+                "{}; otherwise, put quotes around a field that has the separator in it",
+                unnamed_column_remedy(line)
+            )
+        } else if self.format == Format::Spaces {
             phrase!(
                 "{} to keep the first field of each row, {} to keep each line whole, \
                  or {} to keep the rows that have a value",
@@ -294,6 +326,7 @@ impl Selector<'_> {
         found: Option<Field<'_>>,
         row: &Row<'_>,
         log: &mut InputLog,
+        take: &mut dyn FnMut(TextEntry<'_>) -> Result<()>,
     ) -> Result<()> {
         let form = found.map(|field| field.form);
         let record = match (row.label(), self.format) {
@@ -309,7 +342,14 @@ impl Selector<'_> {
             );
             return Err(Diagnostic::input(format!("the key of {record} is nested"), help));
         }
+        if self.options.keeps_keyless_rows {
+            log.entries += 1;
+            return take(TextEntry::KEYLESS);
+        }
         if self.options.skips_missing() {
+            if row.written().first().is_some_and(|&first| is_blank(first)) {
+                log.findings.skipped_indented_line.get_or_insert(row.line());
+            }
             log.skipped_records += 1;
             return Ok(());
         }
@@ -350,10 +390,11 @@ impl Selector<'_> {
                 )
             }
         };
-        Err(error.add_help(phrase!(
-            "to leave such records out, {}",
-            pass(option::MISSING.is(Missing::Skip))
-        )))
+        let remedy = self.options.remedy_for_missing();
+        Err(match self.options.purpose {
+            Purpose::Build => error.add_help(remedy),
+            Purpose::Lookup => error.with_first_help(remedy),
+        })
     }
 }
 

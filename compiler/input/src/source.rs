@@ -1,11 +1,14 @@
 //! The sources that text is read from: files, standard input and readers.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use fks_options::message::display_path;
 use fks_options::{Diagnostic, Format, Options, Purpose, Result};
+use same_file::Handle;
+
+use crate::stream::unpack;
 
 /// One input of a build or of a join.
 #[allow(missing_debug_implementations)]
@@ -26,19 +29,23 @@ impl<'a> Input<'a> {
 
     /// Whether this input is the regular file at `path`, under any name.
     pub fn is_file(&self, path: &Path) -> bool {
-        let own = match self {
-            Self::File(own) => own,
-            Self::Stdin => Path::new("/dev/stdin"),
-            Self::Reader(..) => return false,
-        };
-        #[cfg(unix)]
-        let identity = |path| {
-            use std::os::unix::fs::MetadataExt;
-            fs::metadata(path).ok().map(|found| (found.dev(), found.ino()))
-        };
-        #[cfg(not(unix))]
-        let identity = |path| fs::canonicalize(path).ok();
-        path.is_file() && identity(path).is_some_and(|output| identity(own) == Some(output))
+        regular_file(path).is_some_and(|other| self.handle() == Some(other))
+    }
+
+    /// Whether this input is the regular file that standard output writes to.
+    pub fn is_stdout(&self) -> bool {
+        Handle::stdout().is_ok_and(|stdout| self.handle() == Some(stdout))
+    }
+
+    /// The identity of the input, if it is a regular file.
+    fn handle(&self) -> Option<Handle> {
+        match self {
+            Self::File(path) => regular_file(path),
+            Self::Stdin => Handle::stdin()
+                .ok()
+                .filter(|stdin| stdin.as_file().metadata().is_ok_and(|found| found.is_file())),
+            Self::Reader(..) => None,
+        }
     }
 
     /// The name of the input in messages.
@@ -50,23 +57,46 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// The input's format: the one that the options give, or else the one that its extension
-    /// suggests.
+    /// The input's format: the one that the options give, or else the one that its extension suggests.
     pub fn format(&self, options: &Options) -> Format {
-        let usual = if options.purpose == Purpose::Build { Format::Lines } else { Format::Tsv };
-        options.format.or_else(|| format_of_path(Path::new(&self.name()))).unwrap_or(usual)
+        let name = self.name();
+        let by_extension = format_of_path(unpacked_path(&name).as_deref().unwrap_or(name.as_ref()));
+        options.format.unwrap_or(match (options.purpose, &options.key) {
+            (Purpose::Build, _) => by_extension.unwrap_or(Format::Lines),
+            (Purpose::Lookup, Some(_)) => by_extension.unwrap_or(Format::Tsv),
+            (Purpose::Lookup, None) => Format::Lines,
+        })
     }
 
-    /// Opens the input for reading.
-    pub fn open(self) -> Result<Box<dyn Read + 'a>> {
+    /// Opens the input for reading, and unpacks it if it is compressed.
+    pub fn open(self, options: &Options) -> Result<Box<dyn Read + 'a>> {
         let name = self.name();
         let unreadable = |error| Diagnostic::io(format_args!("read {name}"), error);
-        Ok(match self {
+        let raw: Box<dyn Read + 'a> = match self {
             Self::File(path) => Box::new(File::open(path).map_err(unreadable)?),
             Self::Stdin => Box::new(io::stdin().lock()),
             Self::Reader(_, reader) => reader,
-        })
+        };
+        // A dump can start with any bytes, so then only the extension can say that it is compressed.
+        if options.is_exact() && unpacked_path(&name).is_none() {
+            Ok(raw)
+        } else {
+            unpack(raw, &name)
+        }
     }
+}
+
+/// The identity of the file at `path`. Anything but a regular file is left unopened, since opening a
+/// pipe could block.
+fn regular_file(path: &Path) -> Option<Handle> {
+    path.is_file().then(|| Handle::from_path(path).ok())?
+}
+
+/// `name` without its last extension, if that is the extension of a compressed file.
+pub(crate) fn unpacked_path(name: &str) -> Option<PathBuf> {
+    let extension = Path::new(name).extension()?.to_ascii_lowercase();
+    matches!(extension.to_str()?, "gz" | "bgz" | "zst" | "zstd")
+        .then(|| Path::new(name).with_extension(""))
 }
 
 /// The format that a file's extension suggests.
@@ -79,11 +109,4 @@ fn format_of_path(path: &Path) -> Option<Format> {
         "cdb" | "cdbmake" => Format::Cdb,
         _ => return None,
     })
-}
-
-/// The error for an input that is `what`, which this build cannot read without a Cargo `feature`.
-#[cfg(not(all(feature = "json", feature = "encodings")))]
-pub(crate) fn needs_feature(name: &str, what: &str, feature: &str) -> Diagnostic {
-    let help = format!("give fks-compiler features = [\"{feature}\"] in Cargo.toml");
-    Diagnostic::options(format!("{name} is {what}, which needs the `{feature}` feature"), help)
 }

@@ -68,7 +68,11 @@ impl<'a> LookupKey<'a> {
     #[inline]
     pub fn new(text: &'a [u8], key_type: Type) -> Self {
         match key_type.width() {
-            Some(_) => parse_fixed(text, key_type).map_or(Self::Invalid, Self::Fixed),
+            Some(_) => parse_fixed(text, key_type)
+                .or_else(|| {
+                    parse_fixed(&integer_in_float(text).filter(|_| is_number(key_type))?, key_type)
+                })
+                .map_or(Self::Invalid, Self::Fixed),
             None => Self::Text(text),
         }
     }
@@ -89,6 +93,35 @@ impl std::borrow::Borrow<[u8]> for LookupKey<'_> {
     fn borrow(&self) -> &[u8] {
         self.bytes()
     }
+}
+
+/// The digits of the integer that `text` spells as a float, such as `2.0`, `1e+05` or `1.5E7`. Data
+/// frames save a column of integers in that way when it has a gap.
+///
+/// A bare `1e5` does not count, because it is more often part of a hexadecimal code. Nor does an
+/// exponent that leads past 2⁵³, because such a float has lost its last digits.
+#[cold]
+pub fn integer_in_float(text: &[u8]) -> Option<Vec<u8>> {
+    let text = std::str::from_utf8(text.trim_ascii()).ok()?;
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = match mantissa.split_once('.') {
+        Some((whole, fraction)) => (whole, fraction.trim_end_matches('0')),
+        None if exponent.starts_with('+') => (mantissa, ""),
+        None => return None,
+    };
+    let scale = exponent.parse::<u32>().ok()?.checked_sub(fraction.len().try_into().ok()?)?;
+    let number = [whole, fraction]
+        .concat()
+        .parse::<i128>()
+        .ok()?
+        .checked_mul(10_i128.checked_pow(scale)?)?;
+    (exponent == "0" || number.unsigned_abs() <= 1 << 53).then(|| number.to_string().into_bytes())
+}
+
+/// Whether `text` is an integer in decimal, of any size.
+pub fn is_integer(text: &[u8]) -> bool {
+    let digits = text.strip_prefix(b"-").or(text.strip_prefix(b"+")).unwrap_or(text);
+    !digits.is_empty() && digits.iter().all(u8::is_ascii_digit)
 }
 
 /// Whether `stored` is an integer or a floating-point type.

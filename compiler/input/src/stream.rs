@@ -4,8 +4,10 @@ mod decode;
 pub(crate) mod find;
 mod scanner;
 mod sniff;
+mod unpack;
 
 pub(crate) use decode::open;
 pub use decode::{Encoding, open_queries};
 pub(crate) use scanner::SAMPLE_BYTES;
 pub use scanner::{CarriageReturn, Line, Scanner};
+pub(crate) use unpack::unpack;

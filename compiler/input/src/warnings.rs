@@ -6,6 +6,7 @@
 
 mod cell_kind;
 mod evidence;
+mod guess;
 mod header;
 #[cfg(feature = "json")]
 mod json;
@@ -19,6 +20,8 @@ use fks_options::message::Count;
 use fks_options::{Diagnostic, ErrorKind, Format, Warning, option, pass, phrase};
 
 pub use self::evidence::Evidence;
+pub use self::list::check_whole_lines;
+use crate::blanks::is_blank;
 use crate::comments::suspected_mark;
 use crate::log::InputLog;
 use crate::row::Row;
@@ -33,6 +36,7 @@ const TABLE_CHECKS: &[Check] = &[
     header::first_row,
     header::second_row,
     header::repeated,
+    header::numeric_name,
     table::total,
     table::widths,
     table::continuations,
@@ -44,7 +48,7 @@ const JSON_CHECKS: &[Check] = &[json::wrapper, json::order];
 
 /// Runs the checks for the input's format, and adds their warnings to `log`.
 pub fn report(mut evidence: Evidence<'_>, log: &mut InputLog) {
-    evidence.findings = log.findings;
+    (evidence.findings, evidence.name) = (log.findings, log.name.clone());
     let checks = match log.format {
         Format::Lines => [LINE_CHECKS, LIST_CHECKS],
         Format::Tsv | Format::Csv | Format::Spaces => [LINE_CHECKS, TABLE_CHECKS],
@@ -60,7 +64,7 @@ pub fn report(mut evidence: Evidence<'_>, log: &mut InputLog) {
     }
     match (log.entries, log.skipped_records) {
         (0, 0) if evidence.expects_entries() => log.warn(Warning::without_help("has no entries")),
-        (0, skipped @ 1..) => log.warn(Warning::new(
+        (0, skipped @ 1..) if evidence.expects_entries() => log.warn(Warning::new(
             format!("has no entries, and {} with a missing field", Count(skipped, "record")),
             phrase!("check {} and {}", option::KEY, option::VALUE),
         )),
@@ -80,6 +84,13 @@ pub fn improve_remedy(error: Diagnostic, row: &Row<'_>, evidence: &Evidence<'_>)
         Format::Lines | Format::Tsv | Format::Csv | Format::Spaces => {
             if let Some(mark) = suspected_mark(row.content()) {
                 error.with_help(phrase!("if it is a comment, {}", pass(option::COMMENT.is(mark))))
+            } else if table::may_continue_value(evidence)
+                && row.width() == 1
+                && is_blank(row.written()[0])
+            {
+                error.with_help(
+                    "if it goes on from the line before, join the two; if not, give it a value",
+                )
             } else if let Some((line, mark)) = evidence.commented_start {
                 error.add_help(phrase!(
                     "if line {line} is a comment, {}",

@@ -124,6 +124,12 @@ impl Options {
             let message = phrase!("{} needs a prefix", option::INLINE_COMMENTS);
             return reject(message, phrase!("give one, as in {}", hash_comments()));
         }
+        if self.keeps_comments && self.comment.is_empty() {
+            return reject(
+                "--keep-comments needs a prefix",
+                phrase!("give one, as in {}", hash_comments()),
+            );
+        }
         if let Some(root) = self.root.as_deref().filter(|root| !is_json_pointer(root)) {
             let example = option::ROOT.is(Unquoted("/model/vocab"));
             return reject(

@@ -109,6 +109,13 @@ impl Diagnostic {
         self
     }
 
+    /// Adds another remedy before those that the error has.
+    #[must_use]
+    pub fn with_first_help(mut self, help: impl Worded) -> Self {
+        self.0.help = phrase!("{}; {}", help, self.0.help);
+        self
+    }
+
     /// Replaces the remedies.
     #[must_use]
     pub fn with_help(mut self, help: impl Worded) -> Self {

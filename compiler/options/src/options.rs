@@ -13,9 +13,11 @@ use fks_format::{Case, Type, types};
 
 use crate::choices::{Column, FirstRow, Folding, Format, Missing, Purpose, Quoting};
 use crate::definition::{Definition, Group};
-use crate::mention::OptionName;
-use crate::syntax::{self, Arity, Flag, OneOf, OptionalFolding, ParsedBy, Syntax, Texts, Usage};
-use crate::wording::FrontEnd;
+use crate::mention::{OptionName, Unquoted, pass};
+use crate::syntax::{
+    self, Argument, Arity, Flag, OneOf, OptionalFolding, ParsedBy, Syntax, Texts, Usage,
+};
+use crate::wording::{FrontEnd, Phrase};
 
 macro_rules! define_options {
     ($($group:ident {$(
@@ -31,6 +33,12 @@ macro_rules! define_options {
             pub front_end: FrontEnd,
             /// Why the input is being read.
             pub purpose: Purpose,
+            /// In a lookup, whether a row with no key is passed on as a row with no match.
+            pub keeps_keyless_rows: bool,
+            /// In a lookup, whether comment lines are passed on.
+            pub keeps_comments: bool,
+            /// Each option that was given as text, with that text.
+            pub as_typed: Vec<(OptionName, String)>,
         }
 
         /// The name of each option, for use in a remedy.
@@ -55,7 +63,12 @@ macro_rules! define_options {
                 choices: $syntax.choices(),
             },
             is_given: |options| options.$field != <$type>::default(),
-            store: |options, argument| $syntax.store(&mut options.$field, argument),
+            store: |options, argument| {
+                if let Argument::Text(text) = argument {
+                    options.as_typed.push((option::$constant, text.to_string_lossy().into()));
+                }
+                $syntax.store(&mut options.$field, argument)
+            },
         },)*)*];
     };
 }
@@ -159,6 +172,24 @@ impl Options {
     #[inline]
     pub fn skips_missing(&self) -> bool {
         self.missing == Some(Missing::Skip)
+    }
+
+    /// Whether a record that lacks its key or its value is anything other than an error.
+    pub fn tolerates_missing(&self) -> bool {
+        self.skips_missing() || self.keeps_keyless_rows
+    }
+
+    /// The remedy for a record that lacks its key or its value.
+    pub fn remedy_for_missing(&self) -> Phrase {
+        let skip = option::MISSING.is(Missing::Skip);
+        match self.purpose {
+            Purpose::Build => phrase!("to leave such records out, {}", pass(skip.clone())),
+            Purpose::Lookup => phrase!(
+                "{} to treat such a row as one with no match, or {} to drop it",
+                pass(option::MISSING.is(Unquoted("keep"))),
+                skip
+            ),
+        }
     }
 
     /// Whether values, if there are any, come from the input.

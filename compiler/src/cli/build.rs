@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use fks_options::{Diagnostic, Folding, Result};
 
-use super::console::{Outcome, tell, warn};
+use super::console::{Outcome, expand_wildcards, tell, warn};
 use super::options::BuildOptions;
 use super::signals;
 use crate::event::Progress;
@@ -22,7 +22,7 @@ Examples:
   fks build words.txt -o words.fks
   fks build elements.csv --key symbol --value number --value-type u8 -o elements.fks
   fks build hosts --format spaces --key 2.. --set --comment '#' --inline-comments -o hosts.fks
-  gzip -dc ids.tsv.gz | fks build - --format tsv --key-type u64 -o ids.fks")]
+  fks build ids.tsv.gz --key-type u64 -o ids.fks")]
 pub struct Build {
     /// Files to read, one after another; - is standard input
     #[arg(required = true, value_name = "INPUT")]
@@ -53,7 +53,7 @@ impl Build {
         }
         signals::clean_up_when_interrupted();
         let mut line = ProgressLine::new();
-        let mut table = Table::from_files(inputs).with_options(options);
+        let mut table = Table::from_files(expand_wildcards(&inputs)).with_options(options);
         if !quiet && io::stderr().is_terminal() {
             table = table.progress(move |progress| line.show(progress));
         }

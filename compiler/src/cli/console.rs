@@ -26,7 +26,7 @@ impl Outcome {
 
 /// These files, or standard input if there are none.
 pub fn inputs(files: &[PathBuf]) -> Vec<Input<'static>> {
-    let named = files.iter().map(|path| Input::at(path));
+    let named = expand_wildcards(files).into_iter().map(|path| Input::at(&path));
     named.chain(files.is_empty().then_some(Input::Stdin)).collect()
 }
 
@@ -48,4 +48,25 @@ pub fn warn(warning: &(impl Worded + ?Sized)) {
 
 pub fn cannot_print(error: io::Error) -> Diagnostic {
     Diagnostic::io("write to standard output", error)
+}
+
+/// Replaces each pattern among `files` by the files that match it. The shells of Windows leave that to
+/// the program. A pattern that matches nothing stays, and is then reported as a missing file.
+#[cfg(windows)]
+pub fn expand_wildcards(files: &[PathBuf]) -> Vec<PathBuf> {
+    let matches_of = |path: &PathBuf| {
+        let pattern = path.to_str().filter(|text| text.contains(['*', '?']) && !path.exists())?;
+        // Brackets are ordinary characters in the patterns of Windows.
+        let options = glob::MatchOptions { case_sensitive: false, ..Default::default() };
+        let found =
+            Vec::from_iter(glob::glob_with(&pattern.replace('[', "[[]"), options).ok()?.flatten());
+        (!found.is_empty()).then_some(found)
+    };
+    files.iter().flat_map(|path| matches_of(path).unwrap_or_else(|| vec![path.clone()])).collect()
+}
+
+/// Elsewhere, the shell has expanded any pattern already.
+#[cfg(not(windows))]
+pub fn expand_wildcards(files: &[PathBuf]) -> Vec<PathBuf> {
+    files.to_vec()
 }

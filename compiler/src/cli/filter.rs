@@ -2,15 +2,15 @@
 
 use std::path::PathBuf;
 
-use fks_input::stream;
-use fks_options::{Column, Format, Options, Result, syntax};
+use fks_input::{Input, check_whole_lines, stream};
+use fks_options::{Column, Options, Purpose, Result, syntax};
 
-use super::console::{Outcome, inputs, print};
-use super::join::print_rows;
+use super::console::{Outcome, print, warn};
 use super::open::{Opened, with_image};
-use super::options::{ReadingOptions, parsed_by};
+use super::options::parsed_by;
 use super::queries::answer_lines;
-use crate::join::{RowAction, Wanted};
+use super::rows::{RowOptions, inputs_for, print_rows};
+use crate::join::{MissCheck, RowAction, Wanted};
 
 /// Pass on the lines that are keys, like grep -Fxf, or the rows of a table that have one
 ///
@@ -36,7 +36,7 @@ pub struct FilterRows {
     #[arg(short, long)]
     count: bool,
     #[command(flatten)]
-    reading: ReadingOptions,
+    rows: RowOptions,
 }
 
 impl FilterRows {
@@ -44,12 +44,11 @@ impl FilterRows {
         let wanted = if self.invert_match { Wanted::Absent } else { Wanted::Present };
         let action = if self.count { RowAction::Count(wanted) } else { RowAction::Keep(wanted) };
         with_image(&self.image, |image| {
-            let selected = if self.key.is_none() && self.reading.0.given().next().is_none() {
-                whole_lines(image, action, &self.files)?
+            let selected = if self.key.is_none() && self.rows.are_all_default() {
+                let inputs = inputs_for(action, &self.files)?.into_iter();
+                inputs.map(|input| whole_lines(image, action, input)).sum::<Result<_>>()?
             } else {
-                let mut reading = Options { key: self.key, ..self.reading.0 };
-                reading.format = reading.format.or(reading.key.is_none().then_some(Format::Lines));
-                print_rows(image, action, &self.files, reading)?
+                print_rows(image, action, &self.files, self.rows.with_key(self.key))?
             };
             if self.count {
                 print(format!("{selected}\n"))?;
@@ -59,26 +58,45 @@ impl FilterRows {
     }
 }
 
-/// Selects whole lines, exactly as they are written. Each line is answered as soon as its LF
-/// arrives.
-fn whole_lines(image: &Opened<'_>, action: RowAction<'_>, files: &[PathBuf]) -> Result<u64> {
-    let mut selected = 0;
-    for input in inputs(files) {
-        let name = input.name();
-        let mut text = stream::open_queries(input.open()?, &name)?;
-        text.end_lines_as_grep_does()?;
-        answer_lines(image, text, |query, value, out| {
-            let found = if value.is_some() { Wanted::Present } else { Wanted::Absent };
-            match action {
-                RowAction::Count(wanted) => selected += u64::from(found == wanted),
-                RowAction::Keep(wanted) if found == wanted => {
-                    selected += 1;
-                    out.extend_from_slice(query.line);
-                    out.extend((query.line.len() == query.key.len()).then_some(b'\n'));
-                }
-                _ => {}
+/// Selects whole lines, exactly as they are written, and returns how many. Each line is answered as soon
+/// as its LF arrives.
+fn whole_lines(image: &Opened<'_>, action: RowAction<'_>, input: Input<'_>) -> Result<u64> {
+    /// How many lines are kept to guess the format from, and how many bytes of each.
+    const SAMPLE: (usize, usize) = (100, 400);
+
+    let (name, options) =
+        (input.name(), Options { purpose: Purpose::Lookup, ..Options::default() });
+    let mut text = stream::open_queries(input.open(&options)?, &name)?;
+    text.end_lines_as_grep_does()?;
+    let (mut selected, mut hits, mut lines) = (0, 0_u64, 0);
+    let (mut sample, mut misses) = (Vec::new(), MissCheck::default());
+    answer_lines(image, text, |query, value, out| {
+        (hits, lines) =
+            (hits + u64::from(value.is_some()), lines + u64::from(!query.key.is_empty()));
+        if value.is_none() && !query.key.is_empty() {
+            misses.examine(query.key, image);
+            if sample.len() < SAMPLE.0 {
+                sample.push(query.key[..query.key.len().min(SAMPLE.1)].to_vec());
             }
-        })?;
+        }
+        let found = if value.is_some() { Wanted::Present } else { Wanted::Absent };
+        match action {
+            RowAction::Count(wanted) => selected += u64::from(found == wanted),
+            RowAction::Keep(wanted) if found == wanted => {
+                selected += 1;
+                out.extend_from_slice(query.line);
+                out.extend((query.line.len() == query.key.len()).then_some(b'\n'));
+            }
+            _ => {}
+        }
+    })?;
+    // If any line is a key, the lines are evidently not the rows of a table.
+    let sample = Vec::from_iter(sample.iter().map(Vec::as_slice).filter(|_| hits == 0));
+    if let Some(warning) = check_whole_lines(&name, &sample, &options) {
+        warn(&warning);
+    } else if image.key_type().width().is_none() || hits == 0 {
+        // Picking the numbers out of other text is a fair use of a filter, so that gets no warning.
+        misses.warnings(image.key_type(), lines).for_each(|warning| warn(&warning.about(&name)));
     }
     Ok(selected)
 }

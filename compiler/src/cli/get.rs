@@ -6,14 +6,15 @@ use std::path::PathBuf;
 
 use fks_format::Type;
 use fks_input::stored::{LookupKey, describe_fixed, render};
-use fks_input::stream;
 use fks_input::stream::CarriageReturn;
+use fks_input::{Input, stream};
 use fks_options::message::{Count, Quoted};
 use fks_options::{Result, Warning};
 
 use super::console::{Outcome, print, tell, warn};
 use super::open::{Image, Opened, with_image};
 use super::queries::answer_lines;
+use super::rows::reject_stdout_as_input;
 use crate::image_types::item_type;
 
 /// Print the value of each key on a line (for a list, each value; for a set, the key)
@@ -65,6 +66,7 @@ impl Get {
                 out.push(b'\n');
             };
             if self.keys.is_empty() {
+                reject_stdout_as_input(&[Input::Stdin])?;
                 let mut text =
                     stream::open_queries(Box::new(io::stdin().lock()), "standard input")?;
                 text.lone_cr = CarriageReturn::EndsLineAtOnce;

@@ -4,22 +4,22 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use fks_format::Type;
-use fks_input::Notes;
 use fks_options::message::display_path;
-use fks_options::{Column, Diagnostic, Options, Result, syntax};
+use fks_options::{Column, Diagnostic, Result, syntax};
 
-use super::console::{Outcome, inputs, warn};
-use super::open::{Opened, with_image};
-use super::options::{ReadingOptions, parsed_by};
-use crate::join::{RowAction, RowLookup};
+use super::console::Outcome;
+use super::open::with_image;
+use super::options::parsed_by;
+use super::rows::{MissingKey, RowOptions, print_rows};
+use crate::join::{RowAction, Unmatched};
 
 /// Add to each row of a table the value that its key has in the image
 ///
-/// A header gains the column "value". The exit status is 1 if no row is printed.
+/// A header gains a column, which --as names. The exit status is 1 if no row is printed.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  fks join prices.fks orders.csv --key item
+  fks join prices.fks orders.csv --key item --as price --all
   cut -f1,3 log.tsv | fks join countries.fks --key 2 --default unknown")]
 pub struct Join {
     /// The image
@@ -33,37 +33,34 @@ pub struct Join {
     /// Also print the rows whose key is absent, with this as their value
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     default: Option<OsString>,
+    /// Also print the rows with no match, with the format's null as their value; it implies
+    /// --missing keep
+    #[arg(long)]
+    all: bool,
+    /// The name of the added column
+    #[arg(long = "as", value_name = "NAME", default_value = "value")]
+    column: String,
     #[command(flatten)]
-    reading: ReadingOptions,
+    rows: RowOptions,
 }
 
 impl Join {
-    pub fn run(self) -> Result<Outcome> {
+    pub fn run(mut self) -> Result<Outcome> {
         with_image(&self.image, |image| {
             if image.value_type() == Type::Unit {
                 let message =
                     format!("{} is a set, and has no values to add", display_path(&self.image));
                 return Err(Diagnostic::options(message, "use fks filter to select the rows"));
             }
-            let action = RowAction::Join {
-                default: self.default.as_ref().map(|text| text.as_encoded_bytes()),
+            let unmatched = match &self.default {
+                Some(text) => Unmatched::Default(text.as_encoded_bytes()),
+                None if self.all => Unmatched::Null,
+                None => Unmatched::Drop,
             };
-            let reading = Options { key: Some(self.key), ..self.reading.0 };
-            Ok(Outcome::of_count(print_rows(image, action, &self.files, reading)?))
+            self.rows.missing = self.rows.missing.or(self.all.then_some(MissingKey::Keep));
+            let action = RowAction::Join { column: &self.column, unmatched };
+            let options = self.rows.with_key(Some(self.key));
+            Ok(Outcome::of_count(print_rows(image, action, &self.files, options)?))
         })
     }
-}
-
-/// Applies `action` to the rows of `files`, prints the result, and returns its number of rows.
-pub fn print_rows(
-    image: &Opened<'_>,
-    action: RowAction<'_>,
-    files: &[PathBuf],
-    reading: Options,
-) -> Result<u64> {
-    let mut notes = Notes::default();
-    let join = RowLookup { image, action, expect_lookups: &|count| image.expect_lookups(count) };
-    let rows = join.run(inputs(files), reading, image.output(), &mut notes);
-    notes.warnings.iter().for_each(warn);
-    rows
 }

@@ -6,17 +6,17 @@ use std::fmt::Display;
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use fks_options::syntax::{Argument, Arity, Parsed};
-use fks_options::{DEFINITIONS, Definition, FrontEnd, Group, Options};
+use fks_options::{DEFINITIONS, Definition, FrontEnd, Group, Options, option};
 
-/// Defines a type that clap's derived parsers can flatten, with the options of some groups.
+/// Defines a type that clap's derived parsers can flatten, with the options that `$selection` accepts.
 macro_rules! option_set {
-    ($(#[$doc:meta])* $name:ident: $($group:ident),+) => {
+    ($(#[$doc:meta])* $name:ident: $selection:expr) => {
         $(#[$doc])*
         pub struct $name(pub Options);
 
         impl clap::Args for $name {
             fn augment_args(command: Command) -> Command {
-                command.args(definitions(&[$(Group::$group),+]).map(argument_for))
+                command.args(definitions($selection).map(argument_for))
             }
 
             fn augment_args_for_update(command: Command) -> Command {
@@ -26,7 +26,7 @@ macro_rules! option_set {
 
         impl clap::FromArgMatches for $name {
             fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-                read_options(matches, &[$(Group::$group),+]).map(Self)
+                read_options(matches, $selection).map(Self)
             }
 
             fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -38,16 +38,19 @@ macro_rules! option_set {
 
 option_set! {
     /// All the options of a build.
-    BuildOptions: Reading, Columns, Contents, Resources
+    BuildOptions: |_| true
 }
 
 option_set! {
-    /// The options with which `filter` and `join` read rows.
-    ReadingOptions: Reading
+    /// The options with which `filter` and `join` read rows. They have their own `--missing`, which
+    /// has one more choice.
+    ReadingOptions: |option| option.group == Group::Reading && option.name != option::MISSING
 }
 
-fn definitions(groups: &[Group]) -> impl Iterator<Item = &'static Definition<Options>> {
-    DEFINITIONS.iter().filter(|definition| groups.contains(&definition.group))
+type Selection = fn(&Definition<Options>) -> bool;
+
+fn definitions(is_selected: Selection) -> impl Iterator<Item = &'static Definition<Options>> {
+    DEFINITIONS.iter().filter(move |definition| is_selected(definition))
 }
 
 fn argument_for(definition: &'static Definition<Options>) -> Arg {
@@ -78,9 +81,9 @@ fn argument_for(definition: &'static Definition<Options>) -> Arg {
     }
 }
 
-fn read_options(matches: &ArgMatches, groups: &[Group]) -> Result<Options, clap::Error> {
+fn read_options(matches: &ArgMatches, selection: Selection) -> Result<Options, clap::Error> {
     let mut options = Options { front_end: FrontEnd::Shell, ..Options::default() };
-    for definition in definitions(groups) {
+    for definition in definitions(selection) {
         let Some(values) = matches.get_raw(definition.name.name) else { continue };
         let present = (values.len() == 0).then_some(Argument::Present);
         for argument in values.map(Argument::Text).chain(present) {

@@ -1,12 +1,23 @@
 //! Adding one field to a row. The field is quoted or escaped as the format of the row requires.
 
 use fks_format::Type;
-use fks_input::blanks::trim;
-use fks_input::{Dialect, JsonShape, Quotes, Row};
+use fks_input::blanks::{is_blank, trim};
+use fks_input::{Dialect, JsonShape, Quotes, Row, starts_inline_comment};
 use fks_options::message::Quoted;
-use fks_options::{Diagnostic, Format, Result};
+use fks_options::{Diagnostic, Format, Options, Result};
 
 use crate::json::write_json;
+
+/// How the added field is written.
+#[derive(Clone, Copy)]
+pub struct FieldStyle<'a> {
+    pub dialect: Dialect,
+    pub options: &'a Options,
+    /// The name of the field in a JSON object.
+    pub name: &'a str,
+    /// Whether some rows get a null, which an empty value must then be told apart from.
+    pub writes_nulls: bool,
+}
 
 /// Where in a row the field goes.
 #[derive(Clone, Copy)]
@@ -29,7 +40,7 @@ impl InsertionPoint {
             (Format::Jsonl, _) => {
                 let end =
                     row.content().trim_ascii_end().len() - usize::from(shape != JsonShape::Scalar);
-                (end, end, 1)
+                (end, end, usize::from(row.width() > 0))
             }
             (Format::Csv | Format::Tsv, Some(width)) if row.width() != width => {
                 let padding =
@@ -41,59 +52,85 @@ impl InsertionPoint {
         Self { cut, resume, separators, shape }
     }
 
-    /// Writes `row` with `value` in it, or nothing if the dialect cannot hold that.
+    /// Writes `row` with `value` in it, or with a null if that is `None`. If the dialect cannot hold the
+    /// value, nothing is written.
     #[inline]
     pub fn write(
         self,
         row: &[u8],
-        value: (&[u8], Type),
-        dialect: Dialect,
+        value: Option<(&[u8], Type)>,
+        style: &FieldStyle<'_>,
         out: &mut Vec<u8>,
     ) -> Result<()> {
         let start = out.len();
-        let written = if dialect.format == Format::Jsonl {
-            self.write_in_json(&row[..self.cut], value, out)
+        let written = if style.dialect.format == Format::Jsonl {
+            self.write_in_json(&row[..self.cut], value, style.name, out)
         } else {
             out.extend_from_slice(&row[..self.cut]);
-            out.resize(out.len() + self.separators, dialect.delimiter);
-            write_field(value.0, dialect, out)
+            out.resize(out.len() + self.separators, style.dialect.delimiter);
+            match (value, style.dialect.quotes) {
+                (Some((text, _)), _) => write_field(text, style, out),
+                (None, Quotes::Backslash) => {
+                    out.extend_from_slice(br"\N");
+                    Ok(())
+                }
+                (None, _) => Ok(()),
+            }
         };
         out.extend_from_slice(&row[self.resume..]);
         written.inspect_err(|_| out.truncate(start))
     }
 
-    fn write_in_json(self, start: &[u8], value: (&[u8], Type), out: &mut Vec<u8>) -> Result<()> {
-        if std::str::from_utf8(value.0).is_err() {
-            let message = format!("the value {} is not UTF-8, which JSON must be", Quoted(value.0));
+    fn write_in_json(
+        self,
+        start: &[u8],
+        value: Option<(&[u8], Type)>,
+        name: &str,
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
+        const INFALLIBLE: &str = "writing to a Vec cannot fail";
+        if let Some((text, _)) = value.filter(|(text, _)| std::str::from_utf8(text).is_err()) {
+            let message = format!("the value {} is not UTF-8, which JSON must be", Quoted(text));
             return Err(Diagnostic::input(message, "give the rows as CSV or TSV"));
         }
-        let (before, between, after) = match self.shape {
-            JsonShape::Object => ("", ",\"value\":", ""),
-            JsonShape::Array => ("", ",", ""),
-            JsonShape::Scalar => ("[", ",", "]"),
-        };
-        out.extend([before.as_bytes(), start, between.as_bytes()].into_iter().flatten());
-        write_json(out, value).expect("a Vec takes every write");
-        out.extend_from_slice(after.as_bytes());
+        out.extend((self.shape == JsonShape::Scalar).then_some(b'['));
+        out.extend_from_slice(start);
+        out.resize(out.len() + self.separators, b',');
+        if self.shape == JsonShape::Object {
+            write_json(out, (name.as_bytes(), Type::Str)).expect(INFALLIBLE);
+            out.push(b':');
+        }
+        match value {
+            Some(value) => write_json(out, value).expect(INFALLIBLE),
+            None => out.extend_from_slice(b"null"),
+        }
+        out.extend((self.shape == JsonShape::Scalar).then_some(b']'));
         Ok(())
     }
 }
 
 #[inline]
-fn write_field(text: &[u8], dialect: Dialect, out: &mut Vec<u8>) -> Result<()> {
-    let Dialect { delimiter, quotes, format, .. } = dialect;
+fn write_field(text: &[u8], style: &FieldStyle<'_>, out: &mut Vec<u8>) -> Result<()> {
+    let Dialect { delimiter, quotes, format, .. } = style.dialect;
     let separator = if format == Format::Spaces { b'\n' } else { delimiter };
     let ends_field = |byte: u8| (byte == separator) | (byte == b'\n') | (byte == b'\r');
     let has =
         |other: u8| text.iter().fold(false, |any, &byte| any | ends_field(byte) | (byte == other));
-    let is_padded = trim(text).len() < text.len();
+    let starts_comment = |at: usize| {
+        let before = at.checked_sub(1).map_or(delimiter, |previous| text[previous]);
+        is_blank(before) && starts_inline_comment(&text[at..], style.options)
+    };
+    let has_comment = style.options.inline_comments && (0..text.len()).any(starts_comment);
+    let would_change = has_comment || trim(text).len() < text.len();
     match quotes {
-        Quotes::Strict if has(b'"') || is_padded => quote(text, out),
-        Quotes::IfWellFormed if has(b'\n') || is_padded || text.starts_with(b"\"") => {
+        Quotes::Strict if has(b'"') || would_change || style.writes_nulls && text.is_empty() => {
+            quote(text, out)
+        }
+        Quotes::IfWellFormed if has(b'\n') || would_change || text.starts_with(b"\"") => {
             quote(text, out)
         }
         Quotes::Backslash => {
-            for &byte in text {
+            for (at, &byte) in text.iter().enumerate() {
                 match byte {
                     b'\n' => out.extend_from_slice(br"\n"),
                     b'\r' => out.extend_from_slice(br"\r"),
@@ -101,15 +138,20 @@ fn write_field(text: &[u8], dialect: Dialect, out: &mut Vec<u8>) -> Result<()> {
                     _ if byte == b'\\' || byte == delimiter => {
                         out.extend_from_slice(&[b'\\', byte])
                     }
+                    _ if has_comment && starts_comment(at) => {
+                        out.extend(format!("\\x{byte:02X}").bytes())
+                    }
                     _ => out.push(byte),
                 }
             }
         }
-        Quotes::Ordinary if has(b'\n') => {
-            let message = format!(
-                "the value {} has a separator or a line end, and no quotes can hide it",
-                Quoted(text)
-            );
+        Quotes::Ordinary if has(b'\n') || has_comment => {
+            let fault = if has_comment {
+                "would be read as a comment"
+            } else {
+                "has a separator or a line end"
+            };
+            let message = format!("the value {} {fault}, and no quotes can hide it", Quoted(text));
             return Err(Diagnostic::input(
                 message,
                 "give the rows as CSV or TSV, without --quoting none",

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use fks_options::message::display_path;
 use fks_options::{Result, option, pass, phrase};
 
-use super::draft::{Draft, cannot_write, sync_folder};
+use super::draft::{Draft, cannot_write, replace};
 
 /// A path that an image is to be saved at.
 pub struct Destination {
@@ -30,6 +30,9 @@ enum PathKind {
 impl Destination {
     pub fn new(path: &Path) -> Result<Self> {
         let reject = |error| Err(cannot_write(&display_path(path), error));
+        if is_windows_device(path) {
+            return Ok(Self { path: path.to_owned(), kind: PathKind::Stream });
+        }
         let is_special = match fs::metadata(path) {
             Ok(found) if found.is_dir() => {
                 let error = cannot_write(&display_path(path), io::ErrorKind::IsADirectory.into());
@@ -72,17 +75,19 @@ impl Destination {
         let failed = |error| cannot_write(&display_path(&self.path), error);
         if let Some(folder) = self.folder() {
             let staged = draft.stage(folder, &self.path).map_err(failed)?;
-            approve()?;
-            staged.rename_to(&self.path).map_err(failed)?;
-            sync_folder(folder);
-            return Ok(());
+            return replace(staged, folder, &self.path, approve);
         }
         approve()?;
         let mut copy = |out: io::Result<File>| draft.copy_to(&mut out?);
         let copied = match self.kind {
             PathKind::Stdout => draft.copy_to(&mut io::stdout().lock()),
             PathKind::Appending => copy(File::options().append(true).open(&self.path)),
-            _ => copy(File::options().write(true).truncate(true).open(&self.path)),
+            _ => copy(
+                File::options()
+                    .write(true)
+                    .truncate(!is_windows_device(&self.path))
+                    .open(&self.path),
+            ),
         };
         copied.map_err(failed)
     }
@@ -120,6 +125,13 @@ fn appends(info: &Path) -> bool {
 #[cfg(not(target_os = "linux"))]
 fn appends(_: &Path) -> bool {
     false
+}
+
+/// Whether `path` is a name such as `NUL`, or a named pipe. Windows has no metadata for those.
+fn is_windows_device(path: &Path) -> bool {
+    use std::path::{Component, Prefix};
+    let absolute = std::path::absolute(path).unwrap_or_default();
+    matches!(absolute.components().next(), Some(Component::Prefix(start)) if matches!(start.kind(), Prefix::DeviceNS(name) if !name.to_string_lossy().ends_with(':')))
 }
 
 fn folder_of(path: &Path) -> &Path {

@@ -1,6 +1,6 @@
 //! A draft, which is the temporary file that an image is written to before it is put in place.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::thread::{self, JoinHandle};
@@ -10,7 +10,8 @@ use fks_options::message::display_path;
 use fks_options::{Diagnostic, Result};
 
 use super::access;
-use super::temporary::{TempFile, TempPath};
+use super::lock::is_open_elsewhere;
+use super::temporary::{Staged, TempFile};
 
 pub struct Draft {
     temporary: TempFile,
@@ -64,7 +65,7 @@ impl Draft {
 
     /// Gets the file ready to be renamed. It is given the permissions of the file at `model`, is
     /// synced, and gets a temporary name in `folder`.
-    pub fn stage(mut self, folder: &Path, model: &Path) -> io::Result<TempPath> {
+    pub fn stage(mut self, folder: &Path, model: &Path) -> io::Result<Staged> {
         self.writeback.as_mut().map_or(Ok(()), Writeback::join)?;
         self.temporary.stage(folder, |file| access::inherit(file, folder, model))
     }
@@ -121,8 +122,45 @@ pub fn cannot_write(name: &str, error: io::Error) -> Diagnostic {
     Diagnostic::io(format_args!("write {name}"), error)
 }
 
-/// Makes the renames in `folder` durable. Not every system can do that, and the renames have
-/// happened either way.
-pub fn sync_folder(folder: &Path) {
-    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+/// Renames `staged` to `path` in `folder`, and makes that durable. `approve` is called last before the
+/// rename.
+pub fn replace(
+    staged: Staged,
+    folder: &Path,
+    path: &Path,
+    approve: impl FnOnce() -> Result<()>,
+) -> Result<()> {
+    let name = display_path(path);
+    // If the folder cannot be synced, find that out while the old file is still in place.
+    sync_folder(folder).map_err(|error| cannot_write(&name, error))?;
+    approve()?;
+    staged.rename_to(path).map_err(|error| {
+        if is_open_elsewhere(&error)
+            && fs::metadata(path).is_ok_and(|old| !old.permissions().readonly())
+        {
+            let action = format!("replace {name}, which another program may have open");
+            return Diagnostic::io(action, error)
+                .with_help("close that program and try again, or give another path");
+        }
+        cannot_write(&name, error)
+    })?;
+    sync_folder(folder).map_err(|error| {
+        Diagnostic::io(format_args!("sync the folder of {name}"), error)
+            .with_help("the new table is in place, but a crash could undo that; check the disk, and build again")
+    })
+}
+
+/// Makes the changes to the entries of `folder` durable. It is not an error if the system has no way to
+/// do that, as on Windows, or if the folder may be written and not read.
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        Err(error)
+            if cfg!(windows)
+                || matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) =>
+        {
+            Ok(())
+        }
+        synced => synced,
+    }
 }

@@ -14,8 +14,9 @@ use fks_format::{HEADER_LEN, Header, header, shard};
 use fks_options::message::display_path;
 use fks_options::{Diagnostic, ErrorKind, Result, option, phrase};
 
-use super::draft::{Draft, cannot_write, sync_folder};
-use super::temporary::TempPath;
+use super::draft::{Draft, cannot_write, replace, sync_folder};
+use super::lock::FolderLock;
+use super::temporary::{TempPath, is_leftover};
 
 /// A folder that shards are being written to.
 pub struct Folder {
@@ -30,7 +31,7 @@ pub struct Folder {
 struct Exclusive {
     added: Vec<TempPath>,
     made_folder: bool,
-    _lock: Option<File>,
+    lock: Option<FolderLock>,
 }
 
 impl Folder {
@@ -60,7 +61,7 @@ impl Folder {
     pub fn lock(path: &Path) -> Result<Self> {
         let made_folder = !path.exists();
         let mut folder = Self::shared(path)?;
-        match lock(path) {
+        match FolderLock::acquire(path) {
             Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
                 let error = io::Error::new(error.kind(), "another build is writing it");
                 return Err(cannot_write(&display_path(path), error)
@@ -69,7 +70,7 @@ impl Folder {
             // Not every file system has locks.
             lock => {
                 folder.exclusive =
-                    Some(Exclusive { added: Vec::new(), made_folder, _lock: lock.ok() })
+                    Some(Exclusive { added: Vec::new(), made_folder, lock: lock.ok() })
             }
         }
         Ok(folder)
@@ -97,11 +98,11 @@ impl Folder {
         Ok(ListedShard { name, keys: header.keys })
     }
 
-    /// Commits the shards with these `fingerprints`, which other processes have added. It first checks
+    /// Commits the `shards` with these fingerprints and numbers of keys, which other processes have added. It first checks
     /// that each is present and complete, and has the same types as the others.
-    pub fn commit_added(&mut self, fingerprints: &[u64]) -> Result<u64> {
+    pub fn commit_added(&mut self, shards: &[(u64, u64)]) -> Result<u64> {
         let (mut types, mut rows) = (None, Vec::new());
-        for (&fingerprint, number) in fingerprints.iter().zip(0..) {
+        for (&(fingerprint, keys), number) in shards.iter().zip(0..) {
             let name = shard::Name { number, fingerprint };
             let path = self.path.join(name.to_string());
             let reject = |fault, help| {
@@ -111,10 +112,14 @@ impl Folder {
             let (start, len) =
                 (start_of(&path, HEADER_LEN), fs::metadata(&path).map(|file| file.len()));
             let Some((header, len)) = Header::parse(&start).ok().zip(len.ok()) else {
-                let help = phrase!("use a folder that every machine sees, and one build at a time");
+                let help = phrase!(
+                    "use a folder that every machine sees, and let no other build commit there until this job has"
+                );
                 return reject("is missing", help);
             };
-            if (header::fingerprint(&start), header.file_bytes) != (Some(fingerprint), len) {
+            if (header::fingerprint(&start), header.keys.into(), header.file_bytes)
+                != (Some(fingerprint), keys, len)
+            {
                 return reject("is not the one that was built", phrase!("build it again"));
             }
             if *types.get_or_insert(manifest::types(&header)) != manifest::types(&header) {
@@ -147,18 +152,23 @@ impl Folder {
         let mut draft = self.draft()?;
         draft.write_all_at(0, &new).map_err(failed)?;
         let staged = draft.stage(&self.path, &self.manifest).map_err(failed)?;
-        sync_folder(&self.path);
-        approve()?;
-        self.exclusive
-            .iter_mut()
-            .flat_map(|exclusive| exclusive.added.drain(..))
-            .for_each(TempPath::release);
-        staged.rename_to(&self.manifest).map_err(failed)?;
-        sync_folder(&self.path);
+        // The folder may be new, and then its own entry must be durable too.
+        sync_folder(&self.path.join("..")).map_err(failed)?;
+        replace(staged, &self.path, &self.manifest, || {
+            approve()?;
+            self.exclusive
+                .iter_mut()
+                .flat_map(|lock| lock.added.drain(..))
+                .for_each(TempPath::release);
+            Ok(())
+        })?;
 
         let lists = old.iter().chain([&new]).map(|bytes| Manifest::parse(bytes));
         if let Ok(lists) = lists.collect::<Result<Vec<_>, _>>() {
             self.remove_shards_except(&lists.into_iter().flat_map(Manifest::names).collect());
+        }
+        for file in fs::read_dir(&self.path).into_iter().flatten().flatten().filter(is_leftover) {
+            let _ = fs::remove_file(file.path());
         }
         Ok(manifest::fingerprint(&new).unwrap_or_default())
     }
@@ -185,6 +195,7 @@ impl Drop for Folder {
     fn drop(&mut self) {
         let Some(exclusive) = &mut self.exclusive else { return };
         exclusive.added.clear();
+        exclusive.lock = None;
         if exclusive.made_folder {
             // This fails unless the folder is empty, which is what is wanted.
             let _ = fs::remove_dir(&self.path);
@@ -210,22 +221,6 @@ fn start_of(path: &Path, len: usize) -> Vec<u8> {
         let _ = File::open(path).and_then(|file| file.take(len as u64).read_to_end(&mut start));
     }
     start
-}
-
-#[cfg(unix)]
-#[allow(unsafe_code)]
-fn lock(path: &Path) -> io::Result<File> {
-    use std::os::fd::AsRawFd;
-
-    let folder = File::open(path)?;
-    // SAFETY: the call takes two numbers, and touches no memory.
-    let status = unsafe { libc::flock(folder.as_raw_fd(), libc::LOCK_EX | libc::LOCK_NB) };
-    if status == 0 { Ok(folder) } else { Err(io::Error::last_os_error()) }
-}
-
-#[cfg(not(unix))]
-fn lock(_: &Path) -> io::Result<File> {
-    Err(io::ErrorKind::Unsupported.into())
 }
 
 #[cfg(test)]

@@ -9,6 +9,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use fks_construct::{SpillFile, SpillStorage};
 
+use super::lock::{is_abandoned, mark_in_use};
+
 /// A private temporary file. Where the system allows it, the file has no name, and so disappears
 /// however the process ends.
 pub struct TempFile {
@@ -22,6 +24,7 @@ impl TempFile {
         if Path::new("/proc/self/fd").exists() {
             use std::os::unix::fs::OpenOptionsExt;
             if let Ok(file) = private().custom_flags(libc::O_TMPFILE).open(folder) {
+                mark_in_use(&file);
                 return Ok(Self { file, name: None });
             }
         }
@@ -36,6 +39,7 @@ impl TempFile {
 
     fn display_path(folder: &Path) -> io::Result<Self> {
         let (name, file) = TempPath::claim(folder, |path| private().create_new(true).open(path))?;
+        mark_in_use(&file);
         Ok(Self { file, name: Some(name) })
     }
 
@@ -45,7 +49,7 @@ impl TempFile {
         mut self,
         folder: &Path,
         share: impl Fn(&File) -> io::Result<()>,
-    ) -> io::Result<TempPath> {
+    ) -> io::Result<Staged> {
         share(&self.file)?;
         self.file.sync_all()?;
         #[cfg(target_os = "linux")]
@@ -60,8 +64,35 @@ impl TempFile {
             io::copy(&mut self.file, &mut copy.file)?;
             return copy.stage(folder, share);
         };
-        Ok(name)
+        Ok(Staged { file: self.file, name })
     }
+}
+
+/// A complete temporary file that is ready to be renamed. It stays open, and so marked as in use.
+pub struct Staged {
+    file: File,
+    name: TempPath,
+}
+
+impl Staged {
+    /// Renames the file to `path`, and replaces any file that is there.
+    pub fn rename_to(self, path: &Path) -> io::Result<()> {
+        // Nobody else can open the file on Windows until it is closed.
+        if cfg!(windows) {
+            drop(self.file);
+        }
+        // Unlike `MoveFileEx` alone, this can replace a file that is open on Windows.
+        fs::rename(&self.name.0, path)
+    }
+}
+
+/// Whether `file` is a temporary file that a killed build has left behind.
+pub fn is_leftover(file: &fs::DirEntry) -> bool {
+    let has_form =
+        |digits: &str| digits.len() == 16 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+    file.file_name().to_str().and_then(|name| name.strip_prefix(".fks-")).is_some_and(has_form)
+        && file.file_type().is_ok_and(|kind| kind.is_file())
+        && is_abandoned(&file.path())
 }
 
 /// The folder in which a build keeps the entries that do not fit in memory.
@@ -95,12 +126,6 @@ impl TempPath {
     pub fn adopt(path: PathBuf) -> Self {
         names().insert(path.clone());
         Self(path)
-    }
-
-    /// Renames the file to `path`, and replaces any file that is there.
-    pub fn rename_to(self, path: &Path) -> io::Result<()> {
-        // Unlike `MoveFileEx` alone, this can replace a file that is open on Windows.
-        fs::rename(&self.0, path)
     }
 
     /// Leaves the file where it is.

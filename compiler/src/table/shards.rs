@@ -19,7 +19,7 @@ impl Table<'_> {
     /// ```
     /// # let folder = tempfile::tempdir().unwrap();
     /// let summary = fks_compiler::Table::from_keys(["ant", "bee"]).save_shard(&folder, 0, 1)?;
-    /// fks_compiler::commit_shards(&folder, &[summary.fingerprint()])?;
+    /// fks_compiler::commit_shards(&folder, &[(summary.fingerprint(), summary.keys())])?;
     /// # Ok::<(), fks_compiler::Error>(())
     /// ```
     ///
@@ -37,14 +37,15 @@ impl Table<'_> {
 }
 
 /// Makes the shards that [`Table::save_shard`] wrote the table in `folder`, in one atomic step.
-/// `fingerprints` has the [fingerprint](Summary::fingerprint) of every shard, in order.
+/// `shards` has the [fingerprint](Summary::fingerprint) and the [number of keys](Summary::keys) of
+/// every shard, in order.
 ///
 /// # Errors
 ///
 /// If a shard is missing or incomplete, if the shards have different types, or if another build is
 /// writing the folder. The old table is then unchanged.
-pub fn commit_shards(folder: impl AsRef<Path>, fingerprints: &[u64]) -> Result<(), Error> {
-    Options::default().check_shards(fingerprints.len().try_into().unwrap_or(u32::MAX))?;
-    Folder::lock(folder.as_ref())?.commit_added(fingerprints)?;
+pub fn commit_shards(folder: impl AsRef<Path>, shards: &[(u64, u64)]) -> Result<(), Error> {
+    Options::default().check_shards(shards.len().try_into().unwrap_or(u32::MAX))?;
+    Folder::lock(folder.as_ref())?.commit_added(shards)?;
     Ok(())
 }

@@ -112,8 +112,8 @@ fn utf16_without_a_mark_needs_the_option() {
 fn what_is_not_text_is_named() {
     let image = Table::from_keys(["a"]).to_bytes().unwrap();
     let files: [(&[u8], _); 8] = [
-        (b"\x1F\x8B\x08\0", "gzip -dc"),
-        (b"\x28\xB5\x2F\xFD", "zstd -dc"),
+        (b"ARROW1\0\0\xFF\xFF\xFF\xFF\xA8\0\0\0", "an Arrow file"),
+        (b"PAR1\x15\x04", "a Parquet file"),
         (b"\xFD7zXZ\0", "xz -dc"),
         (b"BZh91AY&SY\xC1\xC0", "bzip2 -dc"),
         (b"PK\x03\x04", "workbook"),

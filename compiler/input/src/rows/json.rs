@@ -2,12 +2,14 @@
 //! memory at a time.
 
 mod element;
+pub mod nested;
 mod root;
 
-use fks_options::{Diagnostic, Format, Options, Phrase, Result, Unquoted, option, pass, phrase};
-use json_event_parser::{JsonEvent, JsonSyntaxError, LowLevelJsonParser};
+use fks_options::{Format, Options, Result, option, pass, phrase};
+use json_event_parser::{JsonEvent, LowLevelJsonParser};
 
-use self::element::{Depth, Element};
+pub use self::element::split;
+use self::element::{Depth, Element, syntax_error};
 pub use self::root::escape;
 use self::root::{RootSearch, Step};
 use crate::blanks::trim;
@@ -128,39 +130,4 @@ pub fn split_line(text: &Scanner<'_>, line: Line, fields: &mut RowBuffer) -> Res
         split(content, fields).map_err(|error| text.here(error))?;
     }
     Ok(Extent { end: line.end, len: line.next, lines: 1 })
-}
-
-/// Splits the one JSON value that `text` is.
-pub fn split(mut text: &[u8], fields: &mut RowBuffer) -> Result<()> {
-    let (mut parser, mut element) = (LowLevelJsonParser::new(), Element::default());
-    loop {
-        let step = parser.parse_next(text, true);
-        let Some(event) = step.event else { return Ok(()) };
-        let one_value = || {
-            phrase!(
-                "put one whole JSON value on each line, or {}",
-                pass(option::FORMAT.is(Format::Json))
-            )
-        };
-        element.feed(
-            event.map_err(|error| syntax_error(&error, one_value()))?,
-            Depth::Fields,
-            fields,
-        )?;
-        text = &text[step.consumed_bytes..];
-    }
-}
-
-fn syntax_error(error: &JsonSyntaxError, remedy: Phrase) -> Diagnostic {
-    let (column, cause) = (error.location().start.column + 1, error.message());
-    let printable =
-        |letter: char| if letter.is_control() { char::REPLACEMENT_CHARACTER } else { letter };
-    let shown: String = cause.chars().take(200).map(printable).collect();
-    let help = if cause.contains("UTF-8") || cause.contains("utf-8") {
-        let example = option::ENCODING.is(Unquoted("windows-1252"));
-        phrase!("the text is not UTF-8: give its encoding, as in {}", example)
-    } else {
-        remedy
-    };
-    Diagnostic::input(format!("invalid JSON at column {column}: {shown}"), help)
 }

@@ -2,7 +2,8 @@
 
 use fks_options::message::Quoted;
 use fks_options::{
-    Column, Diagnostic, FirstRow, Format, Missing, Options, Phrase, Result, option, pass, phrase,
+    Column, Diagnostic, FirstRow, Format, Missing, Options, Phrase, Purpose, Result, option, pass,
+    phrase,
 };
 
 use crate::columns;
@@ -67,8 +68,14 @@ impl InputPlan {
             }
             _ => Self::for_table(first, dialect, options, chooser, log)?,
         };
-        log.skipped_records += u64::from(plan.is_none());
         Ok(plan)
+    }
+
+    /// The key in `first`, if that row was taken as the header only because of the format's default.
+    pub fn assumed_header_key<'r>(&self, first: &Row<'r>, options: &Options) -> Option<&'r [u8]> {
+        let key = self.choice?.key;
+        let is_assumed = options.first_row().is_none() && key.chosen_by != ChosenBy::Name;
+        first.cells().nth(key.index).filter(|_| self.first_row == FirstRow::Header && is_assumed)
     }
 
     pub(crate) fn for_no_rows(dialect: Dialect, is_object: bool) -> Self {
@@ -105,17 +112,15 @@ impl InputPlan {
         log: &mut InputLog,
     ) -> Result<Option<Self>> {
         let names: Vec<_> = first.names().collect();
-        let heading = match first.shape() {
-            JsonShape::Object => Heading::Named(&names),
-            _ => Heading::Unnamed(first.width()),
-        };
-        if options.skips_missing() && (first.width() == 0 || lacks_a_column(heading, options)) {
+        let heading =
+            if names.is_empty() { Heading::Unnamed(first.width()) } else { Heading::Named(&names) };
+        if options.tolerates_missing() && (first.width() == 0 || lacks_a_column(heading, options)) {
             return Ok(None);
         }
         if first.width() == 0 {
             return Err(Diagnostic::input(
                 "the record is empty",
-                phrase!("give it a key, or {}", pass(option::MISSING.is(Missing::Skip))),
+                phrase!("give it a key; {}", options.remedy_for_missing()),
             ));
         }
         let choice = chooser
@@ -139,20 +144,15 @@ impl InputPlan {
             // The sample saw only a part of so long a row.
             dialect.usual_width = first.width();
         }
-        let names_a_column = options.columns().any(|column| matches!(column, Column::Name(_)));
-        let has_header = dialect.format == Format::Csv || names_a_column;
-        let first_row = options.first_row().unwrap_or(if has_header {
-            FirstRow::Header
-        } else {
-            FirstRow::Data
-        });
+        let first_row = first_row_of(dialect.format, options);
         let names: Vec<_> = first.cells().collect();
         let heading = match first_row {
             FirstRow::Header => Heading::Named(&names),
             FirstRow::Data => Heading::Unnamed(names.len()),
         };
-        let title = check_for_title(&names, first_row, dialect, options);
-        let may_skip = first_row == FirstRow::Data && options.skips_missing() && !names_a_column;
+        let title = check_for_title(&names, first.line(), first_row, dialect, options);
+        let may_skip =
+            first_row == FirstRow::Data && options.tolerates_missing() && !names_a_column(options);
         if may_skip && (title.is_err() || lacks_a_column(heading, options)) {
             return Ok(None);
         }
@@ -180,6 +180,28 @@ impl InputPlan {
     }
 }
 
+/// What the first row of an input in this format is.
+pub fn first_row_of(format: Format, options: &Options) -> FirstRow {
+    let is_table = matches!(format, Format::Csv | Format::Tsv | Format::Spaces);
+    let by_default = if format == Format::Csv || names_a_column(options) {
+        FirstRow::Header
+    } else {
+        FirstRow::Data
+    };
+    if is_table { options.first_row().unwrap_or(by_default) } else { FirstRow::Data }
+}
+
+/// The remedy for a header on this `line` that has no name for the first column. R writes its row
+/// names like that.
+pub fn unnamed_column_remedy(line: u64) -> Phrase {
+    let remedy = pass(option::SKIP.is(line).and(option::NO_HEADER));
+    phrase!("if the first column has no heading, {} and choose columns by number", remedy)
+}
+
+fn names_a_column(options: &Options) -> bool {
+    options.columns().any(|column| matches!(column, Column::Name(_)))
+}
+
 fn lacks_a_column(heading: Heading<'_>, options: &Options) -> bool {
     options.columns().any(|column| matches!(heading.position(column, ""), Ok(None)))
 }
@@ -189,15 +211,18 @@ fn or_skip(error: Diagnostic, heading: Heading<'_>, options: &Options) -> Diagno
     if !lacks_a_column(heading, options) {
         return error;
     }
-    error.add_help(phrase!(
-        "if only some records have it, {}",
-        pass(option::MISSING.is(Missing::Skip))
-    ))
+    error.add_help(match options.purpose {
+        Purpose::Build => {
+            phrase!("if only some records have it, {}", pass(option::MISSING.is(Missing::Skip)))
+        }
+        Purpose::Lookup => phrase!("if only some rows have it, {}", options.remedy_for_missing()),
+    })
 }
 
 /// Refuses a first row of one field above a wider table.
 fn check_for_title(
     names: &[&[u8]],
+    line: u64,
     first_row: FirstRow,
     dialect: Dialect,
     options: &Options,
@@ -226,6 +251,11 @@ fn check_for_title(
             format!("{message}, if the separator is {} as was guessed", Quoted(&[delimiter]));
         Diagnostic::input(message, one_column(&option::DELIMITER.is(','))).add_help(title)
     } else if is_header {
+        let title = if usual_width == names.len() + 1 {
+            phrase!("{}; {}", unnamed_column_remedy(line), title)
+        } else {
+            title
+        };
         Diagnostic::input(message, title).add_help(one_column(&lines.and(option::SKIP.is(1))))
     } else {
         let skip = phrase!("if it only lacks a value, {}", pass(option::MISSING.is(Missing::Skip)));

@@ -8,6 +8,7 @@ use fks_options::{Diagnostic, Format, Options, Result, is_utf8_label};
 
 use super::scanner::Scanner;
 use super::sniff;
+use super::unpack::read_error;
 
 /// How a file's text is saved.
 #[derive(Clone, Debug, Default)]
@@ -27,7 +28,7 @@ pub fn open<'a>(
 ) -> Result<(Scanner<'a>, Encoding)> {
     let mut head = Vec::new();
     let read = raw.by_ref().take(sniff::HEAD_LEN as u64).read_to_end(&mut head);
-    read.map_err(|error| Diagnostic::io(format_args!("read {name}"), error))?;
+    read.map_err(|error| read_error(name, error))?;
     if !options.is_exact() {
         sniff::reject_binary(&head, name)?;
     }
@@ -61,7 +62,7 @@ pub fn open_queries<'a>(mut raw: Box<dyn Read + 'a>, name: &str) -> Result<Scann
                 break;
             }
             Ok(_) => {}
-            Err(error) => return Err(Diagnostic::io(format_args!("read {name}"), error)),
+            Err(error) => return Err(read_error(name, error)),
         }
     }
     let (label, len) = sniff::byte_order_mark(&head).unwrap_or(("UTF-8", 0));
@@ -112,7 +113,7 @@ fn by_label(label: &str) -> Option<&'static encoding_rs::Encoding> {
 
 #[cfg(not(feature = "encodings"))]
 fn transcode<'a>(_: impl Read + 'a, label: &str, name: &str) -> Result<Box<dyn Read + 'a>> {
-    Err(crate::source::needs_feature(name, label, "encodings"))
+    Err(crate::feature::needs_feature(name, label, "encodings"))
 }
 
 #[cfg(feature = "encodings")]

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use fks_options::{Diagnostic, Result, option, phrase};
 
 use super::find;
+use super::unpack::read_error;
 use crate::limits::Length;
 
 /// The least free space in the buffer for one read.
@@ -217,7 +218,7 @@ impl<'a> Scanner<'a> {
                     phrase!("give its real encoding with {}", option::ENCODING),
                 )));
             }
-            Err(error) => return Err(Diagnostic::io(format_args!("read {}", self.name), error)),
+            Err(error) => return Err(read_error(&self.name, error)),
         }
         Ok(())
     }

@@ -19,6 +19,8 @@ pub fn reject_binary(head: &[u8], name: &str) -> Result<()> {
         )
     };
     let export = || phrase!("export it as CSV first");
+    let use_python =
+        || phrase!("{}, or give the uncompressed file to fks.build in Python", export());
     let (what, help) = match head {
         [0x1F, 0x8B, ..] => ("compressed with gzip", unpack("gzip -dc")),
         [0x28, 0xB5, 0x2F, 0xFD, ..] => ("compressed with zstd", unpack("zstd -dc")),
@@ -33,7 +35,13 @@ pub fn reject_binary(head: &[u8], name: &str) -> Result<()> {
             phrase!("save the sheet as CSV, or extract the archive"),
         ),
         [0xD0, 0xCF, 0x11, 0xE0, ..] => ("an Excel workbook or another Office file", export()),
-        [b'P', b'A', b'R', b'1', 0x15, ..] => ("a Parquet file", export()),
+        [b'P', b'A', b'R', b'1', 0x15, ..] => ("a Parquet file", use_python()),
+        [b'A', b'R', b'R', b'O', b'W', b'1', 0, 0, ..]
+        | [b'F', b'E', b'A', b'1', 0, ..]
+        | [0xFF, 0xFF, 0xFF, 0xFF, _, _, _, 0, ..] => ("an Arrow file", use_python()),
+        _ if head.get(257..263).is_some_and(|magic| matches!(magic, b"ustar\0" | b"ustar ")) => {
+            ("a tar archive", phrase!("extract it first"))
+        }
         _ if head.starts_with(b"SQLite format 3\0") => ("an SQLite database", export()),
         _ if head.starts_with(&MAGIC) => (
             "an fks image",

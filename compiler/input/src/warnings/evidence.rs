@@ -19,6 +19,8 @@ const SAMPLE_LEN: usize = 400;
 
 pub struct Evidence<'a> {
     pub options: &'a Options,
+    /// The name of the input.
+    pub name: String,
     pub dialect: Dialect,
     pub choice: Option<ColumnChoice>,
     pub findings: ReaderFindings,
@@ -42,6 +44,7 @@ pub struct Evidence<'a> {
     /// Rows that come after a skipped line.
     pub gaps: RowTally,
     pub longer_rows: RowTally,
+    pub indented_rows: RowTally,
     pub repeated_headers: RowTally,
     pub empty_values: RowTally,
     /// Rows whose key is a word such as "Total".
@@ -113,6 +116,7 @@ impl<'a> Evidence<'a> {
         let is_settled = options.inline_comments || options.verbatim;
         Self {
             options,
+            name: String::new(),
             dialect,
             choice: None,
             findings: ReaderFindings::default(),
@@ -129,6 +133,7 @@ impl<'a> Evidence<'a> {
             returns: RowTally::default(),
             gaps: RowTally::default(),
             longer_rows: RowTally::default(),
+            indented_rows: RowTally::default(),
             repeated_headers: RowTally::default(),
             empty_values: RowTally::default(),
             totals: RowTally::default(),
@@ -196,6 +201,9 @@ impl<'a> Evidence<'a> {
             self.sample_row(row);
         } else if let [b'#' | b'/', ..] = row.written() {
             self.record_if_comment(row);
+        }
+        if let [b' ' | b'\t', ..] = row.written() {
+            self.indented_rows.mark(line);
         }
         if !self.inline_marks.is_empty() && self.has_inline_comment(row, self.inline_marks) {
             self.inline_comments.mark(line);

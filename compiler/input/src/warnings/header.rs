@@ -1,11 +1,13 @@
 //! Warnings about where the data of a table start: a header that looks like data, or the reverse.
 
 use fks_format::Type;
+use fks_options::message::Quoted;
 use fks_options::{Format, Warning, option, pass, phrase};
 
 use super::cell_kind::{CellKind, is_column_name, is_number};
 use super::evidence::{Evidence, SampledRow};
 use crate::columns::{ChosenBy, ChosenColumn};
+use crate::select::unnamed_column_remedy;
 use crate::stored::parse_fixed;
 
 /// Warns if the first row was taken as a header but looks like data, or the reverse.
@@ -32,6 +34,26 @@ pub fn first_row(evidence: &Evidence<'_>) -> Option<Warning> {
             Some(Warning::new(
                 "starts with a row like those below it, but it was taken as the header",
                 help,
+            ))
+        }
+        (None, [first, below @ ..]) if is_count_line(first, below) => Some(Warning::new(
+            "starts with what looks like the numbers of its rows and columns, but that was taken as data",
+            phrase!(
+                "{} if it is, or {} if not",
+                pass(option::SKIP.is(first.line)),
+                option::NO_HEADER
+            ),
+        )),
+        (None, [first, below @ ..])
+            if evidence.format() != Format::Spaces && lacks_first_name(first, below) =>
+        {
+            Some(Warning::new(
+                "starts with a row that has one field fewer than the others, which was taken as data",
+                phrase!(
+                    "{}; if it is data, {}",
+                    unnamed_column_remedy(first.line),
+                    pass(option::NO_HEADER)
+                ),
             ))
         }
         (None, [first, _, ..]) if is_padded(first) && has_only_empty_value(first, evidence) => {
@@ -81,6 +103,55 @@ pub fn repeated(evidence: &Evidence<'_>) -> Option<Warning> {
         format!("has its header again on line {line}, which was taken as an entry"),
         "give joined files as separate inputs",
     ))
+}
+
+/// Warns if a column was chosen by a number that is also the name of another column.
+pub fn numeric_name(evidence: &Evidence<'_>) -> Option<Warning> {
+    let (header, choice) =
+        (evidence.header.as_ref().filter(|_| !evidence.options.header)?, evidence.choice?);
+    evidence.options.as_typed.iter().find_map(|(name, typed)| {
+        let chosen = match *name {
+            option::KEY => choice.key,
+            option::VALUE => choice.value?,
+            _ => return None,
+        };
+        let other = header.cells.iter().position(|cell| cell == typed.as_bytes())?;
+        if chosen.chosen_by != ChosenBy::Number || other == chosen.index {
+            return None;
+        }
+        let (taken, number) = (Quoted(header.cell(chosen.index)), other as u64 + 1);
+        Some(Warning::new(
+            phrase!(
+                "has a column called {typed:?}, but {} took that as a number, and chose {taken}",
+                name
+            ),
+            phrase!(
+                "{} for the column of that name, or {} if the number was meant",
+                pass(name.is(number)),
+                option::HEADER
+            ),
+        ))
+    })
+}
+
+/// Whether `first` gives the numbers of rows and of columns, as in a file of word vectors.
+fn is_count_line(first: &SampledRow, below: &[SampledRow]) -> bool {
+    let number = |index| std::str::from_utf8(first.cell(index)).ok()?.parse::<usize>().ok();
+    let has_vector = |row: &SampledRow| Some(row.width - 1) == number(1) && is_number(row.cell(1));
+    let is_ambiguous = number(1) == Some(1) && below.iter().all(|row| is_number(row.cell(0)));
+    first.width == 2
+        && number(0).is_some()
+        && !below.is_empty()
+        && below.iter().all(has_vector)
+        && !is_ambiguous
+}
+
+/// Whether `first` could be a header that has a name for every column but the first.
+fn lacks_first_name(first: &SampledRow, below: &[SampledRow]) -> bool {
+    below.len() > 1
+        && first.width > 1
+        && below.iter().all(|row| row.width == first.width + 1)
+        && !first.cells.iter().any(|cell| is_number(cell))
 }
 
 fn column(rows: &[SampledRow], index: usize) -> impl Iterator<Item = &[u8]> {

@@ -126,23 +126,31 @@ fn is_aligned(evidence: &Evidence<'_>) -> bool {
 /// Warns of an indented line. In Postfix tables and mail aliases, such a line continues the
 /// previous line's value.
 pub fn continuations(evidence: &Evidence<'_>) -> Option<Warning> {
-    let takes_rest =
-        evidence.format() == Format::Spaces && evidence.value()?.coverage == Coverage::Onward;
-    let is_indented = |row: &&SampledRow| row.written.first().is_some_and(|&first| is_blank(first));
-    let is_flush =
-        !is_indented(&evidence.sample.first()?) && !evidence.mostly(|row| is_number(row.cell(0)));
-    let row = evidence
-        .sample
-        .iter()
-        .find(is_indented)
-        .filter(|_| takes_rest && is_flush && !evidence.options.verbatim)?;
+    let lines = [evidence.indented_rows.line(), evidence.findings.skipped_indented_line];
+    let line = lines.into_iter().flatten().min()?;
+    if !may_continue_value(evidence) || evidence.options.verbatim {
+        return None;
+    }
     Some(Warning::new(
-        format!("has an indented line {}, which was taken as a row of its own", row.line),
+        format!("has an indented line {line}, which was taken as a row of its own"),
         phrase!(
             "if it goes on from the line before, join the two; if not, {}",
             pass(option::VERBATIM)
         ),
     ))
+}
+
+/// Whether an indented line in this input could be the continuation of a value.
+pub fn may_continue_value(evidence: &Evidence<'_>) -> bool {
+    let takes_rest = evidence.value().is_some_and(|value| value.coverage == Coverage::Onward);
+    let starts_flush = evidence
+        .sample
+        .first()
+        .is_some_and(|row| !row.written.starts_with(b" ") && !row.written.starts_with(b"\t"));
+    evidence.format() == Format::Spaces
+        && takes_rest
+        && starts_flush
+        && !evidence.mostly(|row| is_number(row.cell(0)))
 }
 
 /// Warns if quotes may have been kept or removed wrongly.

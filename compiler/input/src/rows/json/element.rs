@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use fks_options::{Diagnostic, ErrorKind, Result};
-use json_event_parser::{JsonEvent, LowLevelJsonSerializer};
+use fks_options::{Diagnostic, ErrorKind, Format, Phrase, Result, Unquoted, option, pass, phrase};
+use json_event_parser::{JsonEvent, JsonSyntaxError, LowLevelJsonParser, LowLevelJsonSerializer};
 
 use crate::limits;
 use crate::limits::Length;
@@ -109,4 +109,39 @@ impl Element {
 fn append(text: &str, fields: &mut RowBuffer) -> Range<usize> {
     fields.decoded.extend_from_slice(text.as_bytes());
     fields.decoded.len() - text.len()..fields.decoded.len()
+}
+
+/// Splits the one JSON value that `text` is.
+pub fn split(mut text: &[u8], fields: &mut RowBuffer) -> Result<()> {
+    let (mut parser, mut element) = (LowLevelJsonParser::new(), Element::default());
+    loop {
+        let step = parser.parse_next(text, true);
+        let Some(event) = step.event else { return Ok(()) };
+        let one_value = || {
+            phrase!(
+                "put one whole JSON value on each line, or {}",
+                pass(option::FORMAT.is(Format::Json))
+            )
+        };
+        element.feed(
+            event.map_err(|error| syntax_error(&error, one_value()))?,
+            Depth::Fields,
+            fields,
+        )?;
+        text = &text[step.consumed_bytes..];
+    }
+}
+
+pub fn syntax_error(error: &JsonSyntaxError, remedy: Phrase) -> Diagnostic {
+    let (column, cause) = (error.location().start.column + 1, error.message());
+    let printable =
+        |letter: char| if letter.is_control() { char::REPLACEMENT_CHARACTER } else { letter };
+    let shown: String = cause.chars().take(200).map(printable).collect();
+    let help = if cause.contains("UTF-8") || cause.contains("utf-8") {
+        let example = option::ENCODING.is(Unquoted("windows-1252"));
+        phrase!("the text is not UTF-8: give its encoding, as in {}", example)
+    } else {
+        remedy
+    };
+    Diagnostic::input(format!("invalid JSON at column {column}: {shown}"), help)
 }

@@ -38,9 +38,7 @@ pub enum Step {
 
 impl RootSearch {
     pub fn new(pointer: &str) -> Self {
-        let steps =
-            pointer.split('/').skip(1).map(|step| step.replace("~1", "/").replace("~0", "~"));
-        let (pointer, steps) = (pointer.to_owned(), steps.collect());
+        let (pointer, steps) = (pointer.to_owned(), steps_of(pointer).collect());
         Self {
             pointer,
             steps,
@@ -145,6 +143,11 @@ impl RootSearch {
     fn shown(&self) -> Quoted<'_> {
         Quoted(self.pointer.as_bytes())
     }
+}
+
+/// The names and indices that `pointer` consists of.
+pub fn steps_of(pointer: &str) -> impl Iterator<Item = String> {
+    pointer.split('/').skip(1).map(|step| step.replace("~1", "/").replace("~0", "~"))
 }
 
 /// The step of a pointer that leads to `name`.
