@@ -10,7 +10,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use fks_compiler::{Duplicates, Table};
+use fks_compiler::{Duplicates, Event, Table};
 use fks_options::{Diagnostic, Group, Options, option};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator};
@@ -20,7 +20,7 @@ use self::columns::Columns;
 use self::feed::{Feed, Interruption, Receiver};
 use self::objects::Objects;
 pub use self::objects::key_type_of;
-use crate::error::raise;
+use crate::error::{raise, warn};
 use crate::options::options_from;
 
 /// The path to write. To write one shard of a folder, it is followed by the number of the shard and
@@ -38,7 +38,6 @@ pub struct Built {
     duplicates_dropped: u64,
     fingerprint: u64,
     report: String,
-    warnings: Vec<String>,
 }
 
 #[pyfunction]
@@ -133,15 +132,23 @@ fn save<'a>(table: Table<'a>, output: &Output, pending: &'a Pending) -> PyResult
     /// Checking for signals may have to wait for another Python thread, so it is not done more often.
     const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
     let mut last_check = Instant::now();
-    let table = table.watch(move |_| {
-        if last_check.elapsed() > SIGNAL_INTERVAL {
-            if let Err(signal) = Python::attach(|py| py.check_signals()) {
-                pending.set(Some(signal));
-                return ControlFlow::Break(());
-            }
-            last_check = Instant::now();
+    let table = table.watch(move |event| {
+        if matches!(event, Event::Progress(_)) && last_check.elapsed() < SIGNAL_INTERVAL {
+            return ControlFlow::Continue(());
         }
-        ControlFlow::Continue(())
+        // Whatever can raise an exception happens here, while the old image is still in place.
+        let checked = Python::attach(|py| match event {
+            Event::Warning(message) => warn(py, message),
+            _ => py.check_signals(),
+        });
+        last_check = Instant::now();
+        checked.map_or_else(
+            |exception| {
+                pending.set(Some(exception));
+                ControlFlow::Break(())
+            },
+            ControlFlow::Continue,
+        )
     });
     let saved = match *output {
         Output(ref path, None) => table.save(path),
@@ -155,6 +162,5 @@ fn save<'a>(table: Table<'a>, output: &Output, pending: &'a Pending) -> PyResult
         duplicates_dropped: summary.duplicates_dropped(),
         fingerprint: summary.fingerprint(),
         report: summary.to_string(),
-        warnings: summary.warnings().map(String::from).collect(),
     })
 }

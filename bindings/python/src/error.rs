@@ -50,3 +50,8 @@ pub fn damaged(path: Option<&Path>) -> PyErr {
     let help = "copy the image again, or build it again from its input";
     in_image(path, format_args!("damaged image: an entry cannot be read\n  help: {help}"))
 }
+
+/// Issues an `fks.InputWarning`. That raises an exception if warnings have been turned into errors.
+pub fn warn(py: Python<'_>, message: &str) -> PyResult<()> {
+    py.import("fks._warnings")?.call_method1("warn", (message,)).map(drop)
+}

@@ -78,6 +78,14 @@ impl Keys {
         py.detach(|| self.0.advise(access)).map_err(runtime_error)
     }
 
+    fn _shards(&self) -> usize {
+        self.image().shards().len()
+    }
+
+    fn _case(&self) -> String {
+        self.image().case().to_string()
+    }
+
     fn _stats(&self, py: Python<'_>) -> PyResult<String> {
         py.detach(|| fks_compiler::stats_json(self.image()))
             .map_err(|error| in_image(self.0.path(), error))
@@ -108,16 +116,18 @@ impl Keys {
         answers.finish().ok_or_else(|| damaged(self.0.path()))
     }
 
+    fn _unusable_type(&self, keys: &Column) -> Option<String> {
+        keys.unusable_type(self.image().key_type())
+    }
+
     fn _get_column(&self, py: Python<'_>, keys: &Column) -> PyResult<Column> {
         let image = self.image();
         py.detach(|| {
             let mut answers = Answers::new(image, keys.len());
             for cells in keys.as_keys(image.key_type()) {
                 let cells = cells?;
-                let found = image.get_many(cells.iter().map(Option::unwrap_or_default));
-                found.enumerate().for_each(|(row, found)| {
-                    answers.push(found.filter(|_| cells.has(row)));
-                });
+                let found = image.get_many(cells.items().map(Option::unwrap_or_default));
+                cells.for_each_row(found, |found| answers.push(found));
             }
             answers.finish().ok_or_else(|| damaged(self.0.path()))
         })

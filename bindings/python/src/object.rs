@@ -6,7 +6,7 @@ use fks::Type;
 use fks_format::types;
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyBytes, PyFloat, PyInt, PyMemoryView, PyString};
+use pyo3::types::{PyByteArray, PyBytes, PyFloat, PyInt, PyMemoryView, PyString, PyTuple};
 use pyo3::{IntoPyObjectExt, intern};
 
 /// A key or a value as an image holds it.
@@ -45,14 +45,13 @@ fn text<'a>(object: &'a Bound<'_, PyAny>) -> Option<&'a str> {
 
 fn encode_other<'a>(object: &'a Bound<'_, PyAny>, stored: Type) -> PyResult<Option<Stored<'a>>> {
     let fixed = |bits: u64| Stored::Fixed(bits.to_le_bytes(), stored.width().unwrap_or(0));
-    let py = object.py();
     Ok(match stored {
         Type::Bytes => bytes(object)?,
         Type::Char => {
             text(object).and_then(|text| text.parse::<char>().ok()).map(|one| fixed(one.into()))
         }
-        Type::F64 => none_on_failure(py, object.extract())?.map(|wide| fixed(f64::to_bits(wide))),
-        Type::F32 => none_on_failure(py, object.extract::<f64>())?
+        Type::F64 => float(object)?.map(|wide| fixed(wide.to_bits())),
+        Type::F32 => float(object)?
             .filter(|&wide| (wide as f32).is_finite() || !wide.is_finite())
             .map(|wide| fixed((wide as f32).to_bits().into())),
         _ => integer(object)?
@@ -72,6 +71,29 @@ fn bytes<'a>(object: &'a Bound<'_, PyAny>) -> PyResult<Option<Stored<'a>>> {
     Ok(copy.map(|copy| Stored::Copied(copy.to_vec())))
 }
 
+/// The float that is nearest to `object`, unless that is infinity and the object is not.
+fn float(object: &Bound<'_, PyAny>) -> PyResult<Option<f64>> {
+    let nearest = object
+        .extract::<f64>()
+        .and_then(|wide| Ok((!wide.is_infinite() || object.eq(wide)?).then_some(wide)));
+    Ok(none_on_failure(object.py(), nearest)?.flatten())
+}
+
+/// Whether `object` is `None`, or what NumPy or pandas puts in place of a missing item.
+#[inline]
+pub fn is_missing(object: &Bound<'_, PyAny>) -> bool {
+    let is_common = || {
+        object.is_exact_instance_of::<PyString>()
+            || object.is_exact_instance_of::<PyInt>()
+            || object.is_exact_instance_of::<PyFloat>()
+            || object.is_exact_instance_of::<PyTuple>()
+    };
+    let is_marker = |name: Bound<'_, PyString>| {
+        matches!(name.to_str(), Ok("MaskedConstant" | "NAType" | "NaTType"))
+    };
+    object.is_none() || !is_common() && object.get_type().name().is_ok_and(is_marker)
+}
+
 /// The integer that `object` is equal to, if any. `True`, `2.0` and NumPy's integers each equal
 /// one.
 fn integer(object: &Bound<'_, PyAny>) -> PyResult<Option<i128>> {
@@ -79,6 +101,12 @@ fn integer(object: &Bound<'_, PyAny>) -> PyResult<Option<i128>> {
     if object.is_exact_instance_of::<PyInt>() {
         let signed = object.extract::<i64>().map(i128::from);
         return Ok(signed.or_else(|_| object.extract::<u64>().map(i128::from)).ok());
+    }
+    // Turning a decimal such as 1e250000 into an integer takes seconds, and comparing it does not.
+    const LIMIT: i128 = 1 << 64;
+    let is_huge = || Ok(object.gt(LIMIT)? || object.lt(-LIMIT)?);
+    if !object.hasattr(intern!(py, "__index__"))? && none_on_failure(py, is_huge())? == Some(true) {
+        return Ok(None);
     }
     let whole = object.call_method0(intern!(py, "__int__"));
     let equal = whole.and_then(|whole| object.eq(&whole)?.then(|| whole.extract()).transpose());

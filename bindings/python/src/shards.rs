@@ -51,15 +51,17 @@ pub fn shard_of_column(
     py.detach(|| {
         let mut homes = Int32Array::builder(keys.len());
         for cells in keys.as_keys(stored) {
-            homes.extend(cells?.iter().map(|key| Some(route(key?).cast_signed())));
+            let cells = cells?;
+            let shards = cells.items().map(|key| Some(route(key?).cast_signed()));
+            cells.for_each_row(shards, |shard| homes.append_option(shard));
         }
         Ok(Column::of(Arc::new(homes.finish())))
     })
 }
 
 #[pyfunction]
-pub fn commit(py: Python<'_>, folder: PathBuf, fingerprints: Vec<u64>) -> PyResult<()> {
-    py.detach(|| fks_compiler::commit_shards(&folder, &fingerprints)).map_err(raise)
+pub fn commit(py: Python<'_>, folder: PathBuf, shards: Vec<(u64, u64)>) -> PyResult<()> {
+    py.detach(|| fks_compiler::commit_shards(&folder, &shards)).map_err(raise)
 }
 
 /// The function that gives the shard of a stored key.

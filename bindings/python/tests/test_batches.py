@@ -9,6 +9,8 @@ import pyarrow
 import pyarrow.compute
 import pytest
 
+import fks
+
 LONG = "a key that is too long for a view"
 ENTRIES = {"": 0, "ant": 6, LONG: 1, "é": 2}
 QUERIES = ["eel", "ant", None, LONG, "", "é", "ant"]
@@ -65,7 +67,8 @@ def test_each_librarys_array_gives_arrow(image, keys):
 def test_bytes_are_not_text(image, layout):
     keys = pyarrow.array([b"ant", None], getattr(pyarrow, layout)())
     assert image([b"ant", b""]).get_many(keys).to_pylist() == [True, False]
-    assert image(["ant", ""]).get_many(keys).to_pylist() == [False, False]
+    with pytest.warns(fks.InputWarning):
+        assert image(["ant", ""]).get_many(keys).to_pylist() == [False, False]
 
 
 @pytest.mark.parametrize("dtype", ["i1", "u1", "i2", "u4", "i8", "u8", ">i8", ">u2", "f8"])
@@ -78,7 +81,7 @@ def test_numpy_numbers_in_any_order_of_bytes_and_stride(image, dtype):
 
 def test_numbers_are_never_wrapped_or_rounded(image):
     found = image([0, 1, 255], key_type="u8")
-    for absent in [-1, 256, 257, None], [1.5, float("nan"), -0.5], [Decimal("1.5")], ["1"]:
+    for absent in [-1, 256, 257, None], [1.5, float("nan"), -0.5], [Decimal("1.5")]:
         assert found.get_many(pyarrow.array(absent)).to_pylist() == [False] * len(absent)
     for present in [7, 1], [7.0, 1.0], [None, True], [Decimal(7), Decimal("1.0")]:
         assert found.get_many(pyarrow.array(present)[1:]).to_pylist() == [True]
@@ -97,6 +100,7 @@ def test_numbers_are_never_wrapped_or_rounded(image):
         polars.Series([2**100, 2**100], dtype=polars.Int128),
     ],
 )
+@pytest.mark.filterwarnings("ignore::fks.InputWarning")
 def test_other_types_are_absent(image, keys):
     for found in image([1]), image(["1"]), image([b"1"]), image(["1"], key_type="char"):
         assert found.get_many(keys).to_pylist() == [False, False]

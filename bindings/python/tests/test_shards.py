@@ -68,3 +68,11 @@ def test_a_doubtful_commit_leaves_the_old_table():
     commit("f", shards)
     assert fks.open("f") == ENTRIES
     assert len(os.listdir("f")) == 1 + 3 + 2
+
+
+def test_a_job_whose_shards_another_build_removed_cannot_commit():
+    built = [build_shard(["ant"], "table", 0, 1)]
+    fks.build(["bee"], "table", shards=1)
+    with pytest.raises(fks.Error, match="no other build commit there"):
+        commit("table", built)
+    assert fks.open("table") == {"bee"}

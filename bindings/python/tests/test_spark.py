@@ -4,6 +4,7 @@ import os
 import sys
 import threading
 
+import pyarrow
 import pytest
 from py4j.protocol import Py4JJavaError
 from pyspark import TaskContext
@@ -109,10 +110,10 @@ def test_empty_shards_and_an_empty_frame(users, files):
         ((None, 2, 0), "key is missing", {"missing": "skip"}, {"a": 1}),
         (("b", None, 0), "value is missing", {"missing": "skip"}, {"a": 1}),
         (("a", 2, 0), 'duplicate key "a"', {"duplicates": "first", "order_by": "t"}, {"a": 2}),
-        (("a", 2, 0), "--duplicates all", {"duplicates": "all", "order_by": "t"}, {"a": [2, 1]}),
+        (("a", 2, 0), "every value with", {"duplicates": "all", "order_by": "t"}, {"a": [2, 1]}),
     ],
 )
-def test_bad_rows_get_the_shells_errors(spark, row, message, remedy, entries):
+def test_bad_rows_get_a_remedy_that_works(spark, row, message, remedy, entries):
     frame = spark.createDataFrame([("a", 1, 5), row], "k string, v int, t int")
     with pytest.raises(fks.Error, match=message):
         fks.spark.write(frame, "f", key="k", value="v", shards=2)
@@ -227,6 +228,45 @@ def test_lost_rows_and_an_unseen_folder_are_errors(users, monkeypatch):
         with pytest.raises(fks.Error, match=message):
             write_with(task, users, monkeypatch)
     assert "manifest" not in os.listdir("ids")
+
+
+def test_a_collation_that_the_table_lacks_is_refused(spark, users):
+    folded = users.withColumn("name", functions.expr("upper(name) COLLATE UTF8_LCASE"))
+    fks.spark.write(users, "exact", key="name", value="id", shards=2)
+    with pytest.raises(fks.Error, match="ignore_case=True"):
+        fks.spark.lookup(folded, "exact", key="name")
+    fks.spark.write(users, "any", key="name", value="id", shards=2, ignore_case=True)
+    assert fks.spark.lookup(folded, "any", key="name").where("value = id").count() == ROWS
+
+
+def test_ties_give_the_same_bytes_in_any_order(spark, files):
+    rows = [("a", 0.0, 1), ("a", -0.0, 1)]
+    for name, order in ("one", rows), ("two", rows[::-1]):
+        frame = spark.createDataFrame(order, "k string, v double, t int").coalesce(1)
+        fks.spark.write(frame, name, key="k", value="v", shards=1, duplicates="first", order_by="t")
+    assert files("one") == files("two")
+
+
+def test_a_large_batch_of_answers_is_cut_into_pieces(monkeypatch):
+    monkeypatch.setattr(fks.spark, "_MOST_ANSWER_BYTES", 100)
+    texts = [str(n) * 30 for n in range(10)]
+    pieces = list(fks.spark._in_pieces(pyarrow.array(texts, "large_string")))
+    assert [text for piece in pieces for text in piece.to_pylist()] == texts
+    assert all(piece.nbytes <= 100 and piece.offset == 0 for piece in pieces)
+
+
+def test_a_worker_keeps_a_limited_number_of_files_open(monkeypatch):
+    monkeypatch.setattr(fks.spark, "_MOST_OPEN_FILES", 5)
+    monkeypatch.setattr(fks.spark, "_open_tables", {})
+    for name in "abc":
+        fks.build([name], name, shards=2)
+        assert name in fks.spark._open_in_task(name, fks.open(name).fingerprint, 2)
+    assert [path for path, _ in fks.spark._open_tables] == ["b", "c"]
+
+
+def test_the_driver_needs_no_temp_dir(users):
+    fks.spark.write(users.limit(0), "empty", key="name", shards=2, temp_dir="only-on-executors")
+    assert len(fks.open("empty")) == 0
 
 
 def test_the_manual_runs(spark, repository, run_examples, shell):

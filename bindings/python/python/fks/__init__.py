@@ -3,8 +3,9 @@
 `build` compiles a fixed set of keys into an image, and `open` maps one as a `Map` or a `Set`.
 """
 
-from fks._build import InputWarning, Summary, build
+from fks._build import Summary, build
 from fks._image import Map, Set, open
 from fks._native import Column, Error
+from fks._warnings import InputWarning
 
 __all__ = ["Column", "Error", "InputWarning", "Map", "Set", "Summary", "build", "open"]

@@ -96,6 +96,17 @@ def exported(answers: Column) -> Any:
     return pyarrow.array(answers) if pyarrow else answers
 
 
+def for_pandas(answers: Column, *, is_mask: bool) -> Any:
+    """`answers` as an array that a pandas series can hold without changing any of them."""
+    pandas, pyarrow = sys.modules["pandas"], _pyarrow()
+    if is_mask:
+        items = pyarrow.array(answers) if pyarrow else answers.to_pylist()
+        return sys.modules["numpy"].array(items, dtype=bool)
+    if pyarrow:
+        return pandas.arrays.ArrowExtensionArray(pyarrow.array(answers))
+    return pandas.Series(answers.to_pylist(), dtype=object).to_numpy()
+
+
 def _pyarrow() -> Any:
     try:
         import pyarrow

@@ -1,12 +1,15 @@
 """`Map` and `Set`, which make an image behave like a built-in collection."""
 
 import os
+import sys
 from collections import abc
 from itertools import islice
-from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
+from numbers import Number
+from typing import TYPE_CHECKING, Any, Self, SupportsInt, TypeVar, overload
 
 from fks import _arrow, _native
 from fks._native import Error
+from fks._warnings import warn
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -23,16 +26,60 @@ class _Image(_native.Keys):
         stats: dict[str, Any] = json.loads(self._stats())
         return stats
 
-    def _get_array(self, keys: Any) -> Any:
+    def lookup(self, keys: Any) -> Any:
+        """Looks up a pandas or polars series, and returns a series of the same kind.
+
+        The result can be assigned to a column of the frame that the keys came from. A map gives
+        the value of each key, or a null if it is absent. A set gives a mask of booleans.
+        """
+        is_set = not isinstance(self, _native.Values)
+        if _arrow.is_from("polars", "Series", keys):
+            return sys.modules["polars"].Series(keys.name, self._answers(keys))
+        if _arrow.is_from("pandas", "Index", keys):
+            keys = keys.to_series()
+        if _arrow.is_from("pandas", "Series", keys):
+            values = _arrow.for_pandas(self._answers(keys), is_mask=is_set)
+            return sys.modules["pandas"].Series(values, index=keys.index, name=keys.name)
+        raise TypeError(
+            f"lookup takes a series of pandas or polars, not {type(keys).__name__}: use get_many"
+        )
+
+    def _answers(self, keys: Any) -> _native.Column:
         column = _arrow.column_of(keys)
         if column is None:
-            return _arrow.exported(self._get_objects_as_column(_arrow.objects_of(keys)))
-        return _arrow.exported(self._get_column(column))
+            objects = _arrow.objects_of(keys)
+            self._check_objects(objects)
+            return self._get_objects_as_column(objects)
+        if given := self._unusable_type(column):
+            self._warn_of_type(given)
+        return self._get_column(column)
+
+    def _get_array(self, keys: Any) -> Any:
+        return _arrow.exported(self._answers(keys))
 
     def _get_list(self, keys: abc.Iterable[object], default: object) -> list[Any]:
-        if isinstance(keys, str | bytes) and self.key_type in ("str", "bytes"):
+        # The letters of a str are keys of a table of characters, and bytes hold numbers.
+        is_one_str = isinstance(keys, str) and self.key_type != "char"
+        if is_one_str or (isinstance(keys, bytes) and self.key_type in ("str", "bytes")):
             raise TypeError("get_many takes many keys: put this one in a list")
-        return self._get_objects(keys if isinstance(keys, list | tuple) else list(keys), default)
+        keys = keys if isinstance(keys, list | tuple) else list(keys)
+        self._check_objects(keys)
+        return self._get_objects(keys, default)
+
+    def _check_objects(self, keys: abc.Sequence[object]) -> None:
+        """Warns if there are keys, and none has a type that could be found."""
+        texts = {"str": str, "char": str, "bytes": bytes | bytearray | memoryview}
+        usable: Any = texts.get(self.key_type, Number | SupportsInt)
+        if not any(isinstance(key, usable) for key in keys):
+            given = next((key for key in keys if key is not None), None)
+            if given is not None:
+                self._warn_of_type(type(given).__name__)
+
+    def _warn_of_type(self, given: str) -> None:
+        warn(
+            f"the keys are {given}, and the image has {self.key_type} keys, so none is found\n"
+            "  help: convert the keys, or build the image with another key_type"
+        )
 
     def _describe(self, types: str, entries: abc.Iterable[str]) -> str:
         try:

@@ -2,78 +2,113 @@
 
 import io
 import os
-from collections.abc import Iterable, Mapping
-from itertools import chain
+import sys
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice
 from typing import Any, TypeAlias
 
-from fks import _arrow, _native
+from fks import _arrow, _frames, _native, _tables
+from fks._columns import Wanted
 from fks._native import Built, Error
 from fks._options import Path
 
-Source: TypeAlias = Path | Iterable[Any] | _arrow.Arrow
+Source: TypeAlias = Any
+"""A path, an iterable or a table. Datasets and lazy frames share no protocol to name here."""
 Output: TypeAlias = tuple[Path, tuple[int, int] | None]
-Columns: TypeAlias = tuple[str | int | None, str | int | None]
 
 
 def compile_source(source: Any, output: Output, options: Mapping[str, Any]) -> Built:
-    if isinstance(source, str | os.PathLike):
-        source = [source]
-    elif not (isinstance(source, list | tuple) and _are_paths(source)):
-        rest = {name: one for name, one in options.items() if name not in ("key", "value")}
-        columns = options.get("key"), options.get("value")
-        return _compile_entries(source, columns, output, rest)
-    return _native.build_from_files(source, output, dict(options))
+    paths = [source] if isinstance(source, str | os.PathLike) else source
+    are_paths = paths is not source or _are_paths(paths)
+    # An option that names a format says that the files are text, however they start.
+    is_text = are_paths and (options.get("format") or not any(map(_tables.format_of, paths)))
+    if is_text:
+        return _native.build_from_files(paths, output, dict(options))
+    rest = {name: one for name, one in options.items() if name not in ("key", "value")}
+    wanted = options.get("key"), options.get("value")
+    if are_paths:
+        return _compile_files(paths, wanted, output, rest)
+    return _compile_entries(source, wanted, output, rest)
 
 
-def _are_paths(items: list[object] | tuple[object, ...]) -> bool:
+def _are_paths(items: object) -> bool:
+    if not isinstance(items, list | tuple):
+        return False
     return bool(items) and all(isinstance(item, os.PathLike) for item in items)
 
 
-def _compile_entries(
-    source: Any, columns: Columns, output: Output, options: dict[str, Any]
+def _compile_files(
+    paths: Sequence[Any], wanted: Wanted, output: Output, options: dict[str, Any]
 ) -> Built:
+    if os.path.exists(output[0]) and any(os.path.samefile(path, output[0]) for path in paths):
+        raise Error(
+            f"the output {os.fspath(output[0])!r} is also an input\n"
+            "  help: give the output another path, such as one that ends in .fks"
+        )
+    try:
+        return _compile_tables(_tables.open_files(paths), wanted, output, options)
+    except getattr(sys.modules.get("pyarrow"), "ArrowInvalid", ValueError) as cause:
+        raise Error(
+            f"cannot read {', '.join(repr(os.fspath(path)) for path in paths)}: {cause}\n"
+            "  help: check that the file is whole, or write it again"
+        ) from cause
+
+
+def _compile_tables(
+    tables: Sequence[_tables.Batches], wanted: Wanted, output: Output, options: dict[str, Any]
+) -> Built:
+    return _native.build_from_arrow(*_tables.narrow(tables, wanted, options), output, options)
+
+
+def _compile_frames(
+    parts: Iterator[Any], wanted: Wanted, output: Output, options: dict[str, Any]
+) -> Built:
+    frames = _frames.Frames(parts, wanted, options)
+    if frames.has_objects():
+        given = {name: one for name, one in options.items() if one is not None}
+        return _native.build_from_objects(frames.objects(), output, frames.types() | given)
+    columns = frames.choice.among_distinct()
+    return _native.build_from_arrow(frames.tables(), columns, output, options)
+
+
+def _compile_entries(source: Any, wanted: Wanted, output: Output, options: dict[str, Any]) -> Built:
     if isinstance(source, bytes | bytearray | memoryview | io.IOBase):
         raise TypeError(
             f"cannot build from {type(source).__name__}: "
             "give the path of the file, or an iterable of its keys or pairs"
         )
-    if any(_arrow.is_from(library, "DataFrame", source) for library in ("pandas", "polars")):
-        source, columns = _narrow(source, columns, options)
-    elif _arrow.has_objects(source):
+    if _arrow.is_from("polars", "LazyFrame", source):
+        batches = chain([source.clear().collect()], source.collect_batches())
+        return _compile_frames(batches, wanted, output, options)
+    if _frames.is_frame(source):
+        return _compile_frames(iter([source]), wanted, output, options)
+    if table := _tables.batches_of(source):
+        return _compile_tables([table], wanted, output, options)
+    if _arrow.is_from("pandas", "Series", source):
+        _frames.check_series(source, options)
+    if _arrow.has_objects(source):
         source = _arrow.objects_of(source)
+    elif _arrow.is_arrow(source):
+        return _native.build_from_arrow(iter([source]), wanted, output, options)
 
-    if _arrow.is_from("pyarrow", "RecordBatchReader", source):
-        # Its own iterator lets exceptions through, and gives each batch's true schema.
-        parts = chain([source.schema.empty_table()], source)
-        return _native.build_from_arrow(parts, columns, output, options)
-    if _arrow.is_arrow(source):
-        return _native.build_from_arrow(iter([source]), columns, output, options)
-    if columns != (None, None):
+    first, source = _peek(source.items() if isinstance(source, Mapping) else source)
+    if _frames.is_frame(first):
+        return _compile_frames(iter(source), wanted, output, options)
+    if _tables.is_batch(first):
+        table = _tables.Batches(first.schema, lambda _: source)
+        return _compile_tables([table], wanted, output, options)
+    if wanted != (None, None):
         raise Error(
             "key and value choose columns, and these entries have none\n"
             "  help: leave them out, or give a table"
         )
-    entries = source.items() if isinstance(source, Mapping) else source
-    return _native.build_from_objects(entries, output, options)
+    return _native.build_from_objects(source, output, options)
 
 
-def _narrow(frame: Any, columns: Columns, options: dict[str, Any]) -> tuple[Any, Columns]:
-    """Selects the columns of the keys and values, as others may have types that Arrow lacks."""
-    is_pandas = _arrow.is_from("pandas", "DataFrame", frame)
-    if is_pandas:
-        # An index that has a name counts as the first column.
-        frame = frame.reset_index(drop=all(name is None for name in frame.index.names))
-        if any(isinstance(column, int) and column in frame.columns for column in columns):
-            raise Error(
-                "a column is chosen by a number that is also a label\n"
-                '  help: give the label as text, as in key="0"'
-            )
-    key, value = _native.choose_columns(list(map(str, frame.columns)), columns, options)
-    cells = frame.iloc if is_pandas else frame
-    series = [cells[:, position] for position in (key, value) if position is not None]
-    if any(map(_arrow.has_objects, series)):
-        objects = list(map(_arrow.objects_of, series))
-        return objects[0] if value is None else zip(*objects, strict=True), (None, None)
-    if value is None or value == key:
-        return cells[:, [key]], (1, None if value is None else 1)
-    return cells[:, [key, value]], (1, 2)
+def _peek(items: Iterable[Any]) -> tuple[Any, Iterable[Any]]:
+    """The first item or None, and an iterable that still has all the items."""
+    if isinstance(items, Collection) and not isinstance(items, Iterator):
+        return next(iter(items), None), items
+    rest = iter(items)
+    head = list(islice(rest, 1))
+    return head[0] if head else None, chain(head, rest)

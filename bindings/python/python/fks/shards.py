@@ -91,7 +91,7 @@ def commit(folder: Path, built: Iterable[Shard], *, rows: int | None = None) -> 
     elif rows is not None and rows != total:
         fault = f"the shards were given {total:,} rows, not {rows:,}"
     else:
-        return _native.commit(folder, [shard.fingerprint for shard in shards])
+        return _native.commit(folder, [(shard.fingerprint, shard.keys) for shard in shards])
     raise Error(
         f"cannot commit {os.fspath(folder)!r}: {fault}\n"
         "  help: build every shard, even an empty one, from rows that do not change between reads"

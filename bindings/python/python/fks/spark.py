@@ -1,9 +1,12 @@
 """Folders of shards, built and queried on Spark. It needs the extra `fks[spark]`."""
 
+import contextlib
 import functools
 import os
+import pathlib
 import pickle
 import re
+import secrets
 import tempfile
 from collections.abc import Callable, Iterator
 from itertools import chain
@@ -42,6 +45,15 @@ _TYPES: dict[str, types.DataType] = {
     "f64": types.DoubleType(),
 }
 
+# Spark holds each batch of answers whole, and cannot take one of over 2 GiB.
+_MOST_ANSWER_BYTES = 64 << 20
+
+# The tables that a worker has open, oldest first, each with its number of files. Every file is one
+# mapping, and Linux allows a process 65,530 of those by default.
+_open_tables: dict[tuple[str, int], tuple[Any, int]] = {}
+_MOST_OPEN_TABLES = 8
+_MOST_OPEN_FILES = 32_768
+
 
 def write(
     frame: DataFrame,
@@ -68,25 +80,31 @@ def write(
     schema = to_arrow_schema(frame.select(*columns).schema, timezone="UTC")
     sides = [column.alias(side) for column, side in zip(columns, ("key", "value"), strict=False)]
     entries = frame.select(*sides)
-    options["key_type"] = _try_options(schema, shards, options)
+    # The driver builds only empty shards, and `temp_dir` may exist only on the executors.
+    on_driver: Contents = {**options, "temp_dir": None}
+    empty = schema.empty_table().rename_columns(entries.columns)
+    trial = _try_options(empty, shards, on_driver)
+    options["key_type"] = on_driver["key_type"] = trial.key_type
+    _check_collation(key, entries.schema[0].dataType, trial)
 
     order = _order(entries.schema, order_by, options)
     rows = frame.select(*sides, *order).withColumn("shard", _router(shards, options))
     rows = rows.repartitionById(shards, "shard")
     if order:
         # Ties are broken by the entry itself, so that a task gives the same bytes each time.
-        rows = rows.sortWithinPartitions("order", *entries.columns).drop("order")
+        rows = rows.sortWithinPartitions("order", *entries.columns, *_tie_breakers(entries.schema))
+        rows = rows.drop("order")
 
     os.makedirs(folder, exist_ok=True)
-    with tempfile.NamedTemporaryFile(prefix=".fks-", dir=folder) as marker:
-        task = functools.partial(_build_in_task, marker.name, shards, options)
+    with _marker_in(folder) as marker:
+        task = functools.partial(_build_in_task, marker, shards, options)
         outcomes = rows.mapInArrow(task, "outcome binary").collect()
     built = [pickle.loads(row.outcome) for row in outcomes]
     for outcome in built:
         if isinstance(outcome, Error):
             raise outcome
     for number in set(range(shards)).difference(shard.number for shard in built):
-        built.append(build_shard(schema.empty_table(), folder, number, shards, **options))
+        built.append(build_shard(empty, folder, number, shards, **on_driver))
     commit(folder, built, rows=entries.count())
 
 
@@ -105,12 +123,15 @@ def lookup(frame: DataFrame, path: Path, *, key: str, output: str = "value") -> 
             f"the column {key!r} is {given.simpleString()}, and the keys are {image.key_type}\n"
             f"  help: cast it to {wanted.simpleString()}"
         )
+    _check_collation(key, given, image)
     answers = _answers_of(image)
     arrow_type = to_arrow_schema(types.StructType().add(output, answers))[0].type
-    place, fingerprint = image.path, image.fingerprint
+    place, fingerprint, files = image.path, image.fingerprint, image._shards() or 1
 
-    def find(keys: pyarrow.Array) -> pyarrow.Array:
-        return _open_in_task(place, fingerprint).get_many(keys).cast(arrow_type)
+    def find(batches: Iterator[pyarrow.Array]) -> Iterator[pyarrow.Array]:
+        for keys in batches:
+            found = _open_in_task(place, fingerprint, files).get_many(keys)
+            yield from (piece.cast(arrow_type) for piece in _in_pieces(found))
 
     return frame.withColumn(output, _applied(find, _column(key), answers))
 
@@ -149,11 +170,11 @@ def _answers_of(image: Any) -> types.DataType:
     return _TYPES[element] if element == image.value_type else types.ArrayType(_TYPES[element])
 
 
-def _try_options(schema: pyarrow.Schema, shards: int, options: Contents) -> Any:
-    """Builds a shard of no rows, so that a mistake costs no job. Gives the type of the keys."""
+def _try_options(empty: pyarrow.Table, shards: int, options: Contents) -> Any:
+    """Builds a shard of no rows, so that a mistake costs no job. Returns its image."""
     with tempfile.TemporaryDirectory() as folder:
-        build_shard(schema.empty_table(), folder, 0, shards, **options)
-        return fks.open(os.path.join(folder, *os.listdir(folder))).key_type
+        build_shard(empty, folder, 0, shards, **options)
+        return fks.open(pathlib.Path(folder, *os.listdir(folder)).read_bytes())
 
 
 def _order(entries: types.StructType, order_by: str | None, options: Contents) -> list[Column]:
@@ -170,6 +191,57 @@ def _order(entries: types.StructType, order_by: str | None, options: Contents) -
             "  help: name a column with order_by; if the order does not matter, name the key"
         )
     return [_column(order_by).alias("order")]
+
+
+def _tie_breakers(entries: types.StructType) -> list[Column]:
+    """Columns that order entries which Spark sorts as equal, such as 0.0 and -0.0."""
+    exact = types.IntegralType | types.BinaryType
+    return [
+        functions.col(field.name).cast("string").cast("binary")
+        for field in entries
+        if not isinstance(field.dataType, exact) and field.dataType != types.StringType()
+    ]
+
+
+def _check_collation(name: str, given: types.DataType, image: Any) -> None:
+    """Rejects keys that Spark compares in another way than the image does."""
+    collation = getattr(given, "collation", "UTF8_BINARY")
+    if collation == "UTF8_BINARY" or (collation == "UTF8_LCASE" and image._case() == "unicode"):
+        return
+    raise Error(
+        f"the column {name!r} has the collation {collation}, so Spark matches other keys than "
+        "the table would\n"
+        "  help: for UTF8_LCASE, write the table with ignore_case=True; "
+        "to match exactly, collate the column as UTF8_BINARY"
+    )
+
+
+def _in_pieces(answers: pyarrow.Array) -> Iterator[pyarrow.Array]:
+    """Cuts an array into pieces that the 32-bit offsets of Spark's types can describe."""
+    if answers.nbytes > _MOST_ANSWER_BYTES and len(answers) > 1:
+        yield from _in_pieces(answers[: len(answers) // 2])
+        yield from _in_pieces(answers[len(answers) // 2 :])
+    else:
+        # A slice keeps the offsets of the whole, and a copy starts them from 0.
+        yield pyarrow.concat_arrays([answers]) if answers.offset else answers
+
+
+@contextlib.contextmanager
+def _marker_in(folder: str) -> Iterator[str]:
+    """Makes a file by which a task can tell that it sees the same folder as the driver.
+
+    It is named and locked as a draft is, so a later commit removes it only if this job has died.
+    """
+    path = os.path.join(folder, f".fks-{secrets.token_hex(8)}")
+    try:
+        with open(path, "x") as marker:
+            with contextlib.suppress(ImportError, OSError):
+                import fcntl
+
+                fcntl.flock(marker, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            yield path
+    finally:
+        pathlib.Path(path).unlink(missing_ok=True)
 
 
 def _router(shards: int, options: Contents) -> Column:
@@ -206,13 +278,21 @@ def _build_in_task(
     yield pyarrow.record_batch({"outcome": [pickle.dumps(outcome)]})
 
 
-@functools.lru_cache(maxsize=8)
-def _open_in_task(path: str, fingerprint: int) -> Any:
+def _open_in_task(path: str, fingerprint: int, files: int) -> Any:
+    """Opens a table of so many `files`, or takes it from those that this worker has open."""
+    if (path, fingerprint) in _open_tables:
+        return _open_tables[path, fingerprint][0]
+    while _open_tables and (
+        len(_open_tables) >= _MOST_OPEN_TABLES
+        or files + sum(count for _, count in _open_tables.values()) > _MOST_OPEN_FILES
+    ):
+        del _open_tables[next(iter(_open_tables))]
     if not os.path.exists(path):
         raise _unseen(path)
     image = fks.open(path)
     if image.fingerprint != fingerprint:
         raise Error(f"{path!r} has changed since this lookup was made\n  help: call lookup again")
+    _open_tables[path, fingerprint] = image, files
     return image
 
 

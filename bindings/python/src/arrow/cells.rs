@@ -1,21 +1,28 @@
 //! Reading the items of an Arrow array as the bytes that an image stores.
 
+use std::collections::HashMap;
+
 use arrow_array::cast::AsArray;
-use arrow_array::types::{Float32Type, Float64Type, UInt32Type};
+use arrow_array::types::{Float32Type, Float64Type, UInt32Type, UInt64Type};
 use arrow_array::{
-    Array, ArrayRef, BinaryArray, BinaryViewArray, LargeBinaryArray, PrimitiveArray, make_array,
-    new_null_array,
+    Array, ArrayRef, BinaryArray, BinaryViewArray, LargeBinaryArray, PrimitiveArray, UInt64Array,
+    downcast_run_array, make_array, new_null_array,
 };
 use arrow_buffer::{BooleanBuffer, Buffer, NullBuffer};
 use arrow_cast::cast;
 use arrow_schema::{ArrowError, DataType};
+use arrow_select::take::take;
 use fks::Type;
 
 /// The items of an array as an image stores them, with no copy if they are of its type already.
 pub struct StoredArray {
     layout: Buffers,
     nulls: Option<NullBuffer>,
+    /// The number of items in `layout`.
     len: usize,
+    /// For a dictionary or a run-length encoding, which item each row is. The items are never copied for
+    /// each row. A null row has an index that is out of range.
+    indices: Option<Vec<usize>>,
 }
 
 enum Buffers {
@@ -29,8 +36,8 @@ impl StoredArray {
     /// Converts `array` to the type `stored`. An item that is not equal to any value of that type
     /// becomes null.
     pub fn new(array: &ArrayRef, stored: Type) -> Result<Self, ArrowError> {
-        let given = plain(array.data_type());
-        let array = cast(array, given)?;
+        let (array, indices) = distinct_items(array)?;
+        let given = array.data_type();
         let array = match (natural_type(given), stored) {
             (Some(Type::Str), Type::Str) | (Some(Type::Bytes), Type::Bytes) => as_binary(&array)?,
             (Some(Type::Str), Type::Char) => characters(&array)?,
@@ -47,16 +54,22 @@ impl StoredArray {
             ),
         };
         let nulls = array.nulls().filter(|nulls| nulls.null_count() > 0).cloned();
-        Ok(Self { layout, nulls, len: array.len() })
+        Ok(Self { layout, nulls, len: array.len(), indices })
     }
 
     #[inline(always)]
-    pub fn has(&self, row: usize) -> bool {
-        self.nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row))
+    fn has(&self, row: usize) -> bool {
+        row < self.len && self.nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row))
     }
 
+    /// The item in a row, unless it is null.
     #[inline(always)]
     pub fn get(&self, row: usize) -> Option<&[u8]> {
+        self.item(self.indices.as_ref().map_or(row, |indices| indices[row]))
+    }
+
+    #[inline(always)]
+    fn item(&self, row: usize) -> Option<&[u8]> {
         self.has(row).then(|| match &self.layout {
             Buffers::Offsets(array) => array.value(row),
             Buffers::LargeOffsets(array) => array.value(row),
@@ -65,12 +78,82 @@ impl StoredArray {
         })
     }
 
+    /// Calls `visit` with the result for each row. `results` has one for each of [`items`](Self::items).
     #[inline(always)]
-    pub fn iter(&self) -> impl Iterator<Item = Option<&[u8]>> {
+    pub fn for_each_row<T: Copy>(
+        &self,
+        results: impl Iterator<Item = Option<T>>,
+        mut visit: impl FnMut(Option<T>),
+    ) {
+        let results = results.enumerate().map(|(item, result)| result.filter(|_| self.has(item)));
+        match &self.indices {
+            None => results.for_each(visit),
+            Some(indices) => {
+                let results = Vec::from_iter(results);
+                indices.iter().for_each(|&index| visit(results.get(index).copied().flatten()));
+            }
+        }
+    }
+
+    /// The items that the rows refer to. In an array with no encoding, those are the rows.
+    #[inline(always)]
+    pub fn items(&self) -> impl Iterator<Item = Option<&[u8]>> {
         (0..self.len).map(
             #[inline(always)]
-            |row| self.get(row),
+            |row| self.item(row),
         )
+    }
+}
+
+/// Splits a dictionary or a run-length encoding into the items that it uses, and the index of each row's
+/// item. The time is linear in the number of rows, even if they are a small slice of a large array.
+fn distinct_items(array: &ArrayRef) -> Result<(ArrayRef, Option<Vec<usize>>), ArrowError> {
+    let (values, indices): (_, Vec<usize>) = if let Some(dictionary) = array.as_any_dictionary_opt()
+    {
+        let keys = cast(dictionary.keys(), &DataType::UInt64)?;
+        let index = |key: Option<u64>| key.map_or(usize::MAX, |key| key as usize);
+        (dictionary.values().clone(), keys.as_primitive::<UInt64Type>().iter().map(index).collect())
+    } else {
+        downcast_run_array! {
+            array => (array.values().clone(), array.get_physical_indices(&Vec::from_iter(0..array.len() as u64))?),
+            _ => return Ok((array.clone(), None)),
+        }
+    };
+    let (values, mut indices) =
+        if values.len() > indices.len() { only_used(&values, indices)? } else { (values, indices) };
+    let (values, inner) = distinct_items(&values)?;
+    if let Some(inner) = inner {
+        indices
+            .iter_mut()
+            .for_each(|index| *index = inner.get(*index).copied().unwrap_or(usize::MAX));
+    }
+    Ok((values, Some(indices)))
+}
+
+/// The `values` that some index refers to, and the indices renumbered to match.
+fn only_used(
+    values: &ArrayRef,
+    mut indices: Vec<usize>,
+) -> Result<(ArrayRef, Vec<usize>), ArrowError> {
+    let (mut numbers, mut used) = (HashMap::new(), Vec::new());
+    for index in indices.iter_mut().filter(|index| **index < values.len()) {
+        *index = *numbers.entry(*index).or_insert_with(|| {
+            used.push(*index as u64);
+            used.len() - 1
+        });
+    }
+    Ok((take(values, &UInt64Array::from(used), None)?, indices))
+}
+
+/// Whether an array of the type `given` can have any item that equals a key of the type `stored`.
+pub fn can_match(given: &DataType, stored: Type) -> bool {
+    match (natural_type(given), stored) {
+        (Some(Type::Str), wanted) => matches!(wanted, Type::Str | Type::Char),
+        (Some(Type::Bytes), wanted) => wanted == Type::Bytes,
+        _ => {
+            (plain(given).is_numeric() || *plain(given) == DataType::Boolean)
+                && number_type(stored).is_some()
+        }
     }
 }
 
@@ -123,7 +206,7 @@ fn characters(array: &ArrayRef) -> Result<ArrayRef, ArrowError> {
     let one =
         |text: Option<&[u8]>| Some(u32::from(str::from_utf8(text?).ok()?.parse::<char>().ok()?));
     let codes = PrimitiveArray::<UInt32Type>::from_iter(
-        StoredArray::new(array, Type::Str)?.iter().map(one),
+        StoredArray::new(array, Type::Str)?.items().map(one),
     );
     Ok(make_array(codes.into()))
 }

@@ -14,7 +14,7 @@ use pyo3_arrow::PyArray;
 use pyo3_arrow::ffi::to_array_pycapsules;
 use pyo3_arrow::input::AnyArray;
 
-use super::cells::{StoredArray, natural_type};
+use super::cells::{StoredArray, can_match, natural_type};
 use crate::error::Error;
 
 /// An Arrow array. `pyarrow.array` and `polars.Series` take it with no copy.
@@ -87,6 +87,13 @@ impl Column {
     /// The image type that corresponds to the type of the items.
     pub fn natural_type(&self) -> Option<Type> {
         natural_type(self.chunks.first()?.data_type())
+    }
+
+    /// The name of the column's type, if it has items and none of them can be a key of type `stored`.
+    pub fn unusable_type(&self, stored: Type) -> Option<String> {
+        let has_items = || self.chunks.iter().any(|chunk| chunk.logical_null_count() < chunk.len());
+        let given = self.chunks.first()?.data_type();
+        (!can_match(given, stored) && has_items()).then(|| given.to_string())
     }
 
     pub fn len(&self) -> usize {

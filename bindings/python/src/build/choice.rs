@@ -1,9 +1,10 @@
 //! The arguments `key` and `value`, when they choose among the columns of a data frame.
 
-use fks_options::{Column, Options};
-use pyo3::FromPyObject;
+use fks_options::{Column, FrontEnd, Options, Worded};
+use pyo3::{FromPyObject, Python};
 
 use super::feed::Interruption;
+use crate::error::warn;
 
 /// The arguments `key` and `value`.
 #[derive(FromPyObject)]
@@ -28,7 +29,11 @@ impl WantedColumns {
         let options = Options { key, value, ..options.clone() };
         options.check()?;
         let names = Vec::from_iter(names.iter().map(String::as_bytes));
-        Ok(fks_input::choose_in_frame(&names, &options)?)
+        let (key, value, warning) = fks_input::choose_in_frame(&names, &options)?;
+        if let Some(warning) = warning {
+            Python::attach(|py| warn(py, &warning.worded_for(FrontEnd::Python)))?;
+        }
+        Ok((key, value))
     }
 }
 

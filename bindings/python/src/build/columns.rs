@@ -133,7 +133,6 @@ fn fields_of(batches: &Batches) -> (Vec<FieldRef>, Vec<String>) {
 /// The keys or the values of one batch.
 struct BatchColumn {
     given: ArrayRef,
-    nulls: Option<NullBuffer>,
     cells: StoredArray,
     side: Side,
     stored: Type,
@@ -142,7 +141,7 @@ struct BatchColumn {
 impl BatchColumn {
     fn new(given: &ArrayRef, side: Side, stored: Type) -> Result<Self, ArrowError> {
         let cells = StoredArray::new(given, stored)?;
-        Ok(Self { given: given.clone(), nulls: given.logical_nulls(), cells, side, stored })
+        Ok(Self { given: given.clone(), cells, side, stored })
     }
 
     /// `None` if it is missing, and that is allowed.
@@ -161,7 +160,7 @@ impl BatchColumn {
                 Err(receiver.wrong_type(side, format_args!("b\"{}\"", text.escape_ascii()), stored))
             }
             Some(item) => Ok(Some(item)),
-            None if self.nulls.as_ref().is_some_and(|nulls| nulls.is_null(row)) => {
+            None if self.given.slice(row, 1).logical_null_count() > 0 => {
                 receiver.handle_missing(side).map(|()| None)
             }
             None => {
@@ -184,7 +183,10 @@ fn unnest(column: &ArrayRef) -> Result<(Option<Lists>, ArrayRef), ArrowError> {
     let Some(element) = element_of(column.data_type()) else { return Ok((None, column.clone())) };
     let lists = cast(column, &DataType::LargeList(element.clone()))?;
     let (_, ends, items, nulls) = lists.as_list::<i64>().clone().into_parts();
-    Ok((Some((ends, nulls)), items))
+    // A slice of lists still refers to all the items, and only its own must be converted.
+    let (first, last) = (ends[0], ends[ends.len() - 1]);
+    let own_ends = OffsetBuffer::new(ends.iter().map(|end| end - first).collect());
+    Ok((Some((own_ends, nulls)), items.slice(first as usize, (last - first) as usize)))
 }
 
 fn element_of(given: &DataType) -> Option<&FieldRef> {

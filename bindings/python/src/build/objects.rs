@@ -13,7 +13,7 @@ use pyo3::types::{
 };
 
 use super::feed::{AtEntry, EntryTypes, Feed, Interruption, Receiver, allow_lists, rejection};
-use crate::object::{Stored, encode};
+use crate::object::{Stored, encode, is_missing};
 use crate::options::source_value_type;
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -77,7 +77,7 @@ impl Objects {
     ) -> Result<Option<Side>, Interruption> {
         let (key, value) =
             pair(entry).map_or((entry.clone(), None), |(key, value)| (key, Some(value)));
-        if key.is_none() {
+        if is_missing(&key) {
             return Ok(Some(Side::Key));
         }
         self.form = if value.is_some() { EntryForm::Pairs } else { EntryForm::Keys };
@@ -91,11 +91,11 @@ impl Objects {
             self.types.has_lists = true;
             self.form =
                 if options.duplicates.is_some() { EntryForm::Pairs } else { EntryForm::Lists };
-            let mut present = value.try_iter()?.flatten().filter(|element| !element.is_none());
+            let mut present = value.try_iter()?.flatten().filter(|element| !is_missing(element));
             let Some(element) = present.next() else { return Ok(Some(Side::Value)) };
             value = element;
         }
-        if value.is_none() {
+        if is_missing(&value) {
             return Ok(Some(Side::Value));
         }
         self.types.value =
@@ -110,7 +110,7 @@ impl Objects {
     ) -> Result<(), Interruption> {
         receiver.entry += 1;
         let EntryTypes { key: key_type, value: value_type, has_lists } = self.types;
-        if entry.is_none() {
+        if is_missing(entry) {
             return receiver.handle_missing(Side::Key);
         }
         let (key, value) = match self.form {
@@ -124,11 +124,11 @@ impl Objects {
                 )
             })?,
         };
-        if key.is_none() {
+        if is_missing(&key) {
             return receiver.handle_missing(Side::Key);
         }
         let key = stored(&key, Side::Key, key_type, receiver)?;
-        if self.form == EntryForm::Lists && !is_list(&value) && !value.is_none() {
+        if self.form == EntryForm::Lists && !is_list(&value) && !is_missing(&value) {
             let message = format!("the value {} is not a list, as the first is", shown(&value));
             return Err(rejection(
                 message,
@@ -138,7 +138,7 @@ impl Objects {
         }
         let mut push = |value: &Object<'_>| match value_type {
             Type::Unit => Ok((receiver.push)(key.borrow(), &[])?),
-            _ if value.is_none() => receiver.handle_missing(Side::Value),
+            _ if is_missing(value) => receiver.handle_missing(Side::Value),
             _ => {
                 let value = stored(value, Side::Value, value_type, receiver)?;
                 Ok((receiver.push)(key.borrow(), value.borrow())?)

@@ -1,0 +1,199 @@
+"""A frame gives the table that it shows, or a warning whose remedy does."""
+
+import gzip
+import os
+import warnings
+from decimal import Decimal
+from pathlib import Path
+
+import numpy
+import pandas
+import polars
+import pyarrow
+import pyarrow.dataset
+import pyarrow.feather
+import pyarrow.parquet
+import pytest
+
+import fks
+
+LEGS = {"ant": 6, "spider": 8}
+
+
+def legs():
+    return pandas.DataFrame({"animal": list(LEGS), "legs": list(LEGS.values())}).set_index("animal")
+
+
+def saved(frame):
+    frame.to_parquet("frame.parquet")
+    return "frame.parquet"
+
+
+def as_feather(frame):
+    pyarrow.feather.write_feather(pyarrow.Table.from_pandas(frame), "frame.arrow", chunksize=1)
+    return "frame.arrow"
+
+
+ROUTES = {
+    "frame": lambda frame: frame,
+    "frames": lambda frame: (frame[row : row + 1] for row in range(len(frame))),
+    "path": saved,
+    "paths": lambda frame: [Path(saved(frame))],
+    "arrow path": as_feather,
+    "table": lambda frame: pyarrow.parquet.read_table(saved(frame)),
+    "file": lambda frame: pyarrow.parquet.ParquetFile(saved(frame)),
+    "batches": lambda frame: pyarrow.parquet.ParquetFile(saved(frame)).iter_batches(1),
+    "dataset": lambda frame: pyarrow.dataset.dataset(saved(frame)),
+}
+by_every_route = pytest.mark.parametrize("route", ROUTES.values(), ids=ROUTES)
+
+
+@by_every_route
+def test_a_named_index_is_the_first_column(image, route):
+    assert image(route(legs())) == LEGS
+    assert image(route(legs()), value="animal") == {6: "ant", 8: "spider"}
+    assert image(route(legs().reset_index().set_index("animal", drop=False))) == LEGS
+    numbered = pandas.DataFrame({"name": list(LEGS)}, index=pandas.RangeIndex(3, 7, 2, name="id"))
+    assert image(route(numbered)) == {3: "ant", 5: "spider"}
+
+
+@by_every_route
+def test_row_numbers_are_dropped_in_silence_and_labels_are_not(image, route):
+    assert image(route(pandas.DataFrame({"k": list("abcd")}).iloc[[0, 1, 3]])) == set("abd")
+    unnamed = legs().rename_axis(None)
+    with pytest.warns(fks.InputWarning, match="rename_axis"):
+        assert image(route(unnamed)) == {6, 8}
+    assert image(route(unnamed.rename_axis("key"))) == LEGS
+    assert image(route(unnamed), key="legs") == {6, 8}
+
+
+@by_every_route
+def test_a_default_that_may_mislead_warns_until_the_columns_are_named(image, route):
+    sums = pandas.DataFrame({"a": ["x"], "b": ["y"], "n": [1]}).groupby(["a", "b"]).sum()
+    with pytest.warns(fks.InputWarning, match="2 levels"):
+        assert image(route(sums)) == {"x": "y"}
+    assert image(route(sums), key="a", value="n") == {"x": 1}
+    frame = pandas.DataFrame({"id": [7], "key": ["k"], "value": ["v"]})
+    with pytest.warns(fks.InputWarning, match='pass key="key", value="value"') as warned:
+        assert image(route(frame)) == {7: "k"}
+    assert len(warned) == 1
+    assert image(route(frame), key="key", value="value") == {"k": "v"}
+
+
+def test_a_range_that_no_longer_fits_its_table_is_never_used(image):
+    numbered = pandas.DataFrame({"name": list(LEGS)}, index=pandas.RangeIndex(2, name="id"))
+    part = pyarrow.Table.from_pandas(numbered)[1:]
+    with pytest.warns(fks.InputWarning, match="was lost"):
+        assert image(part) == {"spider"}
+    with pytest.raises(fks.Error, match="a range of 2 rows"):
+        image(part.to_reader())
+    assert image(part, key="name") == {"spider"}
+
+
+def test_a_series_warns_of_its_index(image):
+    for series in legs()["legs"], pandas.Series(["a", "b", "b"]).value_counts():
+        with pytest.warns(fks.InputWarning, match="reset_index"):
+            assert image(series) == set(series)
+        assert image(series, set=True) == set(series)
+        assert image(series.reset_index()) == series.to_dict()
+    assert image(pandas.Series(list("abc"))[1:]) == {"b", "c"}
+
+
+def test_other_batched_sources(image):
+    Path("a.csv").write_text("animal,legs\nant,6\nspider,8\n")
+    Path("a.csv.gz").write_bytes(gzip.compress(Path("a.csv").read_bytes()))
+    pyarrow.parquet.write_to_dataset(polars.read_csv("a.csv").to_arrow(), "parts", ["legs"])
+    assert image("parts") == LEGS
+    with pandas.read_csv("a.csv", chunksize=1) as chunks:
+        assert image(chunks) == LEGS
+    assert image(polars.scan_csv("a.csv")) == image("a.csv.gz", value_type="u8") == LEGS
+    assert image(polars.scan_csv("a.csv").head(0)) == {}
+    with pytest.raises(fks.Error, match="is also an input"):
+        fks.build(saved(legs()), "frame.parquet")
+    Path("frame.parquet").write_bytes(Path("frame.parquet").read_bytes()[:-9])
+    with pytest.raises(fks.Error, match="cannot read"):
+        image("frame.parquet")
+
+
+def test_columns_keep_their_types_when_read_as_objects(image):
+    lists = [numpy.array([1, 2], "uint16")]
+    found = image(pandas.DataFrame({"k": numpy.array([1], "uint8"), "v": lists}))
+    assert (found.key_type, found.value_type, found[1]) == ("u8", "list[u16]", [1, 2])
+
+
+def test_no_value_is_changed_to_fit(image):
+    with pytest.raises(fks.Error, match="is not of type f64"):
+        image({"a": Decimal("1e400")}, value_type="f64")
+    assert image({"a": Decimal("inf")}, value_type="f64") == {"a": float("inf")}
+    values = numpy.ma.array([1.5, 2.5], mask=[False, True])
+    with pytest.raises(fks.Error, match="value is missing"):
+        image(zip("ab", values, strict=True))
+    assert image(zip("ab", values, strict=True), missing="skip") == {"a": 1.5}
+
+
+def test_a_huge_decimal_is_absent_without_being_converted(image):
+    class Huge(Decimal):
+        def __int__(self):
+            raise KeyboardInterrupt
+
+    assert Huge("1e250000") not in image([1])
+    assert Decimal("1.0") in image([1])
+
+
+def test_a_warning_that_is_an_error_leaves_the_old_image():
+    fks.build(LEGS, "legs.fks")
+    Path("empty.tsv").touch()
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        for options in {}, {"shards": 2}:
+            with pytest.raises(fks.InputWarning, match="no entries"):
+                fks.build("empty.tsv", "new" if options else "legs.fks", **options)
+    assert fks.open("legs.fks") == LEGS
+    assert sorted(os.listdir()) == ["empty.tsv", "legs.fks"]
+
+
+def test_lookup_goes_straight_back_into_a_frame(image):
+    table, stop = image({"ant": 2**63 + 1}, value_type="u64"), image(["ant"])
+    frame = pandas.DataFrame({"name": ["eel", "ant", None]}, index=[9, 3, 3])
+    frame["n"] = table.lookup(frame["name"])
+    assert frame["n"].tolist() == [pandas.NA, 2**63 + 1, pandas.NA]
+    assert frame[stop.lookup(frame["name"])]["name"].tolist() == ["ant"]
+    assert len(frame[~stop.lookup(frame["name"])]) == 2
+    frame = polars.DataFrame({"name": ["eel", "ant", None]})
+    assert frame.with_columns(n=table.lookup(frame["name"]))["n"].to_list() == [
+        None,
+        2**63 + 1,
+        None,
+    ]
+    assert frame.filter(stop.lookup(frame["name"]))["name"].to_list() == ["ant"]
+    with pytest.raises(TypeError, match="use get_many"):
+        table.lookup(["ant"])
+
+
+def test_keys_of_another_type_warn(image):
+    text, numbers = image({"1": 1}), image({1: 1})
+    union = pyarrow.UnionArray.from_sparse(pyarrow.array([0], "int8"), [pyarrow.array(["1"])])
+    for table, keys in (text, pyarrow.array([1])), (text, union), (text, [1]), (numbers, ["1"]):
+        with pytest.warns(fks.InputWarning, match="none is found"):
+            found = table.get_many(keys)
+        assert (found if isinstance(found, list) else found.to_pylist()) == [None]
+    assert text.get_many([1, "1", None]) == [None, 1, None]
+    with pytest.raises(TypeError, match="put this one in a list"):
+        numbers.get_many("15")
+
+
+def test_encoded_arrays_are_not_expanded(image):
+    word = "w" * 1000
+    table, rows = image({word: 1, "b": 2}), 2_200_000
+    repeated = pyarrow.DictionaryArray.from_arrays(numpy.zeros(rows, "int8"), [word])
+    assert table.get_many(repeated).sum().as_py() == rows
+    sparse = pyarrow.DictionaryArray.from_arrays([3, None, 3, 1], ["x", "b", None, word, "y"])
+    assert table.get_many(sparse).to_pylist() == [1, None, 1, 2]
+    runs = pyarrow.RunEndEncodedArray.from_arrays([2, 4, 5], [word, None, "b"])
+    assert table.get_many(runs[1:]).to_pylist() == [1, None, None, 2]
+
+
+def test_a_slice_of_lists_gives_only_its_own_items(image):
+    lists = pyarrow.array([[300], [1, 2], [3]], pyarrow.large_list(pyarrow.int64()))
+    table = pyarrow.table({"k": list("abc"), "v": lists})[1:]
+    assert image(table.to_reader(max_chunksize=1), value_type="u8") == {"b": [1, 2], "c": [3]}
