@@ -1,6 +1,7 @@
 //! Generating the Rust source that embeds an image. Keys and values never appear in that source,
 //! unless the values were declared to be expressions.
 
+mod declaration;
 mod location;
 
 use std::fmt::Write as _;
@@ -10,26 +11,13 @@ use std::path::Path;
 use fks::Image;
 use fks_format::manifest::Manifest;
 use fks_format::{Type, Types, manifest, shard};
-use fks_options::message::{Count, Quoted, display_path};
+use fks_options::message::{Quoted, display_path};
 use fks_options::{Diagnostic, ErrorKind, Result};
 
+use self::declaration::fingerprint;
+pub use self::declaration::{Declaration, Expressions, Visibility};
 use crate::error::image_error;
 use crate::image_types::types_of;
-
-/// Who can see a generated `static`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Visibility {
-    /// Only the module that includes it.
-    #[default]
-    Private,
-    /// `pub(super)`.
-    Super,
-    /// `pub(crate)`.
-    Crate,
-    /// `pub`.
-    Public,
-}
 
 /// Returns Rust source that embeds the image or the folder of shards at `path`, as a typed `static`
 /// called `name`. This is what `fks emit rust` prints.
@@ -61,11 +49,11 @@ pub fn emit_rust(
     let path = path.as_ref();
     check_name(name)?;
     let declaration =
-        Declaration { visibility, doc: doc.map(str::to_owned), expression_type: None };
+        Declaration { visibility, doc: doc.map(str::to_owned), ..Declaration::default() };
     if path.join(manifest::FILE).is_file() {
         return Ok(declaration.write_folder(name, path)?);
     }
-    Ok(declaration.write(name, &read_image(path)?, &location::expression(path)?, None))
+    Ok(declaration.as_static(name, &read_image(path)?, &location::expression(path)?, None)?)
 }
 
 fn read(path: &Path) -> Result<Vec<u8>> {
@@ -81,45 +69,7 @@ fn read_image(path: &Path) -> Result<Image<Vec<u8>>> {
     image.map_err(|error| image_error(error).at(format_args!("in {}", display_path(path))))
 }
 
-/// How a `static` is declared.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Declaration {
-    pub visibility: Visibility,
-    pub doc: Option<String>,
-    pub expression_type: Option<String>,
-}
-
-/// The values that an image's indices stand for.
-pub(crate) struct Expressions {
-    pub rust_type: String,
-    pub sources: Vec<String>,
-}
-
 impl Declaration {
-    /// The source of the `static`. `path` is an expression for `include_bytes!`.
-    pub fn write(
-        &self,
-        name: &str,
-        image: &Image<impl AsRef<[u8]>>,
-        path: &str,
-        expressions: Option<&Expressions>,
-    ) -> String {
-        let mut code = self.head(name, types_of(image), image.len(), expressions);
-        let fingerprint = fingerprint(image);
-        let _ = writeln!(code, "from_static(\n    include_bytes!({path}),\n    {fingerprint},");
-        if let Some(Expressions { rust_type, sources }) = expressions {
-            let len = sources.len();
-            let _ = writeln!(code, "    {{\n        static FKS_VALUES: [{rust_type}; {len}] = [");
-            for source in sources {
-                // A line comment at the end of an expression must not swallow the comma.
-                let end = if source.contains("//") { "\n," } else { "," };
-                let _ = writeln!(code, "            {source}{end}");
-            }
-            code += "        ];\n        &FKS_VALUES\n    },\n";
-        }
-        code + ");\n"
-    }
-
     /// The source of the `static` for a folder of shards.
     fn write_folder(&self, name: &str, folder: &Path) -> Result<String> {
         let path = folder.join(manifest::FILE);
@@ -151,52 +101,6 @@ impl Declaration {
             "{head}from_static_shards(\n    include_bytes!({path}),\n    &[\n{shards}    ],\n);\n"
         ))
     }
-
-    /// The declaration up to the name of its constructor.
-    fn head(
-        &self,
-        name: &str,
-        types: Types,
-        keys: usize,
-        expressions: Option<&Expressions>,
-    ) -> String {
-        let key = rust_type(types.key);
-        let (container, parameters) = match (expressions, types.value, types.element) {
-            (Some(values), ..) => ("ExprMap", format!("{key}, {}", values.rust_type)),
-            (None, Type::Unit, _) => ("Set", key),
-            (None, _, Some(one)) => ("Map", format!("{key}, ::fks::List<{}>", rust_type(one))),
-            (None, value, None) => ("Map", format!("{key}, {}", rust_type(value))),
-        };
-        let visibility = match self.visibility {
-            Visibility::Private => "",
-            Visibility::Super => "pub(super) ",
-            Visibility::Crate => "pub(crate) ",
-            Visibility::Public => "pub ",
-        };
-        let doc = self.doc.clone().unwrap_or_else(|| {
-            let kind = expressions.map_or_else(|| types.to_string(), |_| "a map".to_owned());
-            format!("An fks table: {kind}, with {}.", Count(keys as u64, "key"))
-        });
-        let lints = expressions.map_or("", |_| "#[allow(clippy::type_complexity)]\n");
-        format!(
-            "// Generated by fks. Do not edit.\n\
-             #[doc = {doc:?}]\n{lints}\
-             {visibility}static {name}: ::fks::{container}<{parameters}> = ::fks::{container}::"
-        )
-    }
-}
-
-fn fingerprint(image: &Image<impl AsRef<[u8]>>) -> String {
-    let [a, b, c, d] = [48, 32, 16, 0].map(|shift| (image.fingerprint() >> shift) as u16);
-    format!("0x{a:04x}_{b:04x}_{c:04x}_{d:04x}")
-}
-
-fn rust_type(stored: Type) -> String {
-    match stored {
-        Type::Bytes => "[u8]".to_owned(),
-        Type::Structured => "::fks::Structured".to_owned(),
-        _ => stored.to_string(),
-    }
 }
 
 /// Rejects a name that is not a Rust identifier, because it could inject code or lead to another
@@ -206,10 +110,7 @@ pub(crate) fn check_name(name: &str) -> Result<()> {
         do dyn else enum extern false final fn for gen if impl in let loop macro match mod move \
         mut override priv pub ref return self static struct super trait true try type typeof \
         unsafe unsized use virtual where while yield";
-    let mut letters = name.chars();
-    let well_formed = letters.next().is_some_and(|c| c == '_' || unicode_ident::is_xid_start(c))
-        && letters.all(unicode_ident::is_xid_continue);
-    if well_formed && !RESERVED.split(' ').any(|word| word == name) {
+    if is_word(name) && !RESERVED.split(' ').any(|word| word == name) {
         return Ok(());
     }
     let message = format!("{} is not a Rust identifier", Quoted(name.as_bytes()));
@@ -217,4 +118,24 @@ pub(crate) fn check_name(name: &str) -> Result<()> {
         message,
         "use letters, digits and underscores, as in STOP_WORDS, and no keyword",
     ))
+}
+
+/// Rejects text that is not a Rust path, such as `::library::fks` or `$crate::fks`.
+pub(crate) fn check_path(path: &str) -> Result<()> {
+    let rest = path.strip_prefix("::").or(path.strip_prefix('$')).unwrap_or(path);
+    if rest.split("::").all(|segment| is_word(segment.strip_prefix("r#").unwrap_or(segment))) {
+        return Ok(());
+    }
+    let message = format!("{} is not a Rust path", Quoted(path.as_bytes()));
+    Err(Diagnostic::options(
+        message,
+        "give `crate_path` the path of the fks crate, as in ::my_library::fks",
+    ))
+}
+
+/// Whether `text` is an identifier or a keyword.
+fn is_word(text: &str) -> bool {
+    let mut letters = text.chars();
+    letters.next().is_some_and(|c| c == '_' || unicode_ident::is_xid_start(c))
+        && letters.all(unicode_ident::is_xid_continue)
 }

@@ -8,7 +8,7 @@ use fks_input::stored::is_number;
 /// Writes `text`, which is a rendered key or value of the type `stored`. A number becomes a JSON
 /// number. Anything else becomes a string, and so do infinity and NaN, which JSON lacks.
 pub fn write_json(out: &mut impl io::Write, (text, stored): (&[u8], Type)) -> io::Result<()> {
-    if is_number(stored) && text.last().is_some_and(u8::is_ascii_digit) {
+    if stored == Type::Bool || is_number(stored) && text.last().is_some_and(u8::is_ascii_digit) {
         return out.write_all(text);
     }
     out.write_all(b"\"")?;

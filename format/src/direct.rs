@@ -125,7 +125,7 @@ impl Direct {
         let cell_len = Self::cell_len(types);
         let cells_start = Self::word_address(words) as u32;
         let spellings_start = cells_start + cells * cell_len as u32;
-        let spellings = if types.key.width().is_none() { cells + 1 } else { 0 };
+        let spellings = if types.key_width().is_none() { cells + 1 } else { 0 };
         let positions_start = spellings_start + spellings * INDEX_LEN;
         let order_start = positions_start + if ordered { cells * INDEX_LEN } else { 0 };
         let heap_start = order_start + if ordered { keys * INDEX_LEN } else { 0 };
@@ -146,8 +146,8 @@ impl Direct {
     /// The size in bytes of a cell for these types.
     #[inline(always)]
     pub const fn cell_len(types: Types) -> u8 {
-        let key = if let Some(width) = types.key.width() { width } else { KeyField::LEN };
-        let value = if let Some(width) = types.value.width() { width } else { Span::LEN };
+        let key = if let Some(width) = types.key_width() { width } else { KeyField::LEN };
+        let value = if let Some(width) = types.value_width() { width } else { Span::LEN };
         (key + value) as u8
     }
 

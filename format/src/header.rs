@@ -26,10 +26,10 @@ const HINTED: u32 = 4;
 
 /// The codes of the layouts of format 2.
 const COMPACT: u8 = 1;
-const DIRECT: u8 = 2;
+pub(crate) const DIRECT: u8 = 2;
 
 /// Every header ends with the image's checksum and then its own.
-const CHECKSUM_LEN: usize = 8;
+pub(crate) const CHECKSUM_LEN: usize = 8;
 
 /// Everything that a reader needs to know about an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

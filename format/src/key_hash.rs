@@ -5,7 +5,7 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 use crate::first_level::{Family, FirstLevel};
 use crate::hash::Polynomial;
 use crate::query::{Integer, Medium, Query};
-use crate::types::{Case, Type};
+use crate::types::{Case, Type, cell_width};
 use crate::{fold, with_query};
 
 impl FirstLevel {
@@ -22,7 +22,7 @@ impl FirstLevel {
     #[cold]
     fn hash_any(&self, key: &[u8], key_type: Type, case: Case) -> u64 {
         match (self.family, case) {
-            _ if key_type.width().is_some() => self.word.hash(Integer::bits(key)),
+            _ if cell_width(key_type).is_some() => self.word.hash(Integer::bits(key)),
             (Family::Polynomial, Case::Exact) => self.hash_polynomial(key.iter().copied()),
             (Family::Polynomial, _) => self.hash_polynomial(fold::bytes(key, case)),
             _ if key.is_empty() => self.short.hash([0; 4], 0),

@@ -22,7 +22,7 @@ pub use short::{Short, Tiny, Words};
 #[macro_export]
 macro_rules! with_query {
     ($key:ident: $key_type:expr, $case:expr, |$query:ident| $inline:expr, $otherwise:expr) => {
-        match ($key_type.width(), $case) {
+        match ($crate::types::cell_width($key_type), $case) {
             (Some(width), _) => match $crate::query::Integer::new($key, width) {
                 Some($query) => $inline,
                 None => $otherwise,

@@ -83,7 +83,7 @@ impl Types {
     /// The size of a record, if the cells are the records.
     #[inline(always)]
     pub const fn record_width(self) -> Option<u64> {
-        match (self.key.width(), self.value.width()) {
+        match (self.key_width(), self.value_width()) {
             (Some(key), Some(value)) => Some((key + value) as u64),
             _ => None,
         }
@@ -93,7 +93,7 @@ impl Types {
     /// start of the value, unless values have a fixed width.
     #[inline(always)]
     pub const fn boundaries_per_cell(self) -> u64 {
-        if self.value.width().is_some() { 1 } else { 2 }
+        if self.value_width().is_some() { 1 } else { 2 }
     }
 
     /// The length of a table of `cells` cells, not counting the records that follow it.
@@ -125,7 +125,7 @@ impl Types {
     #[inline]
     pub fn record(self, image: &[u8], slot: Slot) -> Option<Record<'_>> {
         let RecordBounds { start, value, end } = self.record_bounds(image, slot)?;
-        let value = if start == end && self.value.width().is_some() { end } else { value };
+        let value = if start == end && self.value_width().is_some() { end } else { value };
         Some(Record {
             key: wire::between(image, start, value)?,
             value: wire::between(image, value, end)?,
@@ -146,8 +146,7 @@ impl Types {
             return None;
         }
         let len = self
-            .value
-            .width()
+            .value_width()
             .map_or(end.checked_sub(start), |width| Some((key_len + width) as u64))?;
         let (key, value) = wire::between(image, start, start + len)?.split_at_checked(key_len)?;
         Some(Record { key, value })
@@ -160,7 +159,7 @@ impl Types {
         Slot { region, cell, boundary }: Slot,
     ) -> Option<RecordBounds> {
         let cell = u64::from(cell);
-        let [start, value, end] = match (self.record_width(), self.value.width()) {
+        let [start, value, end] = match (self.record_width(), self.value_width()) {
             (Some(size), Some(width)) => {
                 [cell * size, (cell + 1) * size - width as u64, (cell + 1) * size]
             }

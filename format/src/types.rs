@@ -4,7 +4,7 @@ use core::fmt;
 
 /// The type of an image's keys or values.
 ///
-/// Keys are `Str`, `Bytes`, `Char` or an integer. Numbers are stored little-endian.
+/// Keys are `Str`, `Bytes`, `Char`, `Bool` or an integer. Numbers are stored little-endian.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Type {
@@ -40,13 +40,22 @@ pub enum Type {
     Char = 14,
     /// Several values for each key, all of the image's element type.
     List = 15,
+    /// `bool`, as one byte that is 0 or 1.
+    Bool = 16,
+    /// `u128`.
+    U128 = 17,
+    /// `i128`.
+    I128 = 18,
 }
 
 impl Type {
     /// Every type, at the index of its code in the header.
-    pub(crate) const ALL: [Self; 16] = {
+    pub(crate) const ALL: [Self; 19] = {
         use Type::*;
-        [Unit, Str, Bytes, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64, Structured, Char, List]
+        [
+            Unit, Str, Bytes, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64, Structured, Char,
+            List, Bool, U128, I128,
+        ]
     };
 
     /// The size in bytes of every item of this type, or `None` if the size varies.
@@ -60,10 +69,11 @@ impl Type {
         match self {
             Self::Str | Self::Bytes | Self::Structured | Self::List => None,
             Self::Unit => Some(0),
-            Self::U8 | Self::I8 => Some(1),
+            Self::U8 | Self::I8 | Self::Bool => Some(1),
             Self::U16 | Self::I16 => Some(2),
             Self::U32 | Self::I32 | Self::F32 | Self::Char => Some(4),
             Self::U64 | Self::I64 | Self::F64 => Some(8),
+            Self::U128 | Self::I128 => Some(16),
         }
     }
 }
@@ -87,6 +97,9 @@ impl fmt::Display for Type {
             Self::Structured => "structured",
             Self::Char => "char",
             Self::List => "list",
+            Self::Bool => "bool",
+            Self::U128 => "u128",
+            Self::I128 => "i128",
         })
     }
 }
@@ -106,6 +119,18 @@ impl Types {
     /// The types of an image with one `value` for each `key`.
     pub const fn new(key: Type, value: Type) -> Self {
         Self { key, value, element: None }
+    }
+
+    /// The [`cell_width`] of the keys.
+    #[inline(always)]
+    pub const fn key_width(self) -> Option<usize> {
+        cell_width(self.key)
+    }
+
+    /// The [`cell_width`] of the values.
+    #[inline(always)]
+    pub const fn value_width(self) -> Option<usize> {
+        cell_width(self.value)
     }
 }
 
@@ -151,6 +176,16 @@ impl fmt::Display for Case {
 // The rules below are functions and not methods, because `fks` exports `Type` and `Case`, and any
 // method would become part of its API.
 
+/// The size in bytes of an item of this type, if the layouts and the hash functions treat it as a number.
+/// A 128-bit integer is hashed and laid out as a string of 16 bytes, so it has no such width.
+#[inline(always)]
+pub const fn cell_width(item: Type) -> Option<usize> {
+    match item {
+        Type::U128 | Type::I128 => None,
+        _ => item.width(),
+    }
+}
+
 /// Whether keys can have the type `candidate`.
 pub const fn is_key(candidate: Type) -> bool {
     !matches!(candidate, Type::Unit | Type::F32 | Type::F64 | Type::Structured | Type::List)
@@ -161,15 +196,27 @@ pub const fn is_element(candidate: Type) -> bool {
     !matches!(candidate, Type::Unit | Type::Structured | Type::List)
 }
 
-/// Whether `integer` is an integer type that has `number` in its range.
+/// Whether `integer` is an integer type whose range has the number with this sign and `magnitude`.
 #[inline]
-pub fn holds(integer: Type, number: i128) -> bool {
-    let bits = 8 * integer.width().unwrap_or(0);
-    match integer {
-        Type::U8 | Type::U16 | Type::U32 | Type::U64 => number >> bits == 0,
-        Type::I8 | Type::I16 | Type::I32 | Type::I64 => matches!(number >> (bits - 1), 0 | -1),
+pub fn holds(integer: Type, is_negative: bool, magnitude: u128) -> bool {
+    use Type::*;
+    let largest = |bits: usize| u128::MAX >> (128 - bits);
+    match (integer, 8 * integer.width().unwrap_or(0)) {
+        (U8 | U16 | U32 | U64 | U128, bits) => {
+            magnitude <= if is_negative { 0 } else { largest(bits) }
+        }
+        (I8 | I16 | I32 | I64 | I128, bits) => {
+            magnitude <= largest(bits - 1) + u128::from(is_negative)
+        }
         _ => false,
     }
+}
+
+/// The little-endian bytes of the number with this sign and `magnitude`, in two's complement. A narrower
+/// type that [holds] the number stores the first of these bytes.
+#[inline]
+pub fn integer_bytes(is_negative: bool, magnitude: u128) -> [u8; 16] {
+    if is_negative { magnitude.wrapping_neg() } else { magnitude }.to_le_bytes()
 }
 
 /// Whether keys of type `key` can be compared under `case`.
@@ -191,6 +238,7 @@ pub fn is_valid(expected: Type, bytes: &[u8], is_utf8: impl FnOnce(&[u8]) -> boo
         Type::Char => {
             bytes.try_into().ok().map(u32::from_le_bytes).and_then(char::from_u32).is_some()
         }
+        Type::Bool => matches!(bytes, [0 | 1]),
         _ => expected.width().is_none_or(|width| width == bytes.len()),
     }
 }

@@ -1,14 +1,16 @@
 //! Tables that are embedded in a program: the constructors that generated code calls, and the macro
 //! that includes that code.
 
+use fks_format::empty::EmptyImage;
 use fks_format::header::{self, Header, HeaderError};
 use fks_format::manifest::Manifest;
+use fks_format::{Type, Types};
 
 use crate::expr_map::ExprMap;
 use crate::item::{Key, Value};
 use crate::known_types::Typed;
 use crate::map::Map;
-use crate::plan::{Contents, Image, Plan};
+use crate::plan::{Contents, Image, Plan, Subset};
 use crate::set::Set;
 
 /// Declares the `static` that `Table::generate` made under this name in the build script.
@@ -42,6 +44,38 @@ macro_rules! include_table {
 }
 
 impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
+    /// A number that identifies the type `K`. The code that `map!` generates matches on it.
+    #[doc(hidden)]
+    pub const KEY_CODE: u64 = K::DESCRIPTION.code();
+
+    /// Creates a map with no keys.
+    ///
+    /// ```
+    /// static NONE: fks::Map<str, u32> = fks::Map::new();
+    /// assert!(NONE.is_empty() && NONE.get("ant").is_none());
+    /// ```
+    pub const fn new() -> Self {
+        const {
+            let image = const { &EmptyImage::new(Typed::<K, V>::TYPES) }.as_bytes();
+            Self::from_static(image, header::fingerprint(image).expect("an image has a header"))
+        }
+    }
+
+    /// Creates the subset of `all` that `#[cfg]` has left. Only the code that `map!` generates calls this.
+    #[doc(hidden)]
+    pub const fn from_subset(
+        all: &'static Image,
+        kept: &'static [(u32, bool)],
+        slots: &'static [Option<(u32, [u8; 4])>],
+    ) -> Self {
+        let types = Types { key: all.plan.types.key, ..Typed::<K, V>::TYPES };
+        let is_possible =
+            matches!((all.plan.types.value, V::TYPE), (Type::U32, Type::U32 | Type::Unit));
+        assert!(is_possible && Typed::<K, V>::NEW.can_read(types), "the subset has other types");
+        let plan = Plan::of_subset(Subset { all, kept, slots }, types);
+        Self { image: Image { data: all.data, plan }, types: Typed::NEW }
+    }
+
     /// Creates a map from an image that is embedded in the program.
     ///
     /// You do not normally write this call yourself. `Table::generate` and `fks emit rust` write
@@ -106,6 +140,21 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
 }
 
 impl<K: Key + ?Sized> Set<K> {
+    /// Creates a set with no keys.
+    pub const fn new() -> Self {
+        Self { map: Map::new() }
+    }
+
+    /// As [`Map::from_subset`]. Only the code that `set!` generates calls this.
+    #[doc(hidden)]
+    pub const fn from_subset(
+        all: &'static Image,
+        kept: &'static [(u32, bool)],
+        slots: &'static [Option<(u32, [u8; 4])>],
+    ) -> Self {
+        Self { map: Map::from_subset(all, kept, slots) }
+    }
+
     /// Creates a set from an image that is embedded in the program, as [`Map::from_static`] does
     /// for a map.
     ///
@@ -131,6 +180,11 @@ impl<K: Key + ?Sized> Set<K> {
 }
 
 impl<K: Key + ?Sized, T> ExprMap<K, T> {
+    /// Creates a map with no keys.
+    pub const fn new() -> Self {
+        Self { indices: Map::new(), values: &[] }
+    }
+
     /// Creates a map from an embedded image whose `u32` values are indices into `values`.
     /// `Table::generate` writes this call.
     ///
@@ -139,5 +193,23 @@ impl<K: Key + ?Sized, T> ExprMap<K, T> {
     /// As [`Map::from_static`].
     pub const fn from_static(image: &'static [u8], fingerprint: u64, values: &'static [T]) -> Self {
         Self { indices: Map::from_static(image, fingerprint), values }
+    }
+}
+
+impl<K: Key + ?Sized, V: Value + ?Sized> Default for Map<K, V> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<K: Key + ?Sized> Default for Set<K> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<K: Key + ?Sized, T> Default for ExprMap<K, T> {
+    fn default() -> Self {
+        Self::new()
     }
 }

@@ -3,6 +3,7 @@
 use core::fmt;
 
 use fks_format::header::HeaderError;
+use fks_format::rust_type::RustType;
 use fks_format::{Types, VERSION, shard};
 
 /// Why an image could not be opened or did not pass a check. It prints as the place, the cause
@@ -45,6 +46,10 @@ pub(crate) enum Cause {
         found: Types,
     },
     Damage(Damage),
+    /// An entry is not of this Rust type, although the stored type is right.
+    Misfit(RustType),
+    /// The types need a check of every entry, which `TryFrom` cannot make.
+    Unchecked,
     #[cfg(feature = "std")]
     Io(std::io::Error),
     #[cfg(feature = "std")]
@@ -94,7 +99,7 @@ impl Error {
             Cause::Header(HeaderError::NotAnImage) => ErrorKind::NotAnImage,
             Cause::Header(HeaderError::Version(_) | HeaderError::Unknown(_)) => ErrorKind::Newer,
             Cause::Header(_) | Cause::Length { .. } | Cause::Damage(_) => ErrorKind::Damaged,
-            Cause::Types { .. } => ErrorKind::WrongTypes,
+            Cause::Types { .. } | Cause::Misfit(_) | Cause::Unchecked => ErrorKind::WrongTypes,
             #[cfg(feature = "std")]
             Cause::Io(_) => ErrorKind::Io,
             #[cfg(feature = "std")]
@@ -122,6 +127,13 @@ impl Error {
     }
 
     fn help(&self) -> &'static str {
+        match self.cause {
+            Cause::Misfit(_) => {
+                return "open it with the stored type, such as `u64` for `usize` and `[u8]` for an array";
+            }
+            Cause::Unchecked => return "use `from_bytes`, `open` or `read`, which check that",
+            _ => {}
+        }
         #[cfg(feature = "std")]
         match self.cause {
             Cause::Io(ref error) if error.kind() == std::io::ErrorKind::OutOfMemory => {
@@ -243,6 +255,18 @@ impl fmt::Display for Cause {
             Self::Types { expected, found } => {
                 write!(f, "the image is {found}, but was opened as {expected}")
             }
+            Self::Misfit(wanted) => {
+                write!(
+                    f,
+                    "the image has an entry that does not fit `{wanted}` on this {}-bit target",
+                    usize::BITS
+                )
+            }
+            Self::Unchecked => write!(
+                f,
+                "the image's integers may not fit this target's {}-bit `usize`",
+                usize::BITS
+            ),
             Self::Damage(damage) => write!(f, "damaged image: {damage}"),
             #[cfg(feature = "std")]
             Self::Io(error) => write!(f, "cannot read the image: {error}"),

@@ -2,6 +2,7 @@
 
 use core::borrow::Borrow;
 use core::fmt;
+use core::ops::Index;
 
 use crate::item::Key;
 use crate::iter;
@@ -50,6 +51,16 @@ impl<K: Key + ?Sized, T> ExprMap<K, T> {
         self.entry(self.indices.get_key_value(key)?)
     }
 
+    /// Returns the key as it is stored, or `None` if it is not in the map.
+    pub fn get_key(&self, key: &K) -> Option<K::Ref<'_>> {
+        self.indices.get_key(key)
+    }
+
+    /// The same as [`get_key_value`](Self::get_key_value), under the name that phf uses.
+    pub fn get_entry(&self, key: &K) -> Option<(K::Ref<'_>, &'static T)> {
+        self.get_key_value(key)
+    }
+
     /// Returns whether `key` is in the map.
     #[inline(always)]
     pub fn contains_key(&self, key: &K) -> bool {
@@ -82,14 +93,19 @@ impl<K: Key + ?Sized, T> ExprMap<K, T> {
         iter::ExprEntries { indices: self.indices.iter(), values: self.values }
     }
 
+    /// The same as [`iter`](Self::iter), under the name that phf uses.
+    pub fn entries(&self) -> iter::ExprEntries<'_, K, T> {
+        self.iter()
+    }
+
     /// Iterates over all keys, in the order of [`iter`](Self::iter).
     pub fn keys(&self) -> iter::Keys<'_, K> {
         self.indices.keys()
     }
 
     /// Iterates over the value of each key, in the order of [`iter`](Self::iter).
-    pub fn values(&self) -> impl ExactSizeIterator<Item = &'static T> + Clone {
-        self.iter().map(|(_, value)| value)
+    pub fn values(&self) -> iter::ExprValues<'_, T> {
+        iter::ExprValues { indices: self.indices.values(), values: self.values }
     }
 
     /// Returns the number of keys.
@@ -124,6 +140,27 @@ impl<'a, K: Key + ?Sized, T> IntoIterator for &'a ExprMap<K, T> {
 
     fn into_iter(self) -> Self::IntoIter {
         self.iter()
+    }
+}
+
+/// Returns the value of a key.
+///
+/// # Panics
+///
+/// If the key is not in the map.
+impl<K: Key + ?Sized, T> Index<&K> for ExprMap<K, T> {
+    type Output = T;
+
+    #[inline]
+    #[track_caller]
+    fn index(&self, key: &K) -> &T {
+        self.get(key).expect("the key is not in the map")
+    }
+}
+
+impl<K: ?Sized, T> Clone for ExprMap<K, T> {
+    fn clone(&self) -> Self {
+        Self { indices: self.indices.clone(), values: self.values }
     }
 }
 

@@ -106,7 +106,7 @@ macro_rules! file_constructors {
                 let path = path.as_ref();
                 // SAFETY: the caller makes the same promise.
                 let image = unsafe { Image::open(path) }?;
-                Self::try_from(image).map_err(|error| error.in_file(path))
+                Self::from_image(image).map_err(|error| error.in_file(path))
             }
 
             /// Tells the system how the image is about to be read. See [`Image::advise`].
@@ -134,7 +134,7 @@ macro_rules! file_constructors {
             /// If the file cannot be read, or is not a valid image of these types.
             pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
                 let path = path.as_ref();
-                Self::try_from(Image::read(path)?).map_err(|error| error.in_file(path))
+                Self::from_image(Image::read(path)?).and_then(Self::verified).map_err(|error| error.in_file(path))
             }
         }
     };

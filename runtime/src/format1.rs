@@ -24,7 +24,7 @@ pub(crate) const fn routine(widths: Widths, case: Case) -> Routine {
 /// Looks an integer key up. It is meant to be inlined where the `types` are constants.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn integer<'a>(view: View<'a>, key: &[u8], types: Types) -> Answer<'a> {
-    let Some(query) = Integer::new(key, types.key.width().unwrap_or(0)) else { return Ok(None) };
+    let Some(query) = Integer::new(key, types.key_width().unwrap_or(0)) else { return Ok(None) };
     steps(view, query, types)
 }
 
@@ -55,7 +55,7 @@ fn steps(View { bytes, plan }: View<'_>, query: impl Query, types: Types) -> Ans
         _ => return Ok(None),
     };
     // A hint can be wrong by a few records, so longer records need more cache lines.
-    match (layout.guess_region(bytes, bucket), types.key.width(), layout.boundary) {
+    match (layout.guess_region(bytes, bucket), types.key_width(), layout.boundary) {
         (None, ..) => {}
         (Some(guess), Some(_), _) => prefetch_around::<2>(bytes, guess + 24),
         (Some(guess), None, Boundary::One) => prefetch_around::<4>(bytes, guess + 24),

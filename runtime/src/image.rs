@@ -9,7 +9,7 @@ use fks_format::{Case, Header, Type, header, manifest, shard};
 use crate::batch::Batch;
 use crate::error::{Cause, Damage, Error};
 use crate::inspect::{Stats, Trace};
-use crate::plan::{Contents, Image, Plan, Shard};
+use crate::plan::{Contents, Image, Plan, Shard, View};
 use crate::{inspect, iter};
 
 impl<D: AsRef<[u8]>> Image<D> {
@@ -88,7 +88,7 @@ impl<D: AsRef<[u8]>> Image<D> {
     ///
     /// If the image is damaged. The error describes the first damage that was found.
     pub fn verify(&self) -> Result<(), Error> {
-        if let Some(reader) = self.view().reader() {
+        if let Some(reader) = self.stored_view().reader() {
             return Ok(reader.verify()?);
         }
         self.shards().iter().enumerate().try_for_each(|(number, shard)| {
@@ -117,7 +117,7 @@ impl<D: AsRef<[u8]>> Image<D> {
     ///
     /// If it comes across damage. Unlike [`verify`](Self::verify), it does not search for damage.
     pub fn stats(&self) -> Result<Stats, Error> {
-        if let Some(reader) = self.view().reader() {
+        if let Some(reader) = self.stored_view().reader() {
             return Ok(inspect::stats(reader)?);
         }
         self.shards().iter().enumerate().try_fold(Stats::OF_NO_SHARDS, |sum, (number, shard)| {
@@ -129,7 +129,9 @@ impl<D: AsRef<[u8]>> Image<D> {
     pub fn explain(&self, key: &[u8]) -> Trace<'_> {
         match self.plan.shard_of(key) {
             Some((number, shard)) => Trace { shard: Some(number), ..shard.explain(key) },
-            None => inspect::trace(self.view(), key),
+            None => {
+                Trace { found: self.get(key).is_some(), ..inspect::trace(self.stored_view(), key) }
+            }
         }
     }
 
@@ -146,6 +148,15 @@ impl<D: AsRef<[u8]>> Image<D> {
     /// Returns all the bytes of the image. For a folder, it returns the bytes of the manifest.
     pub fn as_bytes(&self) -> &[u8] {
         self.data.as_ref()
+    }
+
+    /// The view of what the bytes hold, which for a subset includes the keys that `#[cfg]` left out.
+    fn stored_view(&self) -> View<'_> {
+        if let Contents::Subset(subset) = &self.plan.contents {
+            subset.all.view()
+        } else {
+            self.view()
+        }
     }
 }
 
@@ -199,7 +210,10 @@ impl<D> Image<D> {
 
     /// Returns whether the image keeps the order of its input.
     pub const fn is_ordered(&self) -> bool {
-        matches!(self.plan.contents, Contents::File(Header { ordered: true, .. }))
+        matches!(
+            self.plan.contents,
+            Contents::File(Header { ordered: true, .. }) | Contents::Subset(_)
+        )
     }
 }
 

@@ -216,12 +216,11 @@ impl Trace<'_> {
 
 #[inline]
 pub(crate) fn trace<'a>(view: View<'a>, key: &[u8]) -> Trace<'a> {
-    let steps = match view.reader() {
+    match view.reader() {
         Some(Reader::Cells(cells)) => trace_in_cells(cells, key),
         Some(Reader::Regions(regions)) => trace_in_regions(regions, key),
         None => Trace::up_to_bucket(0, 0),
-    };
-    Trace { found: view.get(key).is_some(), ..steps }
+    }
 }
 
 #[inline]

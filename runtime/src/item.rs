@@ -3,14 +3,20 @@
 use core::fmt::Debug;
 
 use fks_format::Type;
+use fks_format::rust_type::{FixedBytes, FixedWidth, RustType};
 
 use crate::plan::View;
 
-/// A type that an image can hold: `str`, `[u8]`, `char`, a number of up to 64 bits, a
-/// [`List`](crate::List) of one of those, or `Structured` with the `serde` feature.
+/// A type that an image can hold: any [`Key`], `f32`, `f64`, a [`List`](crate::List) of one of those, or
+/// `Structured` with the `serde` feature.
 ///
 /// This trait is sealed, so other crates cannot implement it.
-pub trait Value: for<'a> Decode<'a, <Self as Value>::Ref<'a>> {
+#[diagnostic::on_unimplemented(
+    message = "an fks image cannot hold values of the type `{Self}`",
+    note = "write `str` for `&str` or `String`, and `[u8]` for `&[u8]` or `Vec<u8>`",
+    note = "for values of any other type, use an `fks::ExprMap`"
+)]
+pub trait Value: for<'a> Decode<'a, <Self as Value>::Ref<'a>> + Describe {
     /// The name of this type in an image's header.
     const TYPE: Type;
 
@@ -21,16 +27,37 @@ pub trait Value: for<'a> Decode<'a, <Self as Value>::Ref<'a>> {
     type Ref<'a>: Copy + Debug;
 }
 
-/// A type that keys can have: `str`, `[u8]`, `char`, or an integer of up to 64 bits.
+/// A type that keys can have.
+///
+/// | Type | Is stored as |
+/// |---|---|
+/// | `str`, `[u8]`, `char`, `bool`, or an integer of 8 to 128 bits | itself |
+/// | `usize`, `isize` | `u64`, `i64` |
+/// | `[u8; N]` | `[u8]` |
+/// | a tuple of up to 12 of those, except `str` and `[u8]` | the smallest unsigned integer that holds the bytes of its fields, which can be at most 16 |
+///
+/// An image records only the stored type. So if it is opened with arrays or tuples that its keys do not
+/// fit, that is found by [`Map::verify`](crate::Map::verify), and iteration ends early.
 ///
 /// This trait is sealed, so other crates cannot implement it.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the key type of an fks table",
+    note = "write `str` for `&str` or `String`, and `[u8]` for `&[u8]` or `Vec<u8>`",
+    note = "the other key types are integers, `char`, `bool`, `[u8; N]`, and tuples of those"
+)]
 pub trait Key: Value + Encode {}
+
+/// Describes a type to the code that generates tables. Other crates cannot name this trait.
+pub trait Describe {
+    /// The description of this type, or of its elements if it is a list.
+    const DESCRIPTION: RustType;
+}
 
 /// Reads stored bytes as `R`, which is the [`Value::Ref`] of `Self`. Other crates cannot name this
 /// trait, which seals [`Value`].
 pub trait Decode<'a, R> {
     /// Decodes `bytes`, which the image of `view` stores as this type. Returns `None` if they are
-    /// not a valid value, which happens only in a damaged image.
+    /// not a valid value.
     fn decode(bytes: &'a [u8], view: View<'a>) -> Option<R>;
 }
 
@@ -38,6 +65,16 @@ pub trait Decode<'a, R> {
 pub trait Encode {
     fn encode(&self) -> impl AsRef<[u8]>;
 }
+
+macro_rules! describe_as_stored {
+    ($($rust:ty),*) => {$(
+        impl Describe for $rust {
+            const DESCRIPTION: RustType = RustType::Stored(<Self as Value>::TYPE);
+        }
+    )*};
+}
+
+describe_as_stored!((), str, [u8]);
 
 impl Value for () {
     const TYPE: Type = Type::Unit;
@@ -93,29 +130,76 @@ impl Encode for [u8] {
     }
 }
 
-impl Value for char {
-    const TYPE: Type = Type::Char;
-    type Ref<'a> = Self;
+impl<const N: usize> Value for [u8; N] {
+    const TYPE: Type = Type::Bytes;
+    type Ref<'a> = &'a Self;
 }
 
-impl Decode<'_, Self> for char {
+impl<const N: usize> Describe for [u8; N] {
+    const DESCRIPTION: RustType = RustType::Array(N);
+}
+
+impl<'a, const N: usize> Decode<'a, &'a Self> for [u8; N] {
     #[inline(always)]
-    fn decode(bytes: &[u8], view: View<'_>) -> Option<Self> {
-        Self::from_u32(u32::decode(bytes, view)?)
+    fn decode(bytes: &'a [u8], _: View<'a>) -> Option<&'a Self> {
+        bytes.try_into().ok()
     }
 }
 
-impl Key for char {}
+impl<const N: usize> Key for [u8; N] {}
 
-impl Encode for char {
+impl<const N: usize> Encode for [u8; N] {
     #[inline(always)]
     fn encode(&self) -> impl AsRef<[u8]> {
-        u32::from(*self).to_le_bytes()
+        self
     }
 }
+
+/// Keys that are stored as an integer, and are not one themselves.
+macro_rules! fixed_width_key {
+    ([$($generics:tt)*] $rust:ty) => {
+        impl<$($generics)*> Value for $rust {
+            const TYPE: Type = Self::RUST_TYPE.stored();
+            type Ref<'a> = Self;
+        }
+
+        impl<$($generics)*> Describe for $rust {
+            const DESCRIPTION: RustType = Self::RUST_TYPE;
+        }
+
+        impl<$($generics)*> Decode<'_, Self> for $rust {
+            #[inline(always)]
+            fn decode(bytes: &[u8], _: View<'_>) -> Option<Self> {
+                let padding = bytes.get(const { Self::RUST_TYPE.width() }..)?;
+                Self::read(bytes).filter(|_| padding.iter().all(|&byte| byte == 0))
+            }
+        }
+
+        impl<$($generics)*> Key for $rust {}
+
+        impl<$($generics)*> Encode for $rust {
+            #[inline(always)]
+            fn encode(&self) -> impl AsRef<[u8]> {
+                FixedBytes::of(self)
+            }
+        }
+    };
+}
+
+macro_rules! tuple_key {
+    ($($field:ident)+) => { fixed_width_key!([$($field: FixedWidth),+] ($($field,)+)); };
+}
+
+fixed_width_key!([] char);
+fixed_width_key!([] bool);
+fixed_width_key!([] usize);
+fixed_width_key!([] isize);
+fks_format::for_each_tuple!(tuple_key);
 
 macro_rules! number_values {
     ($($number:ty: $name:ident),*) => {$(
+        describe_as_stored!($number);
+
         impl Value for $number {
             const TYPE: Type = Type::$name;
             type Ref<'a> = Self;
@@ -147,6 +231,6 @@ macro_rules! number_keys {
     )*};
 }
 
-number_values!(u8: U8, u16: U16, u32: U32, u64: U64, f32: F32);
-number_values!(i8: I8, i16: I16, i32: I32, i64: I64, f64: F64);
-number_keys!(u8, u16, u32, u64, i8, i16, i32, i64);
+number_values!(u8: U8, u16: U16, u32: U32, u64: U64, u128: U128, f32: F32);
+number_values!(i8: I8, i16: I16, i32: I32, i64: I64, i128: I128, f64: F64);
+number_keys!(u8, u16, u32, u64, u128, i8, i16, i32, i64, i128);

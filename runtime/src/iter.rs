@@ -1,7 +1,8 @@
 //! Iterators over maps, sets and lists.
 //!
 //! Entries come in the order of the input if the image is ordered, and otherwise in the order of
-//! their hashes. On a damaged image an iterator may end early.
+//! their hashes. Every iterator knows its length, and `rev` gives exactly the opposite order. On a
+//! damaged image an iterator may end early.
 
 use core::fmt;
 use core::iter::FusedIterator;
@@ -11,6 +12,7 @@ use crate::item::{Decode, Value};
 pub use crate::list::Elements;
 use crate::plan::View;
 use crate::records::Records;
+use crate::regions::End;
 
 macro_rules! iterator {
     ($(#[$doc:meta])* $name:ident<$($item:ident),+> -> $output:ty = $decode:expr) => {
@@ -30,11 +32,17 @@ macro_rules! iterator {
             type Item = $output;
 
             fn next(&mut self) -> Option<Self::Item> {
-                self.records.next_as($decode)
+                self.records.next_as(End::Front, $decode)
             }
 
             fn size_hint(&self) -> (usize, Option<usize>) {
                 (self.records.len(), Some(self.records.len()))
+            }
+        }
+
+        impl<$($item: Value + ?Sized),+> DoubleEndedIterator for $name<'_, $($item),+> {
+            fn next_back(&mut self) -> Option<Self::Item> {
+                self.records.next_as(End::Back, $decode)
             }
         }
 
@@ -72,39 +80,68 @@ iterator! {
     Values<V> -> V::Ref<'a> = |record, view| V::decode(record.value, view)
 }
 
-/// The keys and values of an [`ExprMap`](crate::ExprMap).
-pub struct ExprEntries<'a, K: ?Sized, T: 'static> {
-    pub(crate) indices: Entries<'a, K, u32>,
-    pub(crate) values: &'static [T],
+/// Defines an iterator over an `ExprMap`, which wraps one over its indices.
+macro_rules! expr_iterator {
+    ($(#[$doc:meta])* $name:ident<$($key:ident)?>($inner:ty) -> $output:ty = $decode:expr) => {
+        $(#[$doc])*
+        pub struct $name<'a, $($key: ?Sized,)? T: 'static> {
+            pub(crate) indices: $inner,
+            pub(crate) values: &'static [T],
+        }
+
+        impl<'a, $($key: Value + ?Sized,)? T> $name<'a, $($key,)? T> {
+            fn take_at(&mut self, end: End) -> Option<$output> {
+                self.indices.records.next_as(end, |record, view| {
+                    let value = self.values.get(u32::decode(record.value, view)? as usize)?;
+                    let decode: fn(_, _, _) -> _ = $decode;
+                    decode(record.key, value, view)
+                })
+            }
+        }
+
+        impl<'a, $($key: Value + ?Sized,)? T> Iterator for $name<'a, $($key,)? T> {
+            type Item = $output;
+
+            fn next(&mut self) -> Option<Self::Item> {
+                self.take_at(End::Front)
+            }
+
+            fn size_hint(&self) -> (usize, Option<usize>) {
+                self.indices.size_hint()
+            }
+        }
+
+        impl<$($key: Value + ?Sized,)? T> DoubleEndedIterator for $name<'_, $($key,)? T> {
+            fn next_back(&mut self) -> Option<Self::Item> {
+                self.take_at(End::Back)
+            }
+        }
+
+        impl<$($key: Value + ?Sized,)? T> ExactSizeIterator for $name<'_, $($key,)? T> {}
+
+        impl<$($key: Value + ?Sized,)? T> FusedIterator for $name<'_, $($key,)? T> {}
+
+        impl<$($key: ?Sized,)? T> Clone for $name<'_, $($key,)? T> {
+            fn clone(&self) -> Self {
+                Self { indices: self.indices.clone(), values: self.values }
+            }
+        }
+
+        impl<$($key: Value + ?Sized,)? T: fmt::Debug> fmt::Debug for $name<'_, $($key,)? T> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_list().entries(self.clone()).finish()
+            }
+        }
+    };
 }
 
-impl<'a, K: Value + ?Sized, T> Iterator for ExprEntries<'a, K, T> {
-    type Item = (K::Ref<'a>, &'static T);
-
-    fn next(&mut self) -> Option<Self::Item> {
-        self.indices.records.next_as(|record, view| {
-            K::decode(record.key, view)
-                .zip(self.values.get(u32::decode(record.value, view)? as usize))
-        })
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.indices.size_hint()
-    }
+expr_iterator! {
+    /// The keys and values of an [`ExprMap`](crate::ExprMap).
+    ExprEntries<K>(Entries<'a, K, u32>) -> (K::Ref<'a>, &'static T) =
+        |key, value, view| Some((K::decode(key, view)?, value))
 }
 
-impl<K: Value + ?Sized, T> ExactSizeIterator for ExprEntries<'_, K, T> {}
-
-impl<K: Value + ?Sized, T> FusedIterator for ExprEntries<'_, K, T> {}
-
-impl<K: ?Sized, T> Clone for ExprEntries<'_, K, T> {
-    fn clone(&self) -> Self {
-        Self { indices: self.indices.clone(), values: self.values }
-    }
-}
-
-impl<K: Value + ?Sized, T: fmt::Debug> fmt::Debug for ExprEntries<'_, K, T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.clone()).finish()
-    }
+expr_iterator! {
+    /// The values of an [`ExprMap`](crate::ExprMap).
+    ExprValues< >(Values<'a, u32>) -> &'static T = |_, value, _| Some(value)
 }

@@ -32,7 +32,7 @@ pub(crate) struct Typed<K: ?Sized, V: ?Sized>(PhantomData<fn(&K, &V)>);
 impl<K: Key + ?Sized, V: Value + ?Sized> Typed<K, V> {
     pub const NEW: Self = Self(PhantomData);
 
-    const TYPES: Types = Types { key: K::TYPE, value: V::TYPE, element: V::ELEMENT };
+    pub const TYPES: Types = Types { key: K::TYPE, value: V::TYPE, element: V::ELEMENT };
 
     /// Whether an image with the `stored` types can be read as these.
     pub const fn can_read(self, stored: Types) -> bool {
@@ -55,7 +55,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized> KnownTypes for Typed<K, V> {
 
     #[inline(always)]
     fn value_of<'a>(self, view: View<'a>, key: &[u8]) -> Option<&'a [u8]> {
-        if const { K::TYPE.width().is_some() } {
+        if const { Self::TYPES.key_width().is_some() } {
             view.get_integer(key, Self::TYPES)
         } else {
             view.get_string(key)

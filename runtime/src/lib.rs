@@ -15,7 +15,7 @@
 //
 // 1. `sections` and `plan` define an opened image, and `error` says why one did not open.
 // 2. `regions`, `direct`, `compact` and `format1` read the layouts. `routine` chooses among them,
-//    and `shards` passes a lookup on to one image of a folder.
+//    and `shards` and `subset` pass a lookup on to another image.
 // 3. `reader`, `records`, `batch` and `inspect` do everything that is more than one lookup.
 // 4. `image`, `map`, `set` and `expr_map` are the public types. `embed` and `file` construct them.
 
@@ -28,6 +28,7 @@ mod batch;
 mod compact;
 mod direct;
 mod embed;
+mod equality;
 mod error;
 mod expr_map;
 #[cfg(feature = "std")]
@@ -52,10 +53,13 @@ mod recount;
 mod regions;
 mod routine;
 mod sections;
+#[cfg(feature = "serde")]
+mod serialize;
 mod set;
 mod shards;
 #[cfg(feature = "serde")]
 mod structured;
+mod subset;
 mod text;
 mod verified;
 

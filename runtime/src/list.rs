@@ -7,8 +7,9 @@ use core::ops::Range;
 
 use fks_format::Type;
 use fks_format::list::StoredList;
+use fks_format::rust_type::RustType;
 
-use crate::item::{Decode, Value};
+use crate::item::{Decode, Describe, Value};
 use crate::plan::View;
 
 /// The value type of a map that was built with `--duplicates all`. A lookup gives a [`ListRef`].
@@ -30,6 +31,10 @@ impl<V: Value + ?Sized> Value for List<V> {
     const TYPE: Type = Type::List;
     const ELEMENT: Option<Type> = Some(V::TYPE);
     type Ref<'a> = ListRef<'a, V>;
+}
+
+impl<V: Value + ?Sized> Describe for List<V> {
+    const DESCRIPTION: RustType = V::DESCRIPTION;
 }
 
 impl<'a, V: Value + ?Sized> Decode<'a, ListRef<'a, V>> for List<V> {
@@ -126,6 +131,16 @@ impl<'a, V: Value + ?Sized> Iterator for Elements<'a, V> {
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.left.size_hint()
+    }
+}
+
+impl<V: Value + ?Sized> DoubleEndedIterator for Elements<'_, V> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        let element = self.list.get(self.left.next_back()?);
+        if element.is_none() {
+            self.left = 0..0;
+        }
+        element
     }
 }
 

@@ -4,6 +4,7 @@ use core::borrow::Borrow;
 use core::fmt;
 
 use fks_format::region::Record;
+use fks_format::rust_type::RustType;
 
 use crate::batch::Batch;
 use crate::error::{Cause, Error};
@@ -52,8 +53,11 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
     ///
     /// As [`Image::from_bytes`], or if the image's types are not `K` and `V`. As an exception, a
     /// stored `str` can also be opened as `[u8]`.
+    ///
+    /// On a 32-bit target, types with a `usize` or an `isize` make this read every entry, and fail if
+    /// one does not fit.
     pub fn from_bytes(data: D) -> Result<Self, Error> {
-        Image::from_bytes(data)?.try_into()
+        Self::from_image(Image::from_bytes(data)?)
     }
 
     /// Returns the value of `key`, or `None` if the key is not in the map.
@@ -87,6 +91,16 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
     pub fn get_key_value(&self, key: &K) -> Option<(K::Ref<'_>, V::Ref<'_>)> {
         let view = self.image.view();
         Self::decode(view.find(key.encode().as_ref(), self.types)?, view)
+    }
+
+    /// Returns the key as it is stored, or `None` if it is not in the map.
+    pub fn get_key(&self, key: &K) -> Option<K::Ref<'_>> {
+        Some(self.get_key_value(key)?.0)
+    }
+
+    /// The same as [`get_key_value`](Self::get_key_value), under the name that phf uses.
+    pub fn get_entry(&self, key: &K) -> Option<(K::Ref<'_>, V::Ref<'_>)> {
+        self.get_key_value(key)
     }
 
     /// Returns whether `key` is in the map. The value is not decoded.
@@ -157,6 +171,11 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
         iter::Entries::new(self.image.view())
     }
 
+    /// The same as [`iter`](Self::iter), under the name that phf uses.
+    pub fn entries(&self) -> iter::Entries<'_, K, V> {
+        self.iter()
+    }
+
     /// Iterates over all keys, in the order of [`iter`](Self::iter).
     pub fn keys(&self) -> iter::Keys<'_, K> {
         iter::Keys::new(self.image.view())
@@ -171,9 +190,34 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
     ///
     /// # Errors
     ///
-    /// If the image is damaged.
+    /// If the image is damaged, or has an entry that does not fit an array or a tuple among its types.
     pub fn verify(&self) -> Result<(), Error> {
-        self.image.verify()
+        self.image.verify()?;
+        self.check_entries()
+    }
+
+    /// Gives `image` these types. On a target whose `usize` is narrow, it checks that every one fits.
+    pub(crate) fn from_image(image: Image<D>) -> Result<Self, Error> {
+        let map = Self::with_stored_types(image)?;
+        if Self::HAS_NARROW_INTEGERS {
+            map.check_entries()?;
+        }
+        Ok(map)
+    }
+
+    /// Checks that every entry fits the Rust types, where those are narrower than the stored types.
+    pub(crate) fn check_entries(&self) -> Result<(), Error> {
+        let fits = |wanted: RustType, bytes: &[u8]| match (wanted, wanted.pointer_bits(bytes)) {
+            (_, Some(..=usize::BITS)) | (RustType::Stored(_), _) => Ok(()),
+            _ => Err(Error::from(Cause::Misfit(wanted))),
+        };
+        if let (RustType::Stored(_), RustType::Stored(_)) = (K::DESCRIPTION, V::DESCRIPTION) {
+            return Ok(());
+        }
+        self.image.iter().try_for_each(|(key, value)| {
+            fits(K::DESCRIPTION, key)?;
+            self.image.elements(value).try_for_each(|item| fits(V::DESCRIPTION, item))
+        })
     }
 
     #[inline]
@@ -203,6 +247,17 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D> TryFrom<Image<D>> for Map<K, V, D> {
     type Error = Error;
 
     fn try_from(image: Image<D>) -> Result<Self, Error> {
+        let map = Self::with_stored_types(image)?;
+        if Self::HAS_NARROW_INTEGERS { Err(Cause::Unchecked.into()) } else { Ok(map) }
+    }
+}
+
+impl<K: Key + ?Sized, V: Value + ?Sized, D> Map<K, V, D> {
+    /// Whether the types have a `usize` or an `isize` that cannot hold every stored number.
+    const HAS_NARROW_INTEGERS: bool = usize::BITS < 64
+        && (K::DESCRIPTION.depends_on_target() || V::DESCRIPTION.depends_on_target());
+
+    fn with_stored_types(image: Image<D>) -> Result<Self, Error> {
         let (types, found) = (Typed::NEW, image.plan.types);
         if !types.can_read(found) {
             return Err(Cause::Types { expected: types.get(), found }.into());

@@ -74,6 +74,19 @@ pub(crate) enum Contents {
     File(Header),
     /// In other images. The image's own bytes are the folder's manifest.
     Folder(Shards),
+    /// In another image, of which only some keys count.
+    Subset(Subset),
+}
+
+/// The keys of an embedded image that are left once `#[cfg]` has been applied. `subset.rs` explains it.
+#[derive(Clone, Copy)]
+pub(crate) struct Subset {
+    /// An ordered image that maps every key, under any condition, to its own position.
+    pub all: &'static Image,
+    /// For each key that is left, in order: its position in `all`, and whether its value is a new one.
+    pub kept: &'static [(u32, bool)],
+    /// For each key of `all` that is left: its index in `kept`, and the stored index of its value.
+    pub slots: &'static [Option<(u32, [u8; 4])>],
 }
 
 /// A pointer to the shards of a folder. Whatever holds the folder's bytes keeps the shards alive.
@@ -152,7 +165,7 @@ impl Widths {
         const fn narrow(width: Option<usize>) -> Option<u8> {
             if let Some(width) = width { Some(width as u8) } else { None }
         }
-        Self { key: narrow(types.key.width()), value: narrow(types.value.width()) }
+        Self { key: narrow(types.key_width()), value: narrow(types.value_width()) }
     }
 }
 
@@ -161,7 +174,7 @@ impl Plan {
     #[inline(always)]
     pub fn shards(&self) -> &[Shard<'_>] {
         match &self.contents {
-            Contents::File(_) => &[],
+            Contents::File(_) | Contents::Subset(_) => &[],
             Contents::Folder(shards) => shards.as_slice(),
         }
     }

@@ -2,7 +2,7 @@
 //! between keys and positions, and verifying.
 
 use fks_format::region::Record;
-use fks_format::{Body, Header, TAIL};
+use fks_format::{Body, Header, TAIL, Types};
 
 use crate::direct::{self, Cells};
 use crate::error::Damage;
@@ -20,7 +20,7 @@ pub(crate) enum Reader<'a> {
 }
 
 impl<'a> View<'a> {
-    /// The reader of this image, unless it is a folder.
+    /// The reader of this image, unless it is a folder or a subset.
     #[inline(always)]
     pub(crate) fn reader(self) -> Option<Reader<'a>> {
         let Contents::File(header) = &self.plan.contents else { return None };
@@ -33,16 +33,28 @@ impl<'a> View<'a> {
     /// The record of `key`. In a folder, it is looked up in the shard of the key.
     #[inline]
     pub(crate) fn find(self, key: &[u8], types: impl KnownTypes) -> Option<Record<'a>> {
+        if let Contents::Subset(subset) = &self.plan.contents {
+            let all = subset.all.view();
+            return subset.narrow(all.find_in_image(key, all.plan.types)?, self.plan.types);
+        }
         let home = self.plan.shard_of(key).map_or(self, |(_, shard)| shard.view());
-        Some(match home.reader()? {
-            Reader::Cells(cells) => cells.find(key, types.get())?.1,
-            Reader::Regions(regions) => regions.find(key, types.get())?.1,
+        home.find_in_image(key, types.get())
+    }
+
+    #[inline(always)]
+    fn find_in_image(self, key: &[u8], types: Types) -> Option<Record<'a>> {
+        Some(match self.reader()? {
+            Reader::Cells(cells) => cells.find(key, types)?.1,
+            Reader::Regions(regions) => regions.find(key, types)?.1,
         })
     }
 
     /// The input position of `key`, in an ordered image.
     #[inline]
     pub(crate) fn position_of(self, key: &[u8], types: impl KnownTypes) -> Option<usize> {
+        if let Contents::Subset(subset) = &self.plan.contents {
+            return Some(subset.resolve(subset.all.view().get(key)?, self.plan.types)?.0);
+        }
         let reader = self.reader().filter(|reader| reader.header().ordered)?;
         let position = match reader {
             Reader::Cells(cells) => cells.position(cells.find(key, types.get())?.0)?,
@@ -54,6 +66,10 @@ impl<'a> View<'a> {
     /// The record at an input position, in an ordered image.
     #[inline]
     pub(crate) fn record_at(self, position: usize) -> Option<Record<'a>> {
+        if let Contents::Subset(subset) = &self.plan.contents {
+            let record = subset.all.view().record_at(subset.kept.get(position)?.0 as usize)?;
+            return subset.narrow(record, self.plan.types);
+        }
         let reader = self.reader().filter(|reader| reader.header().ordered)?;
         let position = u32::try_from(position).ok().filter(|&at| at < reader.header().keys)?;
         match reader {

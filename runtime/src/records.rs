@@ -1,103 +1,121 @@
-//! Iterating over the records of an image, or of every shard of a folder.
+//! Iterating over the records of an image, or of every shard of a folder, from either end.
+
+use core::ops::Range;
 
 use fks_format::region::Record;
 
 use crate::direct::Cells;
 use crate::plan::{Shard, View};
 use crate::reader::Reader;
-use crate::regions::{Bucket, Buckets};
+use crate::regions::{Bucket, Buckets, End};
 
-/// A cursor over all records. It follows the order of the input if the image is ordered, and
-/// otherwise the stored order. It ends early if it comes across damage.
+/// The records that are left. They are in the order of the input if the image is ordered, and otherwise
+/// in the stored order. The iteration ends early if it comes across damage.
 #[derive(Clone)]
 pub(crate) struct Records<'a> {
-    view: View<'a>,
-    cursor: Cursor<'a>,
-    records_left: u32,
-    /// The payload that has not been visited yet. Without this limit, a damaged image could lead to
-    /// the same long record again and again.
-    bytes_left: u64,
-    /// The shards that have not been started, and the number of records left including theirs.
-    later_shards: &'a [Shard<'a>],
+    /// Each end has a walk of its own. They never cross, because together they take only `len` records.
+    front: Walk<'a>,
+    back: Walk<'a>,
     len: usize,
-}
-
-/// Where the next record is to be looked for.
-#[derive(Clone)]
-enum Cursor<'a> {
-    /// At this position in the input.
-    Position(usize),
-    /// In this cell of a direct image, or a later one.
-    Cell(Cells<'a>, u32),
-    /// In this cell of the bucket being visited, or in the buckets that follow.
-    Region(Option<(Bucket, u32)>, Buckets<'a>),
 }
 
 impl<'a> Records<'a> {
     #[inline]
     pub fn new(view: View<'a>) -> Self {
-        let cursor = match view.reader() {
-            Some(Reader::Cells(cells)) if !cells.header.ordered => Cursor::Cell(cells, 0),
-            Some(Reader::Regions(regions)) if !regions.header.ordered => {
-                Cursor::Region(None, regions.buckets())
-            }
-            _ => Cursor::Position(0),
-        };
-        let header = view.reader().map(Reader::header);
-        let (records_left, bytes_left) =
-            header.map_or((0, 0), |header| (header.keys, header.payload_bytes));
-        Self {
-            view,
-            cursor,
-            records_left,
-            bytes_left,
-            later_shards: view.plan.shards(),
-            len: view.plan.keys,
-        }
+        let walk = Walk::new(view);
+        Self { front: walk.clone(), back: walk, len: view.plan.keys }
     }
 
     pub fn len(&self) -> usize {
         self.len
     }
 
-    /// Decodes the next record with `decode`. If that fails, the iteration ends.
+    /// Decodes the record at this `end` with `decode`. If that fails, the iteration ends.
     pub fn next_as<T>(
         &mut self,
+        end: End,
         decode: impl FnOnce(Record<'a>, View<'a>) -> Option<T>,
     ) -> Option<T> {
-        while let (0, [next, later_shards @ ..]) = (self.records_left, self.later_shards) {
-            *self = Self { later_shards, len: self.len, ..Self::new(next.view()) };
+        self.len = self.len.checked_sub(1)?;
+        let walk = if end == End::Front { &mut self.front } else { &mut self.back };
+        let item = walk.next(end).and_then(|record| decode(record, walk.view));
+        if item.is_none() {
+            self.len = 0;
         }
-        let record = if self.records_left == 0 { None } else { self.next_record() };
-        let item = record.and_then(|record| {
-            self.bytes_left = self.bytes_left.checked_sub(record.size())?;
-            decode(record, self.view)
-        });
-        (self.records_left, self.len, self.later_shards) = match item {
-            Some(_) => (self.records_left - 1, self.len - 1, self.later_shards),
-            None => (0, 0, &[][..]),
-        };
         item
+    }
+}
+
+/// A pass over all records, in one direction.
+#[derive(Clone)]
+struct Walk<'a> {
+    /// The image that is being visited.
+    view: View<'a>,
+    cursor: Cursor<'a>,
+    records_left: usize,
+    /// The payload that has not been visited yet. Without this limit, a damaged image could lead to the
+    /// same long record again and again.
+    bytes_left: u64,
+    /// The shards that have not been started.
+    shards_left: &'a [Shard<'a>],
+}
+
+/// Where in one image the records that are left can be.
+#[derive(Clone)]
+enum Cursor<'a> {
+    /// At these positions in the input.
+    Positions(Range<usize>),
+    /// In these cells of a direct image.
+    Cells(Cells<'a>, Range<u32>),
+    /// In these cells of the bucket being visited, or in the buckets that are left.
+    Regions(Option<(Bucket, Range<u32>)>, Buckets<'a>),
+}
+
+impl<'a> Walk<'a> {
+    #[inline]
+    fn new(view: View<'a>) -> Self {
+        let (reader, shards_left) = (view.reader(), view.plan.shards());
+        let records_left = if shards_left.is_empty() { view.plan.keys } else { 0 };
+        let cursor = match reader {
+            Some(Reader::Cells(cells)) if !cells.header.ordered => {
+                Cursor::Cells(cells, 0..cells.layout.cells)
+            }
+            Some(Reader::Regions(regions)) if !regions.header.ordered => {
+                Cursor::Regions(None, regions.buckets())
+            }
+            _ => Cursor::Positions(0..records_left),
+        };
+        let bytes_left = reader.map_or(u64::MAX, |reader| reader.header().payload_bytes);
+        Self { view, cursor, records_left, bytes_left, shards_left }
     }
 
     #[inline]
-    fn next_record(&mut self) -> Option<Record<'a>> {
+    fn next(&mut self, end: End) -> Option<Record<'a>> {
+        while self.records_left == 0 {
+            let mut shards = self.shards_left.iter();
+            let shard = end.take_from(&mut shards)?;
+            *self = Self { shards_left: shards.as_slice(), ..Self::new(shard.view()) };
+        }
+        let record = self.next_in_image(end)?;
+        self.bytes_left = self.bytes_left.checked_sub(record.size())?;
+        self.records_left -= 1;
+        Some(record)
+    }
+
+    #[inline]
+    fn next_in_image(&mut self, end: End) -> Option<Record<'a>> {
         loop {
             let occupant = match &mut self.cursor {
-                Cursor::Position(position) => {
-                    *position += 1;
-                    return self.view.record_at(*position - 1);
+                Cursor::Positions(positions) => {
+                    return self.view.record_at(end.take_from(positions)?);
                 }
-                Cursor::Cell(cells, number) => {
-                    *number += 1;
-                    cells.occupant(*number - 1)?
+                Cursor::Cells(cells, numbers) => cells.occupant(end.take_from(numbers)?)?,
+                Cursor::Regions(Some((bucket, cells)), buckets) if cells.start < cells.end => {
+                    buckets.regions.occupant(bucket, end.take_from(cells)?).ok()?
                 }
-                Cursor::Region(Some((bucket, cell)), buckets) if *cell < bucket.cells => {
-                    *cell += 1;
-                    buckets.regions.occupant(bucket, *cell - 1).ok()?
-                }
-                Cursor::Region(current, buckets) => {
-                    *current = Some((buckets.next()?.ok()?, 0));
+                Cursor::Regions(current, buckets) => {
+                    let bucket = end.take_from(buckets)?.ok()?;
+                    *current = Some((bucket, 0..bucket.cells));
                     continue;
                 }
             };

@@ -6,6 +6,8 @@
 
 mod verify;
 
+use core::ops::Range;
+
 use fks_format::bucket::{BucketWord, Filter, Prefix};
 use fks_format::compact::Compact;
 use fks_format::order::{self, Address};
@@ -51,7 +53,9 @@ impl<'a> Regions<'a> {
     #[inline(always)]
     pub fn of(view: View<'a>) -> Option<Self> {
         match &view.plan.contents {
-            Contents::File(Header { body: Body::Direct(_), .. }) | Contents::Folder(_) => None,
+            Contents::File(Header { body: Body::Direct(_), .. })
+            | Contents::Folder(_)
+            | Contents::Subset(_) => None,
             Contents::File(header) => Some(Self { bytes: view.bytes, header }),
         }
     }
@@ -160,7 +164,12 @@ impl<'a> Regions<'a> {
     /// which bounds the work on a damaged image.
     #[inline]
     pub fn buckets(self) -> Buckets<'a> {
-        Buckets { regions: self, next: 0, end_of_last: self.header.records_start() }
+        let header = self.header;
+        Buckets {
+            regions: self,
+            numbers: 0..header.buckets,
+            bytes: header.records_start()..header.records_end(),
+        }
     }
 
     /// The record in a cell, unless the cell is vacant.
@@ -208,11 +217,47 @@ fn wide_cell(image: &[u8], region: u64, fraction: u64) -> Option<u32> {
     Some(Prefix::read(image, region)?.cell(fraction))
 }
 
+/// One end of a sequence.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum End {
+    Front,
+    Back,
+}
+
+impl End {
+    #[inline]
+    pub fn take_from<I: DoubleEndedIterator>(self, items: &mut I) -> Option<I::Item> {
+        if self == Self::Front { items.next() } else { items.next_back() }
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Buckets<'a> {
     pub regions: Regions<'a>,
-    next: u32,
-    end_of_last: u64,
+    /// The buckets that are left, and the bytes within which their regions must lie.
+    numbers: Range<u32>,
+    bytes: Range<u64>,
+}
+
+impl Buckets<'_> {
+    #[inline]
+    fn take_at(&mut self, end: End) -> Option<Result<Bucket, Damage>> {
+        loop {
+            let Some(bucket) = self.regions.bucket(end.take_from(&mut self.numbers)?).transpose()
+            else {
+                continue;
+            };
+            return Some(bucket.and_then(|bucket| {
+                let start = bucket.word.region;
+                let stop = self.regions.region_end(&bucket);
+                let stop = stop.filter(|&stop| self.bytes.start <= start && stop <= self.bytes.end);
+                let stop = stop.ok_or(Damage::Region { bucket: bucket.number })?;
+                self.bytes =
+                    if end == End::Front { stop..self.bytes.end } else { self.bytes.start..start };
+                Ok(bucket)
+            }));
+        }
+    }
 }
 
 impl Iterator for Buckets<'_> {
@@ -220,16 +265,13 @@ impl Iterator for Buckets<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        while self.next < self.regions.header.buckets {
-            self.next += 1;
-            let Some(bucket) = self.regions.bucket(self.next - 1).transpose() else { continue };
-            return Some(bucket.and_then(|bucket| {
-                let is_in_order = bucket.word.region >= self.end_of_last;
-                let end = self.regions.region_end(&bucket).filter(|_| is_in_order);
-                self.end_of_last = end.ok_or(Damage::Region { bucket: bucket.number })?;
-                Ok(bucket)
-            }));
-        }
-        None
+        self.take_at(End::Front)
+    }
+}
+
+impl DoubleEndedIterator for Buckets<'_> {
+    #[inline]
+    fn next_back(&mut self) -> Option<Self::Item> {
+        self.take_at(End::Back)
     }
 }

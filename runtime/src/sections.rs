@@ -54,7 +54,7 @@ impl Sections {
         if last_window < layout.groups_start() || last_window < long_words_end {
             return None;
         }
-        let value_len = if let Some(width) = header.types.value.width() { width as u8 } else { 0 };
+        let value_len = if let Some(width) = header.types.value_width() { width as u8 } else { 0 };
         Some(Self {
             first_level,
             buckets,

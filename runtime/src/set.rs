@@ -32,7 +32,11 @@ impl<K: Key + ?Sized, D: AsRef<[u8]>> Set<K, D> {
     ///
     /// As [`Map::from_bytes`].
     pub fn from_bytes(data: D) -> Result<Self, Error> {
-        Image::from_bytes(data)?.try_into()
+        Self::from_image(Image::from_bytes(data)?)
+    }
+
+    pub(crate) fn from_image(image: Image<D>) -> Result<Self, Error> {
+        Ok(Self { map: Map::from_image(image)? })
     }
 
     /// Returns whether `key` is in the set. A lookup compares at most one key, and never allocates.
@@ -60,6 +64,38 @@ impl<K: Key + ?Sized, D: AsRef<[u8]>> Set<K, D> {
     #[inline]
     pub fn get(&self, key: &K) -> Option<K::Ref<'_>> {
         Some(self.map.get_key_value(key)?.0)
+    }
+
+    /// The same as [`get`](Self::get), under the name that phf uses.
+    pub fn get_key(&self, key: &K) -> Option<K::Ref<'_>> {
+        self.get(key)
+    }
+
+    /// Returns whether `other` contains every key of this set.
+    ///
+    /// ```
+    /// # use fks_compiler::Table;
+    /// let set = |keys: &[u8]| fks::Set::<u8, _>::from_bytes(Table::from_keys(keys).to_bytes().unwrap());
+    /// let (odd, all, even) = (set(&[1, 3])?, set(&[1, 2, 3])?, set(&[2])?);
+    /// assert!(odd.is_subset(&all) && all.is_superset(&even) && odd.is_disjoint(&even));
+    /// # Ok::<(), fks::Error>(())
+    /// ```
+    pub fn is_subset(&self, other: &Set<K, impl AsRef<[u8]>>) -> bool {
+        self.image().iter().all(|(key, _)| other.image().get(key).is_some())
+    }
+
+    /// Returns whether this set contains every key of `other`.
+    pub fn is_superset(&self, other: &Set<K, impl AsRef<[u8]>>) -> bool {
+        other.is_subset(self)
+    }
+
+    /// Returns whether neither set contains a key of the other.
+    pub fn is_disjoint(&self, other: &Set<K, impl AsRef<[u8]>>) -> bool {
+        let (mine, theirs) = (self.image(), other.image());
+        // If only one set ignores case, it can contain a key of the other, and not the other way round.
+        mine.iter().all(|(key, _)| theirs.get(key).is_none())
+            && (mine.case() == theirs.case()
+                || theirs.iter().all(|(key, _)| mine.get(key).is_none()))
     }
 
     /// Tests each of `keys`, and yields the results in the same order. On a large set this is

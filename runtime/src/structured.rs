@@ -8,10 +8,11 @@ use bincode::serde::DecodeError::{
 };
 use bincode::serde::seed_decode_from_slice;
 use fks_format::Type;
+use fks_format::rust_type::RustType;
 use serde::Deserialize;
 
 use crate::error::{Cause, DecodeFault, Error};
-use crate::item::{Decode, Value};
+use crate::item::{Decode, Describe, Value};
 use crate::plan::View;
 
 /// The value type of a map that `Table::from_structured` built. A lookup gives an [`Encoded`].
@@ -30,6 +31,10 @@ pub enum Structured {}
 impl Value for Structured {
     const TYPE: Type = Type::Structured;
     type Ref<'a> = Encoded<'a>;
+}
+
+impl Describe for Structured {
+    const DESCRIPTION: RustType = RustType::Stored(Type::Structured);
 }
 
 impl<'a> Decode<'a, Encoded<'a>> for Structured {

@@ -74,7 +74,8 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: StableBytes> Map<K, V, D> {
     ///
     /// If the image is damaged.
     pub fn verified(self) -> Result<Self, Error> {
-        Ok(Self { image: self.image.verified()?, types: self.types })
+        let map = Self { image: self.image.verified()?, types: self.types };
+        map.check_entries().map(|()| map)
     }
 }
 

@@ -283,3 +283,16 @@ fn a_char_is_itself_or_its_number() {
     shell.fails(&format!(r"printf 'a\tb\n \tc\n' | fks build - {options} -o a.fks"), "U+0020");
     shell.fails("echo 256 | fks build - --key-type u8 -o a.fks", "does not fit u8 (0 to 255)");
 }
+
+#[test]
+fn booleans_and_the_widest_integers_are_keys_and_values() {
+    let shell = Shell::new();
+    let (most, least) = (u128::MAX, i128::MIN);
+    let build = "fks build - --format tsv -qo a.fks";
+    let script = format!("printf '{most}\\tT\\n0x10\\t0\\n' | {build} --key-type u128 --value-type bool");
+    shell.expect(&format!("{script}; fks get a.fks {most} 16"), 0, "true\nfalse\n");
+    let script = format!("printf 'false\\t{least}\\n' | {build} --key-type bool --value-type i128");
+    shell.expect(&format!("{script}; fks dump a.fks"), 0, &format!("false\t{least}\n"));
+    shell.fails(&format!("echo maybe | {build} --key-type bool"), "true");
+    shell.fails(&format!("echo {most}0 | {build} --key-type u128"), "u128");
+}

@@ -111,11 +111,14 @@ fn join_writes_each_format_as_it_looks() {
         ),
         (r"[30]\n[9]\n", "n.fks --format jsonl --key 1 --default 0", "[30,7]\n[9,0]\n"),
         (r"30\n9\n", "n.fks --format jsonl --key 1 --default none", "[30,7]\n[9,\"none\"]\n"),
-        (r"a\toak\nb\t\n", "m.fks --key 2 --missing skip", "a\toak\ttall\n"),
     ];
     for (rows, arguments, expected) in cases {
         shell.expect(&format!("printf '{rows}' | fks join {arguments}"), 0, expected);
     }
+    let skipping = r"printf 'a\toak\nb\t\n' | fks join m.fks --key 2 --missing skip";
+    let (status, joined, said) = shell.run(skipping);
+    assert_eq!((status, &*joined), (0, "a\toak\ttall\n"));
+    assert!(said.contains("skipped 1 row with no key"), "{said}");
     shell.expect("echo yew | fks join m.fks --key 1", 1, "");
     shell
         .fails("echo oak | fks build - -qo s.fks; echo oak | fks join s.fks --key 1", "fks filter");

@@ -5,7 +5,7 @@ use std::fs;
 use crate::{Shell, repository};
 
 /// A table's type, its source with `^` before the token at fault, and part of the message.
-const MISTAKES: [(&str, &str, &str); 16] = [
+const MISTAKES: [(&str, &str, &str); 21] = [
     ("Set<str>", r#"set! { "a", "b", ^"\x61" }"#, "duplicate key"),
     ("Set<str>", r#"set! { #![ignore_case] "é", ^"É" }"#, "duplicate key, with case ignored"),
     ("ExprMap<u8, u8>", "map! { 16 => 1, 2 | ^0x10 => 2 }", "duplicate key"),
@@ -19,7 +19,12 @@ const MISTAKES: [(&str, &str, &str); 16] = [
     ("ExprMap<u8, u8>", "map! { ^1, 2 }", "expected `key => value`"),
     ("ExprMap<u8, u8>", "map! { 1 => 2 ^3 => 4 }", "expected a comma"),
     ("ExprMap<u8, u8>", "map! { 1 ^=> }", "a value after it"),
-    ("ExprMap<u8, u8>", "map! { ^#[cfg(unix)] 1 => 2 }", "cannot have attributes"),
+    ("Set<u8>", "set! { #^[inline] 1 }", "`#[cfg"),
+("Set<u8>", "set! { #[cfg(unix)] 1, #[cfg(not(windows))] ^1 }", "conditions that exclude each other"),
+("Set<(u128, u8)>", "set! { ^(1_u128, 1_u8) }", "at most 16 bytes"),
+("Set<(u8, u8)>", r#"set! { ^("a", 1) }"#, "none can be a string"),
+("Set<[u8; 1]>", "set! { [1], ^[1, 2] }", "this is a `[u8; 2]`, and those before it are `[u8; 1]`"),
+("Set<str>", r#"set! { UniCase::ascii^("a") }"#, "put `#![ignore_case]`"),
     ("Set<u8>", "set! { #!^[sorted] 1 }", "unknown option"),
     ("Set<char>", "set! { #!^[ignore_case] 'a' }", "only strings can ignore case"),
 ];
@@ -58,4 +63,16 @@ fn each_mistake_is_named_at_its_token() {
     }
     let said = check(&["pub static A: fks::Set<u8> = set! { 1, 256 };".to_owned()]);
     assert!(said.contains("the integer 256 is not a key of type `u8`"), "{said}");
+}
+
+#[test]
+fn the_types_that_phf_uses_get_a_hint() {
+    for (declaration, hint) in [
+        (r#"fks::ExprMap<&str, u8> = map! { "a" => 1 }"#, "write `str`"),
+        (r#"fks::Set<&[u8]> = set! { b"a" }"#, "`[u8]` for `&[u8]`"),
+        (r#"fks::Map<str, u8> = map! { "a" => 1 }"#, "ExprMap<str"),
+    ] {
+        let said = check(&[format!("pub static A: {declaration};")]);
+        assert!(said.contains(hint), "{declaration}\n{said}");
+    }
 }

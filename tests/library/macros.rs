@@ -77,3 +77,65 @@ fn statics_can_refer_to_each_other() {
     let end = "10110".chars().fold(&EVEN, |state, bit| state.0.get(&bit).unwrap());
     assert!(std::ptr::eq(end, &ODD));
 }
+
+#[test]
+fn arrays_tuples_and_the_widest_integers_are_keys() {
+    static MAGIC: ExprMap<[u8; 3], char> = map! { *b"GIF" => 'g', [0xFF, 0xD8, 0xFF] => 'j', [0; 3] => '0' };
+    static OPERATORS: ExprMap<(char, char), u8> = map! { ('<', '=') => 1, ('=', '<') => 2 };
+    static POINTS: Set<(i16, i16, bool)> = set! { (-1, 2, true), (2, -1, false) };
+    static SIZES: Set<usize> = set! { 1, 4096 };
+    static LARGEST: Set<u128> = set! { 0xFFFF_FFFF_FFFF_FFFF_FFFF_FFFF_FFFF_FFFF, 0 };
+    assert_eq!((MAGIC[b"GIF"], MAGIC[&[0, 0, 0]], MAGIC.get(b"PNG")), ('g', '0', None));
+    assert_eq!((OPERATORS[&('=', '<')], OPERATORS.get(&('=', '='))), (2, None));
+    assert!(POINTS.contains(&(-1, 2, true)) && !POINTS.contains(&(-1, 2, false)));
+    assert!(SIZES.contains(&4096) && !SIZES.contains(&0));
+    assert!(LARGEST.contains(&u128::MAX) && !LARGEST.contains(&u64::MAX.into()));
+    assert_eq!(map! { true => "yes", false => "no" }[&false], "no");
+}
+
+#[test]
+fn a_tuple_is_stored_as_the_smallest_integer_that_holds_its_fields() {
+    static PAIRS: Set<(u8, u16)> = set! { (1_u8, 0x0302_u16) };
+    assert_eq!(PAIRS.image().as_bytes(), Table::from_keys([0x0003_0201_u32]).to_bytes().unwrap());
+    assert_eq!(PAIRS.image().as_bytes(), Table::from_keys([(1_u8, 0x0302_u16)]).to_bytes().unwrap());
+}
+
+#[test]
+fn an_entry_can_have_a_condition() {
+    static COMMANDS: ExprMap<str, u8> = map! {
+        "ls" => 1,
+        #[cfg(not(test))] "gone" => a_value_that_does_not_compile,
+        #[cfg(not(test))] "twice" => 2,
+        #[cfg(test)] "twice" | "alias" => 3,
+        #[cfg(test)] #[cfg(not(test))] "neither" => 4,
+    };
+    static DIGITS: Set<u8> = set! { #[cfg(not(test))] 1, #[cfg(test)] 2 };
+    assert!(COMMANDS.iter().eq([("ls", &1), ("twice", &3), ("alias", &3)]));
+    assert!(COMMANDS.get_many(["gone", "twice", "neither"]).eq([None, Some(&3), None]));
+    assert_eq!((COMMANDS.len(), COMMANDS.get_index_of("alias")), (3, Some(2)));
+    assert_eq!(COMMANDS, map! { "alias" => 3, "ls" => 1, "twice" => 3 });
+    assert!(!DIGITS.contains(&1) && DIGITS.iter().eq([2]));
+}
+
+/// An image for each combination of these conditions would never finish compiling.
+#[test]
+#[allow(unexpected_cfgs)]
+fn a_table_can_have_many_conditions() {
+    macro_rules! for_widths {
+        ($($width:literal)*) => { set! { $(#[cfg(target_has_atomic = $width)] $width),* } };
+    }
+    static WIDTHS: Set<str> = for_widths!(
+        "0" "1" "2" "3" "4" "5" "6" "7" "8" "9" "10" "11" "12" "13" "14" "15" "16" "17" "18" "19"
+        "20" "21" "22" "23" "24" "25" "26" "27" "28" "29" "30" "31" "32" "33" "34" "35" "36" "37"
+    );
+    assert!(WIDTHS.iter().eq(["8", "16", "32"]));
+}
+
+#[test]
+fn the_crate_can_have_another_path() {
+    mod library {
+        pub use fks as tables;
+    }
+    static SMALL: Set<str> = set! { #![crate = library::tables] #![compact] "a" };
+    assert_eq!(SMALL.image().as_bytes(), Table::from_keys(["a"]).compact().to_bytes().unwrap());
+}

@@ -19,6 +19,7 @@ mod shapes;
 mod shards;
 mod structured;
 mod text;
+mod traits;
 
 use fks::{Image, Layout};
 use fks_compiler::Table;

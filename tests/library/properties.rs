@@ -26,7 +26,7 @@ where
     let load = prop::option::of(1.0..=2.0);
     let inputs = (vec((keys.clone(), values), 0..120), vec(keys, 40), any::<(u64, bool)>(), load);
     let property = |(entries, others, (seed, ordered), load): (Vec<(Q, W)>, Vec<Q>, _, _)| {
-        let table = Table::from_entries(entries.clone()).duplicates(Duplicates::Last).seed(seed);
+        let table = Table::from_entries(entries.clone()).keys::<K>().duplicates(Duplicates::Last).seed(seed);
         let table = if let Some(load) = load { table.load(load) } else { table };
         let bytes = checked(if ordered { table.ordered() } else { table });
         let map = Map::<K, V, _>::from_bytes(&bytes).unwrap();
@@ -46,6 +46,7 @@ where
         }
         assert_eq!(debug(map.keys().zip(map.values())), debug(&map));
         assert_eq!(map.iter().len(), model.len());
+assert!(debug(map.iter().rev()).iter().rev().eq(&debug(&map)));
         for (key, value) in map.image() {
             assert_eq!(reference::Reader(&bytes).get(key), Some(value));
         }
@@ -107,7 +108,16 @@ agree! {
     u32_keys: u32 = prop_oneof![0..50_u32, any::<u32>()] => i8, u64;
     u64_keys: u64 = prop_oneof![0..50_u64, any::<u64>()] => u64, f32;
     i32_keys: i32 = prop_oneof![-25..25_i32, any::<i32>()] => i32;
-    i64_keys: i64 = prop_oneof![-25..25_i64, any::<i64>()] => i16;
+    i64_keys: i64 = prop_oneof![-25..25_i64, any::<i64>()] => i16, bool, i128;
+    bool_keys: bool = any::<bool>() => bool, u128;
+    usize_keys: usize = prop_oneof![0..50_usize, any::<usize>()] => isize;
+    isize_keys: isize = prop_oneof![-25..25_isize, any::<isize>()] => usize;
+    u128_keys: u128 = (0..9_u128, 0..9_u128).prop_map(|(high, low)| high << 124 | low) => u128, u8;
+    i128_keys: i128 = prop_oneof![-25..25_i128, any::<i128>()] => bool;
+    array_keys: [u8; 3] = [0..4_u8, 0..4, 0..4] => u32;
+    padded_tuple_keys: (bool, i16) = (any::<bool>(), -20..20_i16) => u8;
+    pair_keys: (char, char) = (prop::char::range('a', 'h'), prop::char::range('a', 'h')) => u32;
+    long_tuple_keys: (u64, [u8; 2], i8) = (0..4_u64, [0..2_u8, 0..2], -3..3_i8) => u64;
 }
 
 #[test]

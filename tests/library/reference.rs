@@ -78,7 +78,7 @@ impl<'a> Reader<'a> {
         self.at(12, 4) & 1 != 0
     }
 
-    /// The widths of the keys and of the values.
+    /// The widths of the keys and of the values. An integer of 128 bits is laid out as a string.
     fn widths(self) -> [Option<usize>; 2] {
         [self.width(16), self.width(17)]
     }
@@ -86,7 +86,7 @@ impl<'a> Reader<'a> {
     fn width(self, offset: usize) -> Option<usize> {
         match self.0[offset] {
             0 => Some(0),
-            3 | 7 => Some(1),
+            3 | 7 | 16 => Some(1),
             4 | 8 => Some(2),
             5 | 9 | 11 | 14 => Some(4),
             6 | 10 | 12 => Some(8),
@@ -99,7 +99,7 @@ impl<'a> Reader<'a> {
         if self.0[17] != 15 {
             return vec![value];
         }
-        if let Some(width) = self.width(22) {
+        if let Some(width) = self.width(22).or(matches!(self.0[22], 17 | 18).then_some(16)) {
             return value.chunks(width).collect();
         }
         let (mark, size) = if value[0] == 0 { (1, 4) } else { (0, 1) };

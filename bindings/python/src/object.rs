@@ -3,6 +3,7 @@
 use std::borrow::Borrow;
 
 use fks::Type;
+use fks_format::rust_type::FixedBytes;
 use fks_format::types;
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
@@ -12,8 +13,7 @@ use pyo3::{IntoPyObjectExt, intern};
 /// A key or a value as an image holds it.
 pub enum Stored<'a> {
     Borrowed(&'a [u8]),
-    /// A number: its bytes, and how many of them are used.
-    Fixed([u8; 8], usize),
+    Fixed(FixedBytes),
     Copied(Vec<u8>),
 }
 
@@ -22,9 +22,43 @@ impl Borrow<[u8]> for Stored<'_> {
     fn borrow(&self) -> &[u8] {
         match self {
             Self::Borrowed(bytes) => bytes,
-            Self::Fixed(bytes, width) => &bytes[..*width],
+            Self::Fixed(bytes) => bytes.as_ref(),
             Self::Copied(bytes) => bytes,
         }
+    }
+}
+
+/// An integer that fits in an `i128` or in a `u128`.
+#[derive(Clone, Copy)]
+pub struct Integer {
+    pub is_negative: bool,
+    pub magnitude: u128,
+}
+
+impl Integer {
+    #[inline]
+    fn signed(number: i128) -> Self {
+        Self { is_negative: number < 0, magnitude: number.unsigned_abs() }
+    }
+
+    #[inline]
+    fn of(int: &Bound<'_, PyAny>) -> Option<Self> {
+        let unsigned = |magnitude| Self { is_negative: false, magnitude };
+        // Under the stable ABI, a conversion to 128 bits takes several calls.
+        let signed = int.extract::<i64>().map(i128::from).or_else(|_| int.extract());
+        signed.map(Self::signed).or_else(|_| int.extract().map(unsigned)).ok()
+    }
+
+    /// The bytes of the equal item of type `stored`, if it has one. 0 and 1 equal `False` and `True`.
+    #[inline]
+    pub fn stored_as(self, stored: Type) -> Option<FixedBytes> {
+        let Self { is_negative, magnitude } = self;
+        let fits = match stored {
+            Type::Bool => !is_negative && magnitude <= 1,
+            _ => types::holds(stored, is_negative, magnitude),
+        };
+        let bytes = &types::integer_bytes(is_negative, magnitude)[..stored.width()?];
+        fits.then(|| FixedBytes::new(bytes))
     }
 }
 
@@ -44,19 +78,17 @@ fn text<'a>(object: &'a Bound<'_, PyAny>) -> Option<&'a str> {
 }
 
 fn encode_other<'a>(object: &'a Bound<'_, PyAny>, stored: Type) -> PyResult<Option<Stored<'a>>> {
-    let fixed = |bits: u64| Stored::Fixed(bits.to_le_bytes(), stored.width().unwrap_or(0));
     Ok(match stored {
         Type::Bytes => bytes(object)?,
         Type::Char => {
-            text(object).and_then(|text| text.parse::<char>().ok()).map(|one| fixed(one.into()))
+            let one = text(object).and_then(|text| text.parse::<char>().ok());
+            one.map(|one| Stored::Fixed(FixedBytes::of(&one)))
         }
-        Type::F64 => float(object)?.map(|wide| fixed(wide.to_bits())),
+        Type::F64 => float(object)?.map(|wide| Stored::Fixed(FixedBytes::new(&wide.to_le_bytes()))),
         Type::F32 => float(object)?
             .filter(|&wide| (wide as f32).is_finite() || !wide.is_finite())
-            .map(|wide| fixed((wide as f32).to_bits().into())),
-        _ => integer(object)?
-            .filter(|&whole| types::holds(stored, whole))
-            .map(|whole| fixed(whole as u64)),
+            .map(|wide| Stored::Fixed(FixedBytes::new(&(wide as f32).to_le_bytes()))),
+        _ => integer(object)?.and_then(|whole| whole.stored_as(stored)).map(Stored::Fixed),
     })
 }
 
@@ -96,20 +128,18 @@ pub fn is_missing(object: &Bound<'_, PyAny>) -> bool {
 
 /// The integer that `object` is equal to, if any. `True`, `2.0` and NumPy's integers each equal
 /// one.
-fn integer(object: &Bound<'_, PyAny>) -> PyResult<Option<i128>> {
+fn integer(object: &Bound<'_, PyAny>) -> PyResult<Option<Integer>> {
     let py = object.py();
     if object.is_exact_instance_of::<PyInt>() {
-        let signed = object.extract::<i64>().map(i128::from);
-        return Ok(signed.or_else(|_| object.extract::<u64>().map(i128::from)).ok());
+        return Ok(Integer::of(object));
     }
     // Turning a decimal such as 1e250000 into an integer takes seconds, and comparing it does not.
-    const LIMIT: i128 = 1 << 64;
-    let is_huge = || Ok(object.gt(LIMIT)? || object.lt(-LIMIT)?);
+    let is_huge = || Ok(object.gt(u128::MAX)? || object.lt(i128::MIN)?);
     if !object.hasattr(intern!(py, "__index__"))? && none_on_failure(py, is_huge())? == Some(true) {
         return Ok(None);
     }
     let whole = object.call_method0(intern!(py, "__int__"));
-    let equal = whole.and_then(|whole| object.eq(&whole)?.then(|| whole.extract()).transpose());
+    let equal = whole.and_then(|whole| Ok(if object.eq(&whole)? { Integer::of(&whole) } else { None }));
     Ok(none_on_failure(py, equal)?.flatten())
 }
 
@@ -140,6 +170,9 @@ pub fn decode<'py>(py: Python<'py>, bytes: &[u8], stored: Type) -> Option<Bound<
         Type::I16 => number!(i16).into_bound_py_any(py),
         Type::I32 => number!(i32).into_bound_py_any(py),
         Type::I64 => number!(i64).into_bound_py_any(py),
+        Type::U128 => number!(u128).into_bound_py_any(py),
+        Type::I128 => number!(i128).into_bound_py_any(py),
+        Type::Bool => (number!(u8) != 0).into_bound_py_any(py),
         Type::F32 => Ok(PyFloat::new(py, number!(f32).into()).into_any()),
         Type::F64 => Ok(PyFloat::new(py, number!(f64)).into_any()),
         _ => Ok(PyBytes::new(py, bytes).into_any()),

@@ -197,3 +197,19 @@ def test_a_slice_of_lists_gives_only_its_own_items(image):
     lists = pyarrow.array([[300], [1, 2], [3]], pyarrow.large_list(pyarrow.int64()))
     table = pyarrow.table({"k": list("abc"), "v": lists})[1:]
     assert image(table.to_reader(max_chunksize=1), value_type="u8") == {"b": [1, 2], "c": [3]}
+
+
+def test_booleans_and_128_bit_integers_go_to_and_from_frames(image):
+    largest = 2**128 - 1
+    keys = polars.Series("k", [largest, 1], polars.UInt128)
+    flags = image(polars.DataFrame([keys, polars.Series("v", [True, False])]))
+    assert (flags.key_type, flags.value_type) == ("u128", "bool")
+    assert flags.lookup(keys).to_list() == [True, False]
+    assert flags.get_many(pyarrow.array([1.0, 1.5, -1.0])).to_pylist() == [False, None, None]
+    assert flags.get_many([2**128 + 1, -1, True]) == [None, None, False]
+
+    numbers = image({True: -(2**127)}, value_type="i128")
+    assert numbers.lookup(polars.Series([True, False])).to_list() == [-(2**127), None]
+    assert numbers.lookup(pandas.Series([1, 2])).tolist() == [-(2**127), pandas.NA]
+    lists = image({"a": [largest, 0]}, value_type="u128")
+    assert lists.lookup(polars.Series(["a", "b"])).to_list() == [[largest, 0], None]

@@ -16,9 +16,10 @@ INTEGERS = {
     if sign == "i"
     else [0, 2**bits - 1]
     for sign in "ui"
-    for bits in (8, 16, 32, 64)
+    for bits in (8, 16, 32, 64, 128)
 }
 KEYS = {"str": ["", "é", "x" * 300], "bytes": [b"", b"\xff\0"], "char": ["\0", "𝄞"], **INTEGERS}
+KEYS["bool"] = [True, False]
 VALUES = {**KEYS, "f32": [0.5, float("-inf")], "f64": [0.1, 1e300]}
 
 
@@ -31,7 +32,9 @@ def test_every_pair_of_types_is_like_a_dict(image, key_type, value_type):
         assert found == entries
         assert list(found.items()) == list(entries.items())
         assert list(found.values()) == [found[key] for key in found] == found.get_many(entries)
-        keys = pyarrow.array([*entries, None], pyarrow.uint64() if key_type == "u64" else None)
+        wide = pyarrow.decimal256(39)
+        arrow_type = {"u64": pyarrow.uint64(), "u128": wide, "i128": wide}.get(key_type)
+        keys = pyarrow.array([*entries, None], arrow_type)
         assert found.get_many(keys).to_pylist() == [*entries.values(), None]
 
 

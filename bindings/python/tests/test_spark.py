@@ -86,11 +86,14 @@ def test_lookup_gives_every_type(spark):
         "f32": 0.5,
         "char": "é",
         "bytes": b"\xff",
+        "bool": False,
+        "u128": 2**128 - 1,
     }
     values["u16"] = [65535, 1]
     for value_type, value in values.items():
         fks.build({"a": value}, value_type, value_type=value_type)
         frame = fks.spark.lookup(frame, value_type, key="k", output=value_type)
+    values["u128"] = str(values["u128"])
     fks.build(["a"], "set")
     frame = fks.spark.lookup(frame, "set", key="k")
     assert frame.collect() == [("a", *values.values(), True), ("b", *[None] * len(values), False)]

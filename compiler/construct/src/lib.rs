@@ -37,7 +37,7 @@ mod storage;
 
 pub use entries::{Collector, Entries, MAX_KEY_BYTES, MAX_VALUE_BYTES};
 pub use error::{BuildError, Duplicate, Level, Occurrence};
-pub use fks_format::{Case, Type, header, types};
+pub use fks_format::{Case, Type, fold, header, rust_type, types};
 pub use pipeline::build;
 pub use progress::{Monitor, Report, Stage};
 pub use settings::{Duplicates, Settings};

@@ -121,6 +121,13 @@ impl<S> Converter<'_, S> {
             );
             return if may_be_header { error.add_help(header_help()) } else { error };
         }
+        if stored == Type::Bool {
+            let help =
+                phrase!("write it as true, false, t, f, 1 or 0, or choose another {}", type_option);
+            let error =
+                Diagnostic::input(format!("the {side} {shown} is neither true nor false"), help);
+            return if may_be_header { error.add_help(header_help()) } else { error };
+        }
         if !is_number(stored) {
             let help = phrase!(
                 "give the file's encoding, as in {}, or {}",
@@ -203,7 +210,7 @@ fn convert<'t>(text: &'t [u8], stored: Type, scratch: &'t mut FixedBytes) -> Opt
         Type::Bytes => Some(text),
         _ => {
             *scratch = parse_fixed(text, stored)?;
-            Some(scratch)
+            Some(FixedBytes::as_ref(scratch))
         }
     }
 }

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 use std::io::Write as _;
-use std::ops::Deref;
 
-use fks_format::{Type, wire};
+pub use fks_format::rust_type::FixedBytes;
+use fks_format::{Type, types, wire};
 use fks_options::message::Quoted;
 use fks_options::syntax::hexadecimal;
 
@@ -12,7 +12,7 @@ use fks_options::syntax::hexadecimal;
 macro_rules! with_number {
     ($type:expr, $number:ident => $body:expr, _ => $other:expr) => {
         with_number!(@ $type, $number, $body, $other, U8 u8, U16 u16, U32 u32, U64 u64,
-            I8 i8, I16 i16, I32 i32, I64 i64, F32 f32, F64 f64)
+            I8 i8, I16 i16, I32 i32, I64 i64, U128 u128, I128 i128, F32 f32, F64 f64)
     };
     (@ $type:expr, $number:ident, $body:expr, $other:expr, $($name:ident $rust:ty),*) => {
         match $type {
@@ -23,32 +23,6 @@ macro_rules! with_number {
             _ => $other,
         }
     };
-}
-
-/// The stored form of a number or a character.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct FixedBytes {
-    bytes: [u8; 8],
-    len: usize,
-}
-
-impl FixedBytes {
-    /// Copies the little-endian bytes of a number.
-    #[inline(always)]
-    pub fn new(little_endian: &[u8]) -> Self {
-        let mut fixed = Self { len: little_endian.len(), ..Self::default() };
-        fixed.bytes[..fixed.len].copy_from_slice(little_endian);
-        fixed
-    }
-}
-
-impl Deref for FixedBytes {
-    type Target = [u8];
-
-    #[inline(always)]
-    fn deref(&self) -> &[u8] {
-        &self.bytes[..self.len]
-    }
 }
 
 /// A key that was typed as text, in the form in which it is looked up.
@@ -82,7 +56,7 @@ impl<'a> LookupKey<'a> {
     pub fn bytes(&self) -> &[u8] {
         match self {
             Self::Text(text) => text,
-            Self::Fixed(fixed) => fixed,
+            Self::Fixed(fixed) => fixed.as_ref(),
             Self::Invalid => &[],
         }
     }
@@ -126,7 +100,7 @@ pub fn is_integer(text: &[u8]) -> bool {
 
 /// Whether `stored` is an integer or a floating-point type.
 pub fn is_number(stored: Type) -> bool {
-    stored.width().is_some() && !matches!(stored, Type::Unit | Type::Char)
+    stored.width().is_some() && !matches!(stored, Type::Unit | Type::Char | Type::Bool)
 }
 
 /// Parses the number or the character that `text` spells. Integers may be in hexadecimal.
@@ -139,9 +113,22 @@ pub fn parse_fixed(text: &[u8], stored: Type) -> Option<FixedBytes> {
     }
     let text = std::str::from_utf8(text.trim_ascii()).ok()?;
     parse_decimal(text, stored).or_else(|| {
-        let number = hexadecimal(text).filter(|_| !matches!(stored, Type::F32 | Type::F64))?;
-        parse_decimal(&number.to_string(), stored)
+        if stored == Type::Bool {
+            return Some(FixedBytes::of(&parse_bool(text)?));
+        }
+        let (is_negative, magnitude) = hexadecimal(text)?;
+        let bytes = &types::integer_bytes(is_negative, magnitude)[..stored.width()?];
+        types::holds(stored, is_negative, magnitude).then(|| FixedBytes::new(bytes))
     })
+}
+
+/// Parses a truth value as JSON, Python, R, PostgreSQL or MySQL writes it.
+fn parse_bool(text: &str) -> Option<bool> {
+    match &*text.to_ascii_lowercase() {
+        "true" | "t" | "1" => Some(true),
+        "false" | "f" | "0" => Some(false),
+        _ => None,
+    }
 }
 
 /// Parses a character that is written as itself, or by its number as in `U+00E9` or `0xE9`.
@@ -157,6 +144,7 @@ fn parse_char(text: &str) -> Option<char> {
 pub fn describe_fixed(stored: Type) -> String {
     match stored {
         Type::Char => "one character".to_owned(),
+        Type::Bool => "true or false".to_owned(),
         _ => format!("a number of type {stored}"),
     }
 }
@@ -186,6 +174,9 @@ pub fn render(bytes: &[u8], stored: Type) -> Cow<'_, [u8]> {
     if stored == Type::Char {
         return render_char(wire::u32_at(bytes, 0).unwrap_or_default()).into_bytes().into();
     }
+    if stored == Type::Bool {
+        return Cow::Borrowed(if bytes == [0] { b"false" } else { b"true" });
+    }
     with_number!(stored, N => {
         let mut text = Vec::new();
         if let Some(number) = bytes.first_chunk().copied().map(N::from_le_bytes) {
@@ -205,7 +196,7 @@ fn render_char(code: u32) -> String {
 
 /// Writes a stored key or value for a message. Text is quoted and escaped.
 pub fn for_message(bytes: &[u8], stored: Type) -> String {
-    if is_number(stored) {
+    if is_number(stored) || stored == Type::Bool {
         String::from_utf8_lossy(&render(bytes, stored)).into_owned()
     } else {
         Quoted(&render(bytes, stored)).to_string()

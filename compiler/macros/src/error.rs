@@ -2,7 +2,7 @@
 
 use proc_macro::{Delimiter, Literal, Span, TokenStream};
 
-use crate::tokens::{code, group};
+use crate::tokens::{code, group, template};
 
 pub type Result<T> = std::result::Result<T, MacroError>;
 
@@ -22,5 +22,10 @@ impl MacroError {
                 token
             });
         placed.collect()
+    }
+
+    /// A statement that reports the mistake only where the `cfg` predicate `condition` holds.
+    pub fn report_if(self, condition: &TokenStream) -> TokenStream {
+        template("#[cfg(CONDITION)] ERROR", &[("CONDITION", condition), ("ERROR", &self.report())])
     }
 }

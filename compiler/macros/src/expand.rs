@@ -1,138 +1,133 @@
-//! Building the image for a table, and the constant expression that embeds it.
+//! Putting the expression for a table together: choosing the type of its keys, and adding its values.
 
-use fks_construct::{BuildError, Case, Collector, Settings, Type, header, types};
-use proc_macro::Delimiter::{Brace, Parenthesis};
-use proc_macro::{Group, Literal, Span, TokenStream};
+use fks_construct::rust_type::RustType;
+use fks_construct::{Case, Type, types};
+use proc_macro::Delimiter::Parenthesis;
+use proc_macro::{Group, TokenStream, TokenTree};
 
 use crate::error::{MacroError, Result};
-use crate::key::{self, rust_name};
+use crate::image::TypedTable;
+use crate::infer::{plausible_types, possible_types};
+use crate::key::{INTEGERS, KeyLiteral};
 use crate::parse::{Container, Invocation};
-use crate::tokens::{code, group};
-
-/// A `macro_rules!` macro that extracts the values from the untouched input. Taking the tokens
-/// apart here would lose the invisible groups around another macro's arguments, and so turn `2 *
-/// $sum` into `2 * 1 + 2`.
-const VALUES: &str = "
-    macro_rules! __fks_values {
-        ($(#![$($option:tt)*])* $($($key:literal)|+ => $value:expr),* $(,)?) => { &[$($value),*] };
-    }
-    __fks_values!";
+use crate::tokens::{code, template};
 
 const NO_CASE: &str = "only strings can ignore case, and byte strings only ASCII's";
+const TOO_WIDE: &str = "a key does not fit `usize` or `isize` on this target; use `u64` or `i64`, or put the entry under `#[cfg]`";
 
-pub fn table(source: Invocation) -> Result<TokenStream> {
-    if source.container == Container::Set {
-        return Ok(code(&source.embed("Set", "")?));
+pub fn table(invocation: Invocation) -> Result<TokenStream> {
+    let keys = keys(&invocation)?;
+    if invocation.container == Container::Set {
+        return Ok(keys);
     }
-    // As a field, the array of values lives as long as the table. In a `const` block it would be
-    // evaluated separately, and could not refer to the `static` that contains it.
-    let input = Group::new(Parenthesis, source.tokens.clone());
-    let values = group(Brace, code(VALUES).into_iter().chain([input.into()]));
-    let indices = code(&format!("indices: {}, values:", source.embed("Map", ", u32")?));
-    let fields = group(Brace, indices.into_iter().chain([values]));
-    Ok(code("::fks::ExprMap").into_iter().chain([fields]).collect())
+    // As a field, the array of values lives as long as the table. In a `const` block it would be evaluated
+    // separately, and could not refer to the `static` that contains it.
+    let parts =
+        [("FKS", &invocation.options.fks), ("KEYS", &keys), ("VALUES", &values(&invocation))];
+    Ok(template("FKS::ExprMap { indices: KEYS, values: { VALUES } }", &parts))
 }
 
-impl Invocation {
-    /// The source of a constant of the type `name`. Its type parameters are the key type followed
-    /// by `rest`.
-    fn embed(&self, name: &str, rest: &str) -> Result<String> {
-        let call = |key_type, key: &str| {
-            let image = self.compile(key_type)?;
-            let (bytes, fingerprint) = (Literal::byte_string(&image), header::fingerprint(&image));
-            Ok(format!(
-                "::fks::{name}::<{key}{rest}>::from_static({bytes}, {})",
-                fingerprint.unwrap_or(0)
-            ))
-        };
-        let types = self.key_types()?;
-        if let [only] = types[..] {
-            return Ok(format!("const {{ {} }}", call(only, &rust_name(only))?));
-        }
-        // Only rustc knows the table's type, so generate an image for each possible type and let it
-        // choose. The unused images do not reach the binary.
-        let arm = |one: Type| {
-            let outcome = match self.keys.iter().find(|(key, _)| !key.suits(one)) {
-                Some((key, _)) => {
-                    format!(r#"::core::panic!("{} is not a key of type `{one}`")"#, key.describe())
-                }
-                None if types.contains(&one) => call(one, "K")?,
-                None => return Ok(String::new()),
-            };
-            Ok(format!("::fks::Type::{one:?} => {outcome},"))
-        };
-        let arms: String = key::TYPES.into_iter().map(arm).collect::<Result<_>>()?;
-        Ok(format!(
-            "const {{
-                const fn table<K: ::fks::Key + ?::core::marker::Sized>() -> ::fks::{name}<K{rest}> {{
-                    match <K as ::fks::Value>::TYPE {{ {arms} _ => ::core::panic!({NO_CASE:?}) }}
-                }}
-                table()
-            }}"
-        ))
-    }
+/// An expression for the array of values. It has a `macro_rules!` macro extract them from the untouched
+/// input. Taking the tokens apart here would lose the invisible groups around another macro's arguments,
+/// and so turn `2 * $sum` into `2 * 1 + 2`.
+fn values(invocation: &Invocation) -> TokenStream {
+    let options = String::from_iter(
+        (0..invocation.options.count).map(|number| format!("#![$($option{number}:tt)*]")),
+    );
+    let conditions = invocation.entries.iter().map(|entry| match &entry.condition {
+        Some(condition) => template("[#[cfg(CONDITION)]]", &[("CONDITION", condition)]),
+        None => code("[]"),
+    });
+    let input = TokenTree::from(Group::new(Parenthesis, invocation.tokens.clone())).into();
+    // The attributes and the bars of an entry are a part of the expression that `$keys` matches.
+    let text = format!(
+        "macro_rules! __fks_values {{
+            ($([$($cfg:tt)*])* ({options} $($keys:expr => $value:expr),* $(,)?)) => {{ &[$($($cfg)* $value),*] }};
+        }}
+        __fks_values!(CONDITIONS INPUT)"
+    );
+    template(&text, &[("CONDITIONS", &conditions.collect()), ("INPUT", &input)])
+}
 
-    /// The types that all the keys, and the options, allow.
-    fn key_types(&self) -> Result<Vec<Type>> {
-        let mut types = key::TYPES.to_vec();
-        for (index, (key, _)) in self.keys.iter().enumerate() {
-            if !key::TYPES.iter().any(|&one| key.suits(one)) {
-                return Err(MacroError::new(
-                    key.span,
-                    format!("{} is out of range", key.describe()),
-                ));
-            }
-            if index > 0 && !types.iter().any(|&one| key.suits(one)) {
-                let earlier = Vec::from_iter(types.into_iter().map(rust_name)).join("` or `");
-                let message = format!(
-                    "keys must have one type: this is {}, and those before it are `{earlier}`",
-                    key.describe()
-                );
-                return Err(MacroError::new(key.span, message));
-            }
-            types.retain(|&one| key.suits(one));
+/// A constant expression for the set, or for the map from keys to the indices of their values.
+fn keys(invocation: &Invocation) -> Result<TokenStream> {
+    let (fks, ignore_case) = (&invocation.options.fks, invocation.options.ignore_case);
+    let keys = Vec::from_iter(invocation.entries.iter().flat_map(|entry| &entry.keys));
+    let table_of = |key| match invocation.container {
+        Container::Set => format!("FKS::Set::<{key}>"),
+        Container::Map => format!("FKS::Map::<{key}, u32>"),
+    };
+    if keys.is_empty() && ignore_case.is_none() && !invocation.options.ordered {
+        return Ok(template(&format!("{}::new()", table_of("_")), &[("FKS", fks)]));
+    }
+    let case_for = |key: RustType| {
+        ignore_case
+            .map_or(Case::Exact, |(_, named)| named.unwrap_or(types::default_folding(key.stored())))
+    };
+    let plausible = if keys.is_empty() {
+        [Type::Str, Type::Bytes, Type::Char, Type::Bool]
+            .map(RustType::Stored)
+            .into_iter()
+            .chain(INTEGERS)
+            .collect()
+    } else {
+        plausible_types(&keys)
+    };
+    let mut possible = possible_types(&keys, &plausible)?;
+    possible.retain(|&one| types::allows_case(one.stored(), case_for(one)));
+    let typed = |key_type| TypedTable::new(invocation, key_type, case_for(key_type));
+    match (&possible[..], ignore_case) {
+        ([], Some((span, _))) => Err(MacroError::new(span, NO_CASE)),
+        (&[only], _) => {
+            let table = typed(only);
+            let checks = table
+                .too_wide_keys()
+                .map(|(span, targets)| MacroError::new(span, TOO_WIDE).report_if(&targets));
+            let parts =
+                [("CHECKS", &checks.collect()), ("TABLE", &table.expression(&only.to_string())?)];
+            Ok(template("const { CHECKS TABLE }", &parts))
         }
-        types.retain(|&one| types::allows_case(one, self.case(one)));
-        match self.options.ignore_case {
-            Some((span, _)) if types.is_empty() => Err(MacroError::new(span, NO_CASE)),
-            _ => Ok(types),
+        // Only rustc knows the table's type, so generate an image for each possible type and let it choose.
+        // The unused images do not reach the binary.
+        _ => {
+            let arms = plausible.iter().map(|&one| match misfit(&keys, one) {
+                None if possible.contains(&one) => arm_for(&typed(one), one),
+                fault => Ok(code(&format!(
+                    "{} => ::core::panic!({:?}),",
+                    one.code(),
+                    fault.unwrap_or(NO_CASE.into())
+                ))),
+            });
+            let text = format!(
+                "const {{
+                    const fn table<K: FKS::Key + ?::core::marker::Sized>() -> {} {{
+                        match FKS::Map::<K, ()>::KEY_CODE {{ ARMS _ => ::core::panic!({:?}) }}
+                    }}
+                    table()
+                }}",
+                table_of("K"),
+                "the keys do not have the table's type; if they are tuples, give the integers of the first one suffixes"
+            );
+            Ok(template(&text, &[("FKS", fks), ("ARMS", &arms.collect::<Result<_>>()?)]))
         }
     }
+}
 
-    fn case(&self, key_type: Type) -> Case {
-        let usual = types::default_folding(key_type);
-        self.options.ignore_case.map_or(Case::Exact, |(_, named)| named.unwrap_or(usual))
-    }
+/// Why `keys` cannot have the type `wanted`, if they cannot.
+fn misfit(keys: &[&KeyLiteral], wanted: RustType) -> Option<String> {
+    let key = keys.iter().find(|key| key.value.stored(wanted).is_none())?;
+    Some(format!("{} is not a key of type `{wanted}`", key.value))
+}
 
-    /// Builds the image whose keys have this type, and whose values are the indices of the expressions.
-    fn compile(&self, key_type: Type) -> Result<Vec<u8>> {
-        let (case, ordered) = (self.case(key_type), self.options.ordered);
-        let settings = Settings { case, ordered, threads: 1, ..Settings::default() };
-        let value_type = if self.container == Container::Set { Type::Unit } else { Type::U32 };
-        let (mut image, mut monitor) = (Vec::new(), |_| Ok(()));
-        let mut collector = Collector::new(key_type, &settings, &mut monitor);
-        let pushed = self.keys.iter().try_for_each(|(key, index)| {
-            let value = &index.to_le_bytes()[..value_type.width().unwrap_or(0)];
-            collector.push(&key.value.stored(key_type), value, 0)
-        });
-        match pushed
-            .and_then(|()| fks_construct::build(collector.finish()?, value_type, &mut image))
-        {
-            Ok(_) => Ok(image),
-            Err(BuildError::Duplicate(duplicate)) => {
-                let span = self.keys[duplicate.second.index as usize].0.span;
-                let folded = if case == Case::Exact { "" } else { ", with case ignored" };
-                Err(MacroError::new(
-                    span,
-                    format!("duplicate key{folded}; remove this one or the first"),
-                ))
-            }
-            Err(error) => Err(MacroError::new(
-                Span::call_site(),
-                format!(
-                    "the table cannot be built ({error:?}); try a build script, which has more options"
-                ),
-            )),
-        }
-    }
+/// The arm of the `match` that is taken if the table is declared with keys of this type.
+fn arm_for(table: &TypedTable<'_>, key_type: RustType) -> Result<TokenStream> {
+    let too_wide = table
+        .too_wide_keys()
+        .map(|(_, targets)| template("TARGETS,", &[("TARGETS", &targets)]))
+        .collect();
+    let text = format!(
+        "{} => {{ ::core::assert!(!::core::cfg!(any(WIDE)), {TOO_WIDE:?}); TABLE }}",
+        key_type.code()
+    );
+    Ok(template(&text, &[("WIDE", &too_wide), ("TABLE", &table.expression("K")?)]))
 }

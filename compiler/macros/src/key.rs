@@ -1,101 +1,203 @@
-//! Parsing the literal of one key, and working out which types it can have.
+//! Parsing one key, and converting it to the bytes that an image stores.
 
+use std::fmt;
+
+use fks_construct::rust_type::RustType::{self, Isize, Stored, Usize};
 use fks_construct::{Type, types};
-use proc_macro::{Span, TokenTree};
+use proc_macro::{Delimiter, Span, TokenTree};
 
 use crate::error::{MacroError, Result};
-use crate::tokens::is;
+use crate::tokens::{flattened, is, split_at_commas};
 
-/// Every type of key.
-pub const TYPES: [Type; 11] = {
+/// Every integer type.
+#[rustfmt::skip]
+pub const INTEGERS: [RustType; 12] = {
     use Type::*;
-    [Str, Bytes, Char, U8, U16, U32, U64, I8, I16, I32, I64]
+    [
+        Stored(U8), Stored(U16), Stored(U32), Stored(U64), Stored(U128), Usize,
+        Stored(I8), Stored(I16), Stored(I32), Stored(I64), Stored(I128), Isize,
+    ]
 };
 
 pub struct KeyLiteral {
     pub value: KeyValue,
-    /// `None` for an integer with no suffix.
-    pub own_type: Option<Type>,
     pub span: Span,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum KeyValue {
-    Text(Vec<u8>),
-    Char(char),
-    Integer(i128),
+    /// A key that is not a number or a tuple: its type, and its bytes.
+    Typed(RustType, Vec<u8>),
+    Integer {
+        is_negative: bool,
+        magnitude: u128,
+        suffix: Option<RustType>,
+    },
+    Tuple(Vec<KeyValue>),
 }
 
 impl KeyLiteral {
     pub fn parse(tokens: &[TokenTree]) -> Result<Self> {
-        use litrs::Literal::{Byte, ByteString, Char, Integer, String};
+        let tokens = flattened(tokens.iter().cloned());
         let span = tokens.last().map_or_else(Span::call_site, TokenTree::span);
-        let reject = || {
-            let kinds = "a string, a byte string, a `char` or an integer of up to 64 bits";
-            MacroError::new(span, format!("expected a key, which is a literal: {kinds}"))
-        };
-        let text = match tokens {
-            [TokenTree::Literal(literal)] => literal.to_string(),
-            [minus, TokenTree::Literal(literal)] if is(minus, '-') => format!("-{literal}"),
-            [hash, ..] if is(hash, '#') => {
-                let message = "an entry cannot have attributes or doc comments; \
-                    options come first, as in `#![ordered]`";
-                return Err(MacroError::new(hash.span(), message));
-            }
-            _ => return Err(reject()),
-        };
-        let (sign, unsigned) = text.strip_prefix('-').map_or((1, &text[..]), |rest| (-1, rest));
-        let (value, own_type) = match litrs::Literal::parse(unsigned).map_err(|_| reject())? {
-            Integer(number) => {
-                let suffix = TYPES[3..].iter().find(|one| one.to_string() == number.suffix());
-                let magnitude = number
-                    .value::<u64>()
-                    .filter(|_| suffix.is_some() || number.suffix().is_empty());
-                (
-                    KeyValue::Integer(sign * i128::from(magnitude.ok_or_else(reject)?)),
-                    suffix.copied(),
-                )
-            }
-            other if sign < 0 || !other.suffix().is_empty() => return Err(reject()),
-            String(text) => (KeyValue::Text(text.value().into()), Some(Type::Str)),
-            ByteString(bytes) => (KeyValue::Text(bytes.value().into()), Some(Type::Bytes)),
-            Char(letter) => (KeyValue::Char(letter.value()), Some(Type::Char)),
-            Byte(byte) => (KeyValue::Integer(byte.value().into()), Some(Type::U8)),
-            _ => return Err(reject()),
-        };
-        Ok(Self { value, own_type, span })
+        Ok(Self { value: parse_value(&tokens, span)?, span })
     }
+}
 
-    /// Whether a table with keys of type `wanted` can hold it.
-    pub fn suits(&self, wanted: Type) -> bool {
-        let fits = match self.value {
-            KeyValue::Integer(number) => types::holds(wanted, number),
-            _ => true,
-        };
-        fits && self.own_type.is_none_or(|own| own == wanted)
-    }
-
-    /// What it is, for a message.
-    pub fn describe(&self) -> String {
-        match (&self.value, self.own_type) {
-            (KeyValue::Integer(number), None) => format!("the integer {number}"),
-            (KeyValue::Integer(number), Some(own)) => format!("the `{own}` {number}"),
-            (_, own) => format!("a `{}`", rust_name(own.unwrap_or(Type::Str))),
+/// Parses `tokens`. A mistake is reported at their last token, or at `outer` if there are none.
+fn parse_value(tokens: &[TokenTree], outer: Span) -> Result<KeyValue> {
+    let span = tokens.last().map_or(outer, TokenTree::span);
+    let parse_list = |group: &proc_macro::Group| {
+        let items = flattened(group.stream());
+        split_at_commas(&items).map(|item| parse_value(item, span)).collect::<Result<Vec<_>>>()
+    };
+    match tokens {
+        [TokenTree::Literal(literal)] => parse_literal(&literal.to_string(), span),
+        [minus, TokenTree::Literal(literal)] if is(minus, '-') => {
+            parse_literal(&format!("-{literal}"), span)
         }
+        [TokenTree::Ident(word)] if ["true", "false"].contains(&&*word.to_string()) => {
+            Ok(KeyValue::Typed(Stored(Type::Bool), vec![(word.to_string() == "true").into()]))
+        }
+        [TokenTree::Group(group)] if group.delimiter() == Delimiter::Bracket => {
+            let items = flattened(group.stream());
+            let bytes = match items.iter().position(|token| is(token, ';')) {
+                Some(at) => repeated_byte(
+                    &parse_value(&items[..at], span)?,
+                    &parse_value(&items[at + 1..], span)?,
+                ),
+                None => parse_list(group)?.iter().map(as_byte).collect(),
+            };
+            let bytes = bytes.ok_or(MacroError::new(
+                span,
+                "an array key must be of `u8`; for other integers, use a tuple",
+            ))?;
+            Ok(KeyValue::Typed(RustType::Array(bytes.len()), bytes))
+        }
+        [TokenTree::Group(group)]
+            if group.delimiter() == Delimiter::Parenthesis && !group.stream().is_empty() =>
+        {
+            let (mut fields, has_comma) =
+                (parse_list(group)?, group.stream().into_iter().any(|token| is(&token, ',')));
+            if !has_comma {
+                return Ok(fields.remove(0));
+            }
+            if fields
+                .iter()
+                .any(|field| matches!(field, KeyValue::Typed(Stored(Type::Str | Type::Bytes), _)))
+            {
+                let message = "the fields of a tuple key must have a fixed width, so none can be a string; \
+                    join the fields into one string, or nest one table in another";
+                return Err(MacroError::new(span, message));
+            }
+            Ok(KeyValue::Tuple(fields))
+        }
+        [mark, rest @ ..] if is(mark, '*') || is(mark, '&') => {
+            match (is(mark, '*'), parse_value(rest, span)?) {
+                (true, KeyValue::Typed(Stored(Type::Bytes), bytes)) => {
+                    Ok(KeyValue::Typed(RustType::Array(bytes.len()), bytes))
+                }
+                (false, KeyValue::Typed(RustType::Array(_), bytes)) => {
+                    Ok(KeyValue::Typed(Stored(Type::Bytes), bytes))
+                }
+                _ => Err(not_a_key(span)),
+            }
+        }
+        _ if tokens
+            .iter()
+            .any(|token| matches!(&*token.to_string(), "UniCase" | "Ascii" | "UncasedStr")) =>
+        {
+            Err(MacroError::new(
+                span,
+                "write the key as a plain string, and put `#![ignore_case]` or `#![ignore_case(ascii)]` before the first key",
+            ))
+        }
+        _ => Err(not_a_key(span)),
     }
+}
+
+fn as_byte(value: &KeyValue) -> Option<u8> {
+    value.stored(Stored(Type::U8))?.pop()
+}
+
+/// The bytes of `[byte; count]`.
+fn repeated_byte(byte: &KeyValue, count: &KeyValue) -> Option<Vec<u8>> {
+    let count = u64::from_le_bytes(count.stored(Usize)?.try_into().ok()?);
+    let byte = as_byte(byte)?;
+    (count <= fks_construct::MAX_KEY_BYTES as u64).then(|| vec![byte; count as usize])
+}
+
+fn parse_literal(text: &str, span: Span) -> Result<KeyValue> {
+    use litrs::Literal::{Byte, ByteString, Char, Integer, String};
+    let (is_negative, unsigned) = text.strip_prefix('-').map_or((false, text), |rest| (true, rest));
+    Ok(match litrs::Literal::parse(unsigned).map_err(|_| not_a_key(span))? {
+        Integer(number) => {
+            let suffix = INTEGERS.into_iter().find(|one| one.to_string() == number.suffix());
+            if suffix.is_none() && !number.suffix().is_empty() {
+                return Err(not_a_key(span));
+            }
+            let magnitude =
+                number.value().ok_or(MacroError::new(span, "this integer is out of range"))?;
+            KeyValue::Integer { is_negative, magnitude, suffix }
+        }
+        other if is_negative || !other.suffix().is_empty() => return Err(not_a_key(span)),
+        String(text) => KeyValue::Typed(Stored(Type::Str), text.value().into()),
+        ByteString(bytes) => KeyValue::Typed(Stored(Type::Bytes), bytes.value().into()),
+        Char(letter) => {
+            KeyValue::Typed(Stored(Type::Char), u32::from(letter.value()).to_le_bytes().into())
+        }
+        Byte(byte) => KeyValue::Integer {
+            is_negative,
+            magnitude: byte.value().into(),
+            suffix: Some(Stored(Type::U8)),
+        },
+        _ => return Err(not_a_key(span)),
+    })
+}
+
+fn not_a_key(span: Span) -> MacroError {
+    MacroError::new(
+        span,
+        "expected a key, which is a literal: a string, a byte string, a `char`, a `bool`, an integer, \
+         an array of bytes or a tuple. A macro cannot read a constant; a build script can",
+    )
 }
 
 impl KeyValue {
-    /// The bytes that an image stores for this key. The key must [suit](KeyLiteral::suits) `key_type`.
-    pub fn stored(&self, key_type: Type) -> Vec<u8> {
-        match *self {
-            Self::Text(ref text) => text.clone(),
-            Self::Char(letter) => u32::from(letter).to_le_bytes().into(),
-            Self::Integer(number) => number.to_le_bytes()[..key_type.width().unwrap_or(0)].into(),
+    /// The bytes of this key as a `wanted`, without the padding of a tuple. Returns `None` if it is not one.
+    pub fn stored(&self, wanted: RustType) -> Option<Vec<u8>> {
+        match (self, wanted) {
+            (Self::Typed(own, bytes), _) => (*own == wanted).then(|| bytes.clone()),
+            (&Self::Integer { is_negative, magnitude, suffix }, _) => {
+                let fits = INTEGERS.contains(&wanted)
+                    && types::holds(wanted.stored(), is_negative, magnitude);
+                (fits && suffix.is_none_or(|own| own == wanted))
+                    .then(|| types::integer_bytes(is_negative, magnitude)[..wanted.width()].into())
+            }
+            (Self::Tuple(fields), RustType::Tuple(types)) if fields.len() == types.len() => {
+                let parts = fields.iter().zip(types).map(|(field, &wanted)| field.stored(wanted));
+                Some(parts.collect::<Option<Vec<_>>>()?.concat())
+            }
+            (Self::Tuple(_), _) => None,
         }
     }
 }
 
-pub fn rust_name(key: Type) -> String {
-    if key == Type::Bytes { "[u8]".to_owned() } else { key.to_string() }
+/// Describes the key for a message.
+impl fmt::Display for KeyValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Typed(own, _) => write!(f, "a `{own}`"),
+            Self::Integer { is_negative, magnitude, suffix } => {
+                let kind = suffix.map_or("integer".to_owned(), |own| format!("`{own}`"));
+                write!(f, "the {kind} {}{magnitude}", if *is_negative { "-" } else { "" })
+            }
+            Self::Tuple(fields) => {
+                write!(
+                    f,
+                    "a tuple of {}",
+                    Vec::from_iter(fields.iter().map(Self::to_string)).join(" and ")
+                )
+            }
+        }
+    }
 }

@@ -2,6 +2,8 @@
 
 mod error;
 mod expand;
+mod image;
+mod infer;
 mod key;
 mod parse;
 mod tokens;
@@ -31,7 +33,24 @@ use self::parse::Container;
 /// | `"if"` | `str` |
 /// | `b"if"` | `[u8]` |
 /// | `'é'` | `char` |
+/// | `true` | `bool` |
 /// | `-4`, `0x1E_u16`, `b'a'` | the integer type that any of them has, or else the table's |
+/// | `&[1, 2]` | `[u8]` |
+/// | `*b"GIF"`, `[0xFF, 0xD8, 0xFF]` | `[u8; 3]` |
+/// | `('<', '=')`, `(1_u8, 500_u16)` | a tuple of up to 16 bytes. The fields for which no key has a suffix must all have one type |
+///
+/// An entry can have a `#[cfg]` attribute, and a key can appear again under a condition that excludes
+/// the first. A table with conditions is always ordered, and a lookup in it reads one more word.
+///
+/// ```
+/// static SEPARATORS: fks::ExprMap<str, char> = fks_macros::map! {
+///     #[cfg(windows)] "path" => ';',
+///     #[cfg(not(windows))] "path" => ':',
+///     "line" => '\n',
+/// };
+/// assert_eq!(SEPARATORS.len(), 2);
+/// assert_eq!(SEPARATORS["line"], '\n');
+/// ```
 ///
 /// Options come before the first key:
 ///
@@ -40,6 +59,8 @@ use self::parse::Container;
 /// | `#![ordered]` | iteration and positions follow the source |
 /// | `#![ignore_case]` | Unicode's simple folding for `str`, and ASCII's for `[u8]` |
 /// | `#![ignore_case(ascii)]`, `#![ignore_case(unicode)]` | that folding |
+/// | `#![compact]` | the compact layout, where size matters more than speed |
+/// | `#![crate = path]` | the path of the `fks` crate, such as `$crate::fks` in a library that re-exports it |
 ///
 /// ```
 /// const PORTS: fks::ExprMap<str, u16> = fks_macros::map! {
@@ -68,5 +89,5 @@ pub fn set(input: TokenStream) -> TokenStream {
 }
 
 fn table(input: TokenStream, container: Container) -> TokenStream {
-    parse::source(input, container).and_then(expand::table).unwrap_or_else(MacroError::report)
+    parse::invocation(input, container).and_then(expand::table).unwrap_or_else(MacroError::report)
 }

@@ -1,14 +1,14 @@
-//! Parsing the input of the macros. The values are only skipped over, so the macros need no parser
-//! of Rust, which would be slow to compile.
+//! Parsing the input of the macros. The values are only skipped over, so the macros need no parser of
+//! Rust, which would be slow to compile.
 
 use std::mem;
 
 use fks_construct::Case;
-use proc_macro::{Delimiter, Spacing, Span, TokenStream, TokenTree};
+use proc_macro::{Group, Spacing, Span, TokenStream, TokenTree};
 
 use crate::error::{MacroError, Result};
 use crate::key::KeyLiteral;
-use crate::tokens::is;
+use crate::tokens::{code, flattened, is, split_at_commas, template};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Container {
@@ -16,102 +16,159 @@ pub enum Container {
     Set,
 }
 
+/// The parsed input of one macro.
 pub struct Invocation {
     pub container: Container,
     pub options: MacroOptions,
-    /// Each key, and the index of its value.
-    pub keys: Vec<(KeyLiteral, u32)>,
-    values: u32,
+    pub entries: Vec<MacroEntry>,
     /// The whole input.
     pub tokens: TokenStream,
 }
 
-#[derive(Default)]
-pub struct MacroOptions {
-    pub ordered: bool,
-    /// Where it is asked for, and the folding if one is named.
-    pub ignore_case: Option<(Span, Option<Case>)>,
+/// The keys that share one value.
+pub struct MacroEntry {
+    pub keys: Vec<KeyLiteral>,
+    /// The predicate of its `#[cfg]` attributes, if it has any.
+    pub condition: Option<TokenStream>,
 }
 
-pub fn source(input: TokenStream, container: Container) -> Result<Invocation> {
+pub struct MacroOptions {
+    /// How many options the input starts with.
+    pub count: usize,
+    pub ordered: bool,
+    pub compact: bool,
+    /// Where it is asked for, and the folding if one is named.
+    pub ignore_case: Option<(Span, Option<Case>)>,
+    /// The path of the `fks` crate.
+    pub fks: TokenStream,
+}
+
+pub fn invocation(input: TokenStream, container: Container) -> Result<Invocation> {
     let all = Vec::from_iter(input.clone());
-    let (mut tokens, mut options) = (&all[..], MacroOptions::default());
+    let mut tokens = &all[..];
+    let mut options = MacroOptions {
+        count: 0,
+        ordered: false,
+        compact: false,
+        ignore_case: None,
+        fks: code("::fks"),
+    };
     while let [hash, bang, TokenTree::Group(option), rest @ ..] = tokens {
         if !is(hash, '#') || !is(bang, '!') {
             break;
         }
-        options.add(option.stream(), option.span())?;
+        options.add(option)?;
         tokens = rest;
     }
-    let mut source = Invocation { container, options, keys: Vec::new(), values: 0, tokens: input };
-    if tokens.last().is_some_and(|last| is(last, ',')) {
-        tokens = &tokens[..tokens.len() - 1];
-    }
-    match container {
-        _ if tokens.is_empty() => {}
-        Container::Map => source.entries(tokens)?,
-        Container::Set => {
-            tokens.split(|token| is(token, ',')).try_for_each(|keys| source.keys(keys))?
-        }
-    }
-    Ok(source)
+    let entries = match container {
+        _ if tokens.is_empty() => Vec::new(),
+        Container::Map => map_entries(tokens)?,
+        Container::Set => split_at_commas(tokens).map(entry).collect::<Result<_>>()?,
+    };
+    Ok(Invocation { container, options, entries, tokens: input })
 }
 
-impl Invocation {
-    /// A value can hold commas, as in `|a, b| a + b`, but no `=>` outside brackets. So a value ends
-    /// at the last comma before the next arrow.
-    fn entries(&mut self, tokens: &[TokenTree]) -> Result<()> {
-        let Some((mut keys, mut arrow, mut rest)) = at_arrow(tokens) else {
-            return Err(MacroError::new(
-                tokens[0].span(),
-                "expected `key => value`; `set!` takes keys alone",
-            ));
-        };
-        while let Some((between, next_arrow, after)) = at_arrow(rest) {
-            let comma = between.iter().rposition(|token| is(token, ','));
-            let comma = comma.ok_or_else(|| {
-                MacroError::new(
-                    between.last().map_or(next_arrow, TokenTree::span),
-                    "expected a comma before this key",
-                )
-            })?;
-            self.entry(mem::replace(&mut keys, &between[comma + 1..]), arrow, &between[..comma])?;
-            (arrow, rest) = (next_arrow, after);
-        }
-        self.entry(keys, arrow, rest)
-    }
-
-    fn entry(&mut self, keys: &[TokenTree], arrow: Span, value: &[TokenTree]) -> Result<()> {
-        if keys.is_empty() || value.is_empty() {
+/// A value can hold commas, as in `|a, b| a + b`, but no `=>` outside brackets. So a value ends at the
+/// last comma before the next arrow.
+fn map_entries(tokens: &[TokenTree]) -> Result<Vec<MacroEntry>> {
+    let Some((mut keys, mut arrow, mut rest)) = at_arrow(tokens) else {
+        return Err(MacroError::new(
+            tokens[0].span(),
+            "expected `key => value`; `set!` takes keys alone",
+        ));
+    };
+    let mut entries = Vec::new();
+    let mut add = |keys: &[TokenTree], arrow, value: &[TokenTree]| {
+        if keys.is_empty() || value.iter().all(|token| is(token, ',')) {
             return Err(MacroError::new(arrow, "expected a key before `=>`, and a value after it"));
         }
-        self.keys(keys)?;
-        self.values += 1;
-        Ok(())
+        entry(keys).map(|entry| entries.push(entry))
+    };
+    while let Some((between, next_arrow, after)) = at_arrow(rest) {
+        let comma = between.iter().rposition(|token| is(token, ',')).ok_or_else(|| {
+            MacroError::new(
+                between.last().map_or(next_arrow, TokenTree::span),
+                "expected a comma before this key",
+            )
+        })?;
+        add(mem::replace(&mut keys, &between[comma + 1..]), arrow, &between[..comma])?;
+        (arrow, rest) = (next_arrow, after);
     }
+    add(keys, arrow, rest)?;
+    Ok(entries)
+}
 
-    /// Adds keys that stand between bars, for the value that comes next.
-    fn keys(&mut self, tokens: &[TokenTree]) -> Result<()> {
-        if let Some((_, arrow, _)) = at_arrow(tokens) {
-            return Err(MacroError::new(arrow, "a set has no values; `map!` takes them"));
-        }
-        for key in tokens.split(|token| is(token, '|')) {
-            self.keys.push((KeyLiteral::parse(&flattened(key.iter().cloned()))?, self.values));
-        }
-        Ok(())
+/// Parses any attributes, and then keys that are separated by bars.
+fn entry(tokens: &[TokenTree]) -> Result<MacroEntry> {
+    if let Some((_, arrow, _)) = at_arrow(tokens) {
+        return Err(MacroError::new(arrow, "a set has no values; `map!` takes them"));
     }
+    let all = flattened(tokens.iter().cloned());
+    let (mut tokens, mut condition) = (&all[..], None);
+    while let [hash, after @ ..] = tokens {
+        if !is(hash, '#') {
+            break;
+        }
+        let (attribute, rest) = match after {
+            [TokenTree::Group(attribute), rest @ ..] => (flattened(attribute.stream()), rest),
+            _ => {
+                return Err(MacroError::new(
+                    hash.span(),
+                    "options such as `#![ordered]` must come before the first key",
+                ));
+            }
+        };
+        match &attribute[..] {
+            [name, TokenTree::Group(own)] if name.to_string() == "cfg" => {
+                let earlier = condition.unwrap_or_else(|| code("all()"));
+                condition = Some(template(
+                    "all(EARLIER, OWN)",
+                    &[("EARLIER", &earlier), ("OWN", &own.stream())],
+                ));
+            }
+            [name, ..] if name.to_string() == "doc" => {}
+            _ => {
+                return Err(MacroError::new(
+                    hash.span(),
+                    "the only attribute that an entry can have is `#[cfg]`",
+                ));
+            }
+        }
+        tokens = rest;
+    }
+    let keys =
+        tokens.split(|token| is(token, '|')).map(KeyLiteral::parse).collect::<Result<_>>()?;
+    Ok(MacroEntry { keys, condition })
 }
 
 impl MacroOptions {
-    fn add(&mut self, option: TokenStream, span: Span) -> Result<()> {
-        match &String::from_iter(option.to_string().split_whitespace())[..] {
+    fn add(&mut self, option: &Group) -> Result<()> {
+        self.count += 1;
+        let (tokens, span) = (flattened(option.stream()), option.span());
+        if let [name, equals, path @ ..] = &tokens[..] {
+            if name.to_string() == "crate" && is(equals, '=') {
+                if path.is_empty()
+                    || !path
+                        .iter()
+                        .all(|token| matches!(token, TokenTree::Ident(_)) || is(token, ':'))
+                {
+                    return Err(MacroError::new(
+                        span,
+                        "expected a path without quotes, as in `#![crate = $crate::fks]`",
+                    ));
+                }
+                self.fks = path.iter().cloned().collect();
+                return Ok(());
+            }
+        }
+        match &String::from_iter(option.stream().to_string().split_whitespace())[..] {
             "ordered" => self.ordered = true,
+            "compact" => self.compact = true,
             "ignore_case" => self.ignore_case = Some((span, None)),
             "ignore_case(ascii)" => self.ignore_case = Some((span, Some(Case::Ascii))),
             "ignore_case(unicode)" => self.ignore_case = Some((span, Some(Case::Unicode))),
             _ => {
-                let known =
-                    "`ordered`, `ignore_case`, `ignore_case(ascii)` or `ignore_case(unicode)`";
+                let known = "`ordered`, `compact`, `ignore_case`, `ignore_case(ascii)`, `ignore_case(unicode)` or `crate = path`";
                 return Err(MacroError::new(span, format!("unknown option; expected {known}")));
             }
         }
@@ -119,7 +176,7 @@ impl MacroOptions {
     }
 }
 
-/// What comes before the first `=>`, where that is, and what comes after it.
+/// The tokens before the first `=>`, the place of that arrow, and the tokens after it.
 fn at_arrow(tokens: &[TokenTree]) -> Option<(&[TokenTree], Span, &[TokenTree])> {
     let is_joint =
         |token: &_| matches!(token, TokenTree::Punct(mark) if mark.spacing() == Spacing::Joint);
@@ -127,15 +184,4 @@ fn at_arrow(tokens: &[TokenTree]) -> Option<(&[TokenTree], Span, &[TokenTree])> 
         .windows(2)
         .position(|two| is(&two[0], '=') && is_joint(&two[0]) && is(&two[1], '>'))?;
     Some((&tokens[..at], tokens[at].span(), &tokens[at + 2..]))
-}
-
-/// `tokens` without the invisible groups in which `macro_rules!` passes its arguments on.
-fn flattened(tokens: impl IntoIterator<Item = TokenTree>) -> Vec<TokenTree> {
-    let open = |token| match token {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-            flattened(group.stream())
-        }
-        other => vec![other],
-    };
-    tokens.into_iter().flat_map(open).collect()
 }

@@ -96,7 +96,7 @@ impl Options {
 
     fn check_types(&self) -> Result<()> {
         if let Some(key) = self.key_type.filter(|&key| !types::is_key(key)) {
-            let help = "use str, bytes, char, or an integer type such as u32";
+            let help = "use str, bytes, char, bool, or an integer type such as u32";
             return reject(format!("keys cannot be {key}"), help);
         }
         if self.value_type == Some(Type::List) {

@@ -8,7 +8,9 @@ use std::fmt;
 use std::path::PathBuf;
 
 use fks_construct::{Duplicates, Settings};
-use fks_format::Type::{Bytes, Char, F32, F64, I8, I16, I32, I64, Str, U8, U16, U32, U64};
+use fks_format::Type::{
+    Bool, Bytes, Char, F32, F64, I8, I16, I32, I64, I128, Str, U8, U16, U32, U64, U128,
+};
 use fks_format::{Case, Type, types};
 
 use crate::choices::{Column, FirstRow, Folding, Format, Missing, Purpose, Quoting};
@@ -121,10 +123,10 @@ define_options! {
         NUMBER number: bool = Flag;
         /// The type of the keys [default: str, or bytes for cdb]
         KEY_TYPE key_type<TYPE>: Option<Type> =
-            OneOf(&[Str, Bytes, Char, U8, U16, U32, U64, I8, I16, I32, I64]);
+            OneOf(&[Str, Bytes, Char, Bool, U8, U16, U32, U64, U128, I8, I16, I32, I64, I128]);
         /// The type of the values [default: str, or bytes for cdb]
         VALUE_TYPE value_type<TYPE>: Option<Type> =
-            OneOf(&[Str, Bytes, Char, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64]);
+            OneOf(&[Str, Bytes, Char, Bool, U8, U16, U32, U64, U128, I8, I16, I32, I64, I128, F32, F64]);
         /// What to do with a repeated key; all gives every key the list of its values [default: error]
         DUPLICATES duplicates<POLICY>: Option<Duplicates> =
             OneOf(&[Duplicates::Error, Duplicates::First, Duplicates::Last, Duplicates::All]);

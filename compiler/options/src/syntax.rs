@@ -179,22 +179,23 @@ pub fn path(argument: Argument<'_>) -> Parsed<PathBuf> {
 pub fn integer<T: TryFrom<i128>>(argument: Argument<'_>) -> Parsed<T> {
     let number = match argument {
         Argument::Integer(number) => Some(number),
-        _ => argument.text().ok().and_then(|text| text.parse().ok().or_else(|| hexadecimal(&text))),
+        _ => argument.text().ok().and_then(|text| match hexadecimal(&text) {
+            Some((is_negative, magnitude)) => {
+                magnitude.try_into().ok().filter(|_| !is_negative || magnitude == 0)
+            }
+            None => text.parse().ok(),
+        }),
     };
     let fitting = number.and_then(|number| T::try_from(number).ok());
     fitting.ok_or("give a whole number from 0, such as 30 or 0x1E".into())
 }
 
-/// The integer that `text` spells in hexadecimal, as in `0x1E` or `-0x1e`.
-pub fn hexadecimal(text: &str) -> Option<i128> {
+/// Parses an integer in hexadecimal, as in `0x1E` or `-0x1e`. Returns whether it is negative, and its
+/// magnitude.
+pub fn hexadecimal(text: &str) -> Option<(bool, u128)> {
     let (prefix, digits) = text.split_once(['x', 'X'])?;
-    let magnitude =
-        i128::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with(['+', '-']))?;
-    match prefix {
-        "0" | "+0" => Some(magnitude),
-        "-0" => Some(-magnitude),
-        _ => None,
-    }
+    let magnitude = u128::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))?;
+    matches!(prefix, "0" | "+0" | "-0").then_some((prefix == "-0", magnitude))
 }
 
 /// Parses a number that may have a fraction.

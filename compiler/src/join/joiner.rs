@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use fks::Image;
 use fks_format::Type;
-use fks_input::stored::{LookupKey, is_number, parse_fixed, render};
+use fks_input::stored::{LookupKey, parse_fixed, render};
 use fks_input::{Consumer, Input, InputLog, InputPlan, Notes, Row, TextEntry};
 use fks_options::message::Quoted;
 use fks_options::{
@@ -314,8 +314,9 @@ impl<W: Write> Joiner<'_, W> {
                         .try_for_each(|item| add(Some((&render(item, value_type), value_type))))?;
                 }
                 RowAction::Join { unmatched: Unmatched::Default(text), .. } => {
-                    let number = parse_fixed(text, value_type).filter(|_| is_number(value_type));
-                    let is_plain = number.is_some_and(|number| render(&number, value_type) == text);
+                    let number = parse_fixed(text, value_type).filter(|_| value_type != Type::Char);
+                    let is_plain =
+                        number.is_some_and(|number| render(number.as_ref(), value_type) == text);
                     add(Some((text, if is_plain { value_type } else { Type::Str })))?;
                 }
                 RowAction::Join { unmatched: Unmatched::Null, .. } => add(None)?,

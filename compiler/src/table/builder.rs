@@ -4,6 +4,7 @@ use std::fmt;
 use std::io::Read;
 use std::path::Path;
 
+use fks_format::rust_type::RustType;
 use fks_format::{Type, types};
 use fks_input::Input;
 use fks_input::stored::for_message;
@@ -83,7 +84,7 @@ impl<'a> Table<'a> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn from_keys<K: ToKey>(keys: impl IntoIterator<Item = K> + 'a) -> Self {
-        Self::computed(K::TYPE, Type::Unit, move |push| {
+        Self::typed(K::GENERATED, RustType::Stored(Type::Unit), move |push| {
             keys.into_iter().try_for_each(|key| push(key.encode().as_ref(), &[]))
         })
     }
@@ -99,7 +100,7 @@ impl<'a> Table<'a> {
     pub fn from_entries<K: ToKey, V: ToValue>(
         entries: impl IntoIterator<Item = (K, V)> + 'a,
     ) -> Self {
-        Self::computed(K::TYPE, V::TYPE, move |push| {
+        Self::typed(K::GENERATED, V::GENERATED, move |push| {
             let mut entries = entries.into_iter();
             entries
                 .try_for_each(|(key, value)| push(key.encode().as_ref(), value.encode().as_ref()))
@@ -144,7 +145,7 @@ impl<'a> Table<'a> {
         entries: impl IntoIterator<Item = (K, V)> + 'a,
         mut check: impl FnMut(&V, &[u8]) -> Result<()> + 'a,
     ) -> Self {
-        Self::computed(K::TYPE, Type::Structured, move |push| {
+        Self::typed(K::GENERATED, RustType::Stored(Type::Structured), move |push| {
             let mut encoded = Vec::new();
             entries.into_iter().try_for_each(|(key, value)| {
                 let key = key.encode();
@@ -193,6 +194,16 @@ impl<'a> Table<'a> {
             };
             Ok(fill(&mut checked_push)?)
         })
+    }
+
+    fn typed(
+        key: RustType,
+        value: RustType,
+        fill: impl FnOnce(&mut Push<'_>) -> Result<()> + 'a,
+    ) -> Self {
+        let mut table = Self::computed(key.stored(), value.stored(), fill);
+        (table.declaration.key, table.declaration.value) = (Some(key), Some(value));
+        table
     }
 
     fn computed(

@@ -51,6 +51,47 @@ impl Table<'_> {
         self
     }
 
+    /// Sets the path by which the generated code refers to the `fks` crate. The default is `::fks`.
+    ///
+    /// A library that re-exports `fks` can use this to generate tables for its own dependents, which then
+    /// need no dependency on `fks`.
+    pub fn crate_path(mut self, path: impl Into<String>) -> Self {
+        self.declaration.crate_path = Some(path.into());
+        self
+    }
+
+    /// Compiles the table, and returns a constant Rust expression that contains its image.
+    ///
+    /// The expression refers to no file. So it can be a value of another table, be parsed into tokens for
+    /// `quote!`, or be written to a source file that is checked in. Its type is the one that
+    /// [`generate`](Self::generate) would declare, and the type of [`expressions`](Self::expressions) can
+    /// be `"_"`. A large table compiles faster with `generate`.
+    ///
+    /// This method prints nothing. To see warnings about an input file, use [`watch`](Self::watch).
+    ///
+    /// ```
+    /// use fks_compiler::Table;
+    ///
+    /// let french = Table::from_entries([("cat", "chat")]).to_expression()?;
+    /// let languages = Table::from_entries([("fr", french)]).expressions("fks::Map<str, str>");
+    /// let source = format!(
+    ///     "static WORDS: fks::ExprMap<str, fks::Map<str, str>> = {};",
+    ///     languages.to_expression()?
+    /// );
+    /// # Ok::<(), fks_compiler::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`to_bytes`](Self::to_bytes).
+    pub fn to_expression(mut self) -> Result<String, Error> {
+        let declaration = std::mem::take(&mut self.declaration);
+        self.finish(|job, watcher| {
+            let (image, _, expressions) = build(job, watcher, &declaration)?;
+            declaration.as_expression(&image, expressions.as_ref())
+        })
+    }
+
     /// Compiles the table into Cargo's `OUT_DIR`, together with the code that
     /// `fks::include_table!(NAME)` includes.
     ///
@@ -91,6 +132,25 @@ fn generate(
             rerun_if_changed(path);
         }
     }
+    let (image, summary, expressions) = build(job, watcher, declaration)?;
+    summary.warnings().flat_map(str::lines).for_each(|line| println!("cargo:warning={line}"));
+
+    reserve_name(name)?;
+    // The code finds the image beside itself, so it contains no path of the machine that built it.
+    let file = format!("{name}.fks");
+    let code = declaration.as_static(name, &image, &format!("{file:?}"), expressions.as_ref())?;
+    write_if_changed(&folder.join("fks"), &file, image.as_bytes())?;
+    write_if_changed(&folder.join("fks"), &format!("{name}.rs"), code.as_bytes())?;
+    Ok(summary)
+}
+
+/// Builds the image in memory, with its expressions if it has any.
+fn build(
+    job: Job<'_>,
+    watcher: &Watcher<'_>,
+    declaration: &Declaration,
+) -> Result<(Image<Vec<u8>>, Summary, Option<Expressions>)> {
+    declaration.crate_path.as_deref().map_or(Ok(()), codegen::check_path)?;
     let (image, summary, expressions) = match &declaration.expression_type {
         None => job.build_in_memory(watcher).map(|(image, summary)| (image, summary, None))?,
         Some(rust_type) => {
@@ -98,16 +158,7 @@ fn generate(
             (image, summary, Some(expressions))
         }
     };
-    summary.warnings().flat_map(str::lines).for_each(|line| println!("cargo:warning={line}"));
-
-    reserve_name(name)?;
-    // The code finds the image beside itself, so it contains no path of the machine that built it.
-    let file = format!("{name}.fks");
-    let parsed = Image::from_bytes(&image).map_err(image_error)?;
-    let code = declaration.write(name, &parsed, &format!("{file:?}"), expressions.as_ref());
-    write_if_changed(&folder.join("fks"), &file, &image)?;
-    write_if_changed(&folder.join("fks"), &format!("{name}.rs"), code.as_bytes())?;
-    Ok(summary)
+    Ok((Image::from_bytes(image).map_err(image_error)?, summary, expressions))
 }
 
 /// Builds a map from keys to indices, and returns it with the distinct expressions that the indices

@@ -130,27 +130,35 @@ impl Table<'_> {
 /// Options for what the image holds.
 impl Table<'_> {
     /// Parses the keys as the type `K`. The default is `str`, or `[u8]` for cdb input.
+    ///
+    /// Generated code has this type. So `keys::<[u8; 4]>()` makes a table of arrays, where the
+    /// default for an iterator of arrays is `[u8]`.
     pub fn keys<K: fks::Key + ?Sized>(self) -> Self {
-        self.key_type(K::TYPE)
+        let mut table = self.key_type(K::TYPE);
+        table.declaration.key = Some(K::DESCRIPTION);
+        table
     }
 
     /// Parses the values as the type `V`. The default is `str`, or `[u8]` for cdb input.
     /// `fks::List<V>` parses each value as `V`, and also sets [`Duplicates::All`].
     pub fn values<V: fks::Value + ?Sized>(self) -> Self {
-        match V::ELEMENT {
+        let mut table = match V::ELEMENT {
             Some(element) => self.value_type(element).duplicates(Duplicates::All),
             None => self.value_type(V::TYPE),
-        }
+        };
+        table.declaration.value = Some(V::DESCRIPTION);
+        table
     }
 
     /// Like [`keys`](Self::keys), for a type that is chosen at run time.
     pub fn key_type(mut self, key_type: Type) -> Self {
-        self.job.options.key_type = Some(key_type);
+        (self.job.options.key_type, self.declaration.key) = (Some(key_type), None);
         self
     }
 
     /// Like [`values`](Self::values), for a type that is chosen at run time.
     pub fn value_type(mut self, value_type: Type) -> Self {
+        self.declaration.value = None;
         self.job.options.set = value_type == Type::Unit;
         self.job.options.value_type = (value_type != Type::Unit).then_some(value_type);
         self

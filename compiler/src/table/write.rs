@@ -67,8 +67,8 @@ impl<'a> Table<'a> {
         let outcome = match self.declaration.expression_type {
             None => work(self.job, &self.watcher),
             Some(_) => Err(Diagnostic::options(
-                "only `generate` can make a table of expressions",
-                "call it in build.rs, or leave out `expressions`",
+                "only `generate` and `to_expression` can make a table of expressions",
+                "call one of those, or leave out `expressions`",
             )),
         };
         outcome.map_err(|diagnostic| Error::new(diagnostic, front_end))

@@ -63,6 +63,9 @@ impl Header {
         }
         let medium = if version == 1 { Nh::UNUSED } else { read_nh(&mut fields) };
         let types = attempt!(read_types(key, value, element));
+        if version == 1 && (key | value | element) > Type::List as u8 {
+            return Err(HeaderError::Unknown("key or value type"));
+        }
         let case = decode!(Case::ALL, case, "case folding");
         let raw = RawBody { types, flags, file_bytes, keys, buckets, tally, boundary, offsets };
         let has_key_lengths = key_lengths.shortest != 0 || key_lengths.longest != 0;
@@ -176,7 +179,7 @@ impl RawBody {
     const fn direct(&self, key_lengths: KeyLengths) -> Result<Body, HeaderError> {
         let Self { types, keys, buckets, tally, .. } = *self;
         let has_lengths = key_lengths.shortest != 0 || key_lengths.longest != 0;
-        if self.boundary != 0 || self.offsets != 0 || has_lengths && types.key.width().is_some() {
+        if self.boundary != 0 || self.offsets != 0 || has_lengths && types.key_width().is_some() {
             return Err(HeaderError::Unknown("feature"));
         }
         let (levels, cells) = match keys {

@@ -107,7 +107,7 @@ impl<'a> Cells<'a> {
     #[inline]
     pub fn occupant(self, number: u32) -> Option<Option<Record<'a>>> {
         let types = self.header.types;
-        if types.key.width().is_none() {
+        if types.key_width().is_none() {
             let is_vacant =
                 KeyField::read(self.layout.cell(self.bytes, number.into())?).is_vacant();
             return if is_vacant { Some(None) } else { self.record(number, types).map(Some) };

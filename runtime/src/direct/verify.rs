@@ -14,7 +14,7 @@ use crate::recount::{Recount, has_types, require};
 pub(crate) fn verify_structure(cells: Cells<'_>) -> Result<(), Damage> {
     let Cells { header, layout, .. } = cells;
     let (has_strings, heap_damage) =
-        (header.types.key.width().is_none(), Damage::Count("heap bytes"));
+        (header.types.key_width().is_none(), Damage::Count("heap bytes"));
     let mut check = CellChecker { cells, heap_end: layout.heap_start.into(), key_lengths: None };
     if has_strings {
         let boundary = |number| cells.index(layout.spellings_start, number);
@@ -68,12 +68,12 @@ impl CellChecker<'_> {
         let hash = cells.hash(record.key, header.types);
         let leads_here = scale(hash, header.buckets) == bucket
             && cells.number_for(hash, cells.layout.levels) == Some(number.into());
-        let key_len = match header.types.key.width() {
+        let key_len = match header.types.key_width() {
             Some(width) => Some(width),
             None => self.key_field(number, cell, record.key, hash).map(|()| KeyField::LEN),
         };
         let key_len = key_len.filter(|_| leads_here).ok_or(Damage::Key { bucket, cell: number })?;
-        let is_placed = header.types.value.width().is_some()
+        let is_placed = header.types.value_width().is_some()
             || wire::u64_at(cell, key_len as u64).is_some_and(|span| self.is_next(Span(span)));
         let is_valid = is_placed && has_types(record, header.types);
         require(is_valid, Damage::Record { bucket, cell: number })?;
@@ -121,7 +121,7 @@ impl CellChecker<'_> {
         let has_position = header.ordered && self.cells.position(number) != Some(order::VACANT);
         require(!has_position, Damage::Order { bucket, cell: number })?;
         let own = &cell[..layout.cell_len.into()];
-        let is_filler = match header.types.key.width() {
+        let is_filler = match header.types.key_width() {
             Some(width) => self
                 .cells
                 .find(&own[..width], header.types)

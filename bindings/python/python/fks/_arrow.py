@@ -107,6 +107,24 @@ def for_pandas(answers: Column, *, is_mask: bool) -> Any:
     return pandas.Series(answers.to_pylist(), dtype=object).to_numpy()
 
 
+def for_polars(answers: Column, name: str, value_type: str) -> Any:
+    """`answers` as a polars series."""
+    polars = sys.modules["polars"]
+    element = value_type.removeprefix("list[").removesuffix("]")
+    if element not in ("u128", "i128"):
+        return polars.Series(name, answers)
+    # Arrow carries these integers as 256-bit decimals, which polars cannot read.
+    dtype = polars.UInt128 if element == "u128" else polars.Int128
+    dtype = dtype if element == value_type else polars.List(dtype)
+    return polars.Series(name, [_as_integers(item) for item in answers.to_pylist()], dtype)
+
+
+def _as_integers(item: Any) -> Any:
+    if isinstance(item, list):
+        return [int(number) for number in item]
+    return None if item is None else int(item)
+
+
 def _pyarrow() -> Any:
     try:
         import pyarrow

@@ -118,7 +118,7 @@ def _numeric_type(series: Any) -> str | None:
     if not _arrow.is_from("pandas", "Series", series):
         name = str(getattr(series.dtype, "inner", series.dtype))
         for prefix in "Int", "UInt", "Float":
-            if name.removeprefix(prefix) in ("8", "16", "32", "64") and name != "Float16":
+            if name.removeprefix(prefix) in ("8", "16", "32", "64", "128") and name != "Float16":
                 return prefix[0].lower() + name.removeprefix(prefix)
         return None
     dtypes: Iterable[Any] = [getattr(series.dtype, "categories", series).dtype]

@@ -34,7 +34,8 @@ class _Image(_native.Keys):
         """
         is_set = not isinstance(self, _native.Values)
         if _arrow.is_from("polars", "Series", keys):
-            return sys.modules["polars"].Series(keys.name, self._answers(keys))
+            value_type = getattr(self, "value_type", "bool")
+            return _arrow.for_polars(self._answers(keys), keys.name, value_type)
         if _arrow.is_from("pandas", "Index", keys):
             keys = keys.to_series()
         if _arrow.is_from("pandas", "Series", keys):

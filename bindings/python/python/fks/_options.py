@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Literal, TypeAlias, TypedDict
 
 Path: TypeAlias = str | os.PathLike[str]
-KeyType: TypeAlias = (
-    Literal["str", "bytes", "char", "u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64"] | None
-)
+Unsigned: TypeAlias = Literal["u8", "u16", "u32", "u64", "u128"]
+Signed: TypeAlias = Literal["i8", "i16", "i32", "i64", "i128"]
+KeyType: TypeAlias = Literal["str", "bytes", "char", "bool"] | Unsigned | Signed | None
 
 
 class Contents(TypedDict, total=False):

@@ -27,7 +27,8 @@ from fks.shards import Shard, build_shard, commit, shard_of
 
 __all__ = ["lookup", "write"]
 
-# Spark has no unsigned integers, so each takes the next wider type.
+# Spark has no unsigned integers, so each takes the next wider type. Its decimals have 38 digits,
+# which is one too few for a 128-bit integer.
 _TYPES: dict[str, types.DataType] = {
     "str": types.StringType(),
     "char": types.StringType(),
@@ -41,6 +42,9 @@ _TYPES: dict[str, types.DataType] = {
     "u16": types.IntegerType(),
     "u32": types.LongType(),
     "u64": types.DecimalType(20, 0),
+    "u128": types.StringType(),
+    "i128": types.StringType(),
+    "bool": types.BooleanType(),
     "f32": types.FloatType(),
     "f64": types.DoubleType(),
 }
@@ -81,8 +85,8 @@ def write(
     sides = [column.alias(side) for column, side in zip(columns, ("key", "value"), strict=False)]
     entries = frame.select(*sides)
     # The driver builds only empty shards, and `temp_dir` may exist only on the executors.
-    on_driver: Contents = {**options, "temp_dir": None}
-    empty = schema.empty_table().rename_columns(entries.columns)
+    on_driver: Any = {**options, "temp_dir": None, "key": 1, "value": value and 2}
+    empty = schema.empty_table()
     trial = _try_options(empty, shards, on_driver)
     options["key_type"] = on_driver["key_type"] = trial.key_type
     _check_collation(key, entries.schema[0].dataType, trial)
@@ -117,7 +121,9 @@ def lookup(frame: DataFrame, path: Path, *, key: str, output: str = "value") -> 
     image = fks.open(_absolute(path))
     if output.lower() in map(str.lower, frame.columns):
         raise Error(f"the frame has a column {output!r} already\n  help: give another output")
-    given, wanted = frame.select(_column(key)).schema[0].dataType, _TYPES[image.key_type]
+    given = frame.select(_column(key)).schema[0].dataType
+    is_128_bits = image.key_type in ("u128", "i128")
+    wanted = types.DecimalType(38, 0) if is_128_bits else _TYPES[image.key_type]
     if _family(given) != _family(wanted):
         raise Error(
             f"the column {key!r} is {given.simpleString()}, and the keys are {image.key_type}\n"

@@ -8,7 +8,9 @@ use arrow_data::ArrayData;
 use arrow_schema::{DataType, Field};
 use fks::Type;
 
-use super::cells::number_type;
+use super::cells::{WIDE_INTEGER, number_type};
+use arrow_array::Decimal256Array;
+use arrow_buffer::i256;
 use super::column::Column;
 use crate::source::Image;
 
@@ -85,6 +87,7 @@ impl ValueBuffer {
             Some(2) => self.push_fixed::<2>(item),
             Some(4) => self.push_fixed::<4>(item),
             Some(8) => self.push_fixed::<8>(item),
+            Some(16) => self.push_fixed::<16>(item),
             Some(_) => {}
             None => {
                 self.bytes.extend_from_slice(item);
@@ -106,6 +109,18 @@ impl ValueBuffer {
                 Some(is_valid(row).then_some(char::from_u32(code)?.to_string()))
             });
             return Some(Arc::new(texts.collect::<Option<LargeStringArray>>()?));
+        }
+        if self.stored == Type::Bool {
+            let flags = self.bytes.iter().map(|&byte| byte != 0);
+            return Some(Arc::new(BooleanArray::new(flags.collect(), nulls)));
+        }
+        if let Type::U128 | Type::I128 = self.stored {
+            let widen = |&low: &u128| match self.stored {
+                Type::I128 => i256::from_i128(low as i128),
+                _ => i256::from_parts(low, 0),
+            };
+            let numbers = self.bytes.typed_data().iter().map(widen).collect();
+            return Some(Arc::new(Decimal256Array::new(numbers, nulls).with_data_type(WIDE_INTEGER)));
         }
         let text =
             if self.stored == Type::Str { DataType::LargeUtf8 } else { DataType::LargeBinary };

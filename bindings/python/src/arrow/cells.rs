@@ -13,6 +13,10 @@ use arrow_cast::cast;
 use arrow_schema::{ArrowError, DataType};
 use arrow_select::take::take;
 use fks::Type;
+use arrow_array::FixedSizeBinaryArray;
+use arrow_array::types::Decimal256Type;
+
+use crate::object::Integer;
 
 /// The items of an array as an image stores them, with no copy if they are of its type already.
 pub struct StoredArray {
@@ -41,13 +45,17 @@ impl StoredArray {
         let array = match (natural_type(given), stored) {
             (Some(Type::Str), Type::Str) | (Some(Type::Bytes), Type::Bytes) => as_binary(&array)?,
             (Some(Type::Str), Type::Char) => characters(&array)?,
-            _ if given.is_numeric() || *given == DataType::Boolean => numbers(&array, stored)?,
+            (_, Type::Bool | Type::U128 | Type::I128) if is_number(given) => by_way_of_decimals(&array, stored)?,
+            _ if is_number(given) => numbers(&array, stored)?,
             _ => new_null_array(&DataType::UInt8, array.len()),
         };
         let layout = match array.data_type() {
             DataType::Binary => Buffers::Offsets(array.as_binary().clone()),
             DataType::LargeBinary => Buffers::LargeOffsets(array.as_binary().clone()),
             DataType::BinaryView => Buffers::Views(array.as_binary_view().clone()),
+            &DataType::FixedSizeBinary(width) => {
+                Buffers::Fixed(array.as_fixed_size_binary().values().clone(), width as usize)
+            }
             number => Buffers::Fixed(
                 array.to_data().buffers()[0].clone(),
                 number.primitive_width().unwrap_or(0),
@@ -150,11 +158,12 @@ pub fn can_match(given: &DataType, stored: Type) -> bool {
     match (natural_type(given), stored) {
         (Some(Type::Str), wanted) => matches!(wanted, Type::Str | Type::Char),
         (Some(Type::Bytes), wanted) => wanted == Type::Bytes,
-        _ => {
-            (plain(given).is_numeric() || *plain(given) == DataType::Boolean)
-                && number_type(stored).is_some()
-        }
+        _ => is_number(plain(given)) && stored.width().is_some() && stored != Type::Char,
     }
+}
+
+fn is_number(given: &DataType) -> bool {
+    given.is_numeric() || *given == DataType::Boolean
 }
 
 /// The type of the items, if `given` is an encoding of them.
@@ -165,6 +174,9 @@ fn plain(given: &DataType) -> &DataType {
         _ => given,
     }
 }
+
+/// Arrow has no 128-bit integers. This is its narrowest type that holds them all.
+pub const WIDE_INTEGER: DataType = DataType::Decimal256(39, 0);
 
 const NUMBERS: [(Type, DataType); 10] = [
     (Type::U8, DataType::UInt8),
@@ -185,6 +197,7 @@ pub fn natural_type(given: &DataType) -> Option<Type> {
     match plain(given) {
         Utf8 | LargeUtf8 | Utf8View => Some(Type::Str),
         Binary | LargeBinary | BinaryView | FixedSizeBinary(_) => Some(Type::Bytes),
+        DataType::Boolean => Some(Type::Bool),
         other => NUMBERS.into_iter().find(|(_, number)| number == other).map(|(stored, _)| stored),
     }
 }
@@ -212,24 +225,46 @@ fn characters(array: &ArrayRef) -> Result<ArrayRef, ArrowError> {
 }
 
 fn numbers(array: &ArrayRef, stored: Type) -> Result<ArrayRef, ArrowError> {
-    let Some(wanted) = number_type(stored) else {
-        return Ok(new_null_array(&DataType::UInt8, array.len()));
-    };
+    match number_type(stored) {
+        Some(wanted) => cast_exactly(array, &wanted),
+        None => Ok(new_null_array(&DataType::UInt8, array.len())),
+    }
+}
+
+/// Converts numbers to a type that Arrow lays out in another way than an image does, or lacks.
+fn by_way_of_decimals(array: &ArrayRef, stored: Type) -> Result<ArrayRef, ArrowError> {
+    let is_boolean = *array.data_type() == DataType::Boolean;
+    if is_boolean && stored == Type::Bool {
+        return cast(array, &DataType::UInt8);
+    }
+    let array = if is_boolean { &cast(array, &DataType::UInt8)? } else { array };
+    let decimals = cast_exactly(array, &WIDE_INTEGER)?;
+    let items = decimals.as_primitive::<Decimal256Type>().iter().map(|number| {
+        let is_negative = number?.is_negative();
+        let (magnitude, 0) = number?.wrapping_abs().to_parts() else { return None };
+        Integer { is_negative, magnitude }.stored_as(stored)
+    });
+    let width = stored.width().unwrap_or(0) as i32;
+    Ok(make_array(FixedSizeBinaryArray::try_from_sparse_iter_with_size(items, width)?.into()))
+}
+
+fn cast_exactly(array: &ArrayRef, wanted: &DataType) -> Result<ArrayRef, ArrowError> {
+    let is_whole = !wanted.is_floating();
     // The cast turns an integer that is out of range into a null. The code below does the same for
     // any other value that the cast has changed.
-    let (given, numbers) = (array.data_type(), cast(array, &wanted)?);
-    let is_kept = if stored == Type::F32 && *given != wanted {
+    let (given, numbers) = (array.data_type(), cast(array, wanted)?);
+    let is_kept = if *wanted == DataType::Float32 && given != wanted {
         let (wide, narrow) =
             (cast(array, &DataType::Float64)?, numbers.as_primitive::<Float32Type>());
         let wide = wide.as_primitive::<Float64Type>();
         BooleanBuffer::collect_bool(array.len(), |row| {
             narrow.value(row).is_finite() || !wide.value(row).is_finite()
         })
-    } else if wanted.is_integer() && given.is_floating() {
+    } else if is_whole && given.is_floating() {
         let wide = cast(array, &DataType::Float64)?;
         let wide = wide.as_primitive::<Float64Type>();
         BooleanBuffer::collect_bool(array.len(), |row| wide.value(row).fract() == 0.0)
-    } else if wanted.is_integer() && given.is_decimal() {
+    } else if is_whole && given.is_decimal() {
         arrow_ord::cmp::eq(&cast(&numbers, given)?, array)?.values().clone()
     } else {
         return Ok(numbers);

@@ -9,7 +9,7 @@ use fks_options::{Options, Side, phrase};
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{
-    PyBool, PyByteArray, PyBytes, PyFloat, PyIterator, PyList, PyMemoryView, PyString, PyTuple,
+    PyByteArray, PyBytes, PyFloat, PyIterator, PyList, PyMemoryView, PyString, PyTuple,
 };
 
 use super::feed::{AtEntry, EntryTypes, Feed, Interruption, Receiver, allow_lists, rejection};
@@ -214,12 +214,12 @@ fn type_of(object: &Object<'_>, side: Side, at: u64) -> Result<Type, Interruptio
     let is_bytes = object.is_instance_of::<PyBytes>()
         || object.is_instance_of::<PyByteArray>()
         || object.is_instance_of::<PyMemoryView>();
-    let is_integer =
-        object.hasattr(intern!(object.py(), "__index__"))? && !object.is_instance_of::<PyBool>();
     match side {
         _ if object.is_instance_of::<PyString>() => Ok(Type::Str),
         _ if is_bytes => Ok(Type::Bytes),
-        _ if is_integer => Ok(Type::I64),
+        // This also takes NumPy's booleans.
+        _ if object.extract::<bool>().is_ok() => Ok(Type::Bool),
+        _ if object.hasattr(intern!(object.py(), "__index__"))? => Ok(Type::I64),
         Side::Value if object.is_instance_of::<PyFloat>() => Ok(Type::F64),
         Side::Key if object.hasattr("__fspath__")? => Err(rejection(
             format_args!("the key {} is a path", shown(object)),

@@ -46,7 +46,7 @@ pub fn build(
     let placement = search::place_directly(&folded, types.key, attempt.draws, attempt.limits)?;
     let Placement { first_level, draws, levels, tally, .. } = placement;
 
-    let strings = if types.key.width().is_none() { &folded[..] } else { &[] };
+    let strings = if types.key_width().is_none() { &folded[..] } else { &[] };
     let key_lengths = strings.iter().map(|key| KeyLengths::only(key.len() as u32));
     let (keys, cells) = (entries.len() as u32, placement.occupants.len() as u32);
     let counts = Counts { keys, cells, levels, ordered: settings.ordered };
@@ -106,7 +106,7 @@ impl Placed<'_> {
     /// a heap that holds those keys.
     fn spellings(&self) -> (Vec<u32>, Vec<u8>) {
         let (mut boundaries, mut heap) = (Vec::new(), Vec::new());
-        if self.types.key.width().is_none() {
+        if self.types.key_width().is_none() {
             for occupant in self.placement.occupants.iter().chain([&None]) {
                 let key = occupant.map_or(&[][..], |index| self.entries[index as usize].key);
                 boundaries.push(self.append(&mut heap, key).start());
@@ -126,11 +126,11 @@ impl Placed<'_> {
             let Some(index) = occupant.map(|index| index as usize) else { continue };
             let Entry { key, value, .. } = self.entries[index];
             cell.clear();
-            match self.types.key.width() {
+            match self.types.key_width() {
                 Some(_) => cell.extend_from_slice(key),
                 None => cell.extend(self.key_field(index, spellings[number], heap).to_bytes()),
             }
-            match self.types.value.width() {
+            match self.types.value_width() {
                 Some(_) => cell.extend_from_slice(value),
                 None => cell.extend(self.append(heap, value).0.to_le_bytes()),
             }
@@ -138,7 +138,7 @@ impl Placed<'_> {
         }
         // Every integer is a possible key, so a vacant cell repeats a record that belongs elsewhere.
         let first = occupants.iter().position(Option::is_some);
-        if let Some(first) = first.filter(|_| self.types.key.width().is_some()) {
+        if let Some(first) = first.filter(|_| self.types.key_width().is_some()) {
             for number in (0..occupants.len()).filter(|&number| occupants[number].is_none()) {
                 image.copy_within(place_of(first), place_of(number).start);
             }
