@@ -40,7 +40,7 @@ fn read_modules(folder: &Path, parent: &Module, sources: &mut BTreeMap<Module, S
 
 /// Every path in `source` that has a `::`. `a::{b, c}` counts as `a::b` and `a::c`.
 fn paths(source: &str) -> Vec<Vec<&str>> {
-    let is_in_path = |c: char| c.is_alphanumeric() || c == '_' || c == ':';
+    let is_in_path = |c: char| c.is_alphanumeric() || "_:$".contains(c);
     let mut paths = Vec::new();
     for word in source.split(|c| !is_in_path(c)).filter(|word| word.contains("::")) {
         let after = &source[word.as_ptr().addr() - source.as_ptr().addr() + word.len()..];

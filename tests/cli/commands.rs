@@ -289,7 +289,8 @@ fn booleans_and_the_widest_integers_are_keys_and_values() {
     let shell = Shell::new();
     let (most, least) = (u128::MAX, i128::MIN);
     let build = "fks build - --format tsv -qo a.fks";
-    let script = format!("printf '{most}\\tT\\n0x10\\t0\\n' | {build} --key-type u128 --value-type bool");
+    let script =
+        format!("printf '{most}\\tT\\n0x10\\t0\\n' | {build} --key-type u128 --value-type bool");
     shell.expect(&format!("{script}; fks get a.fks {most} 16"), 0, "true\nfalse\n");
     let script = format!("printf 'false\\t{least}\\n' | {build} --key-type bool --value-type i128");
     shell.expect(&format!("{script}; fks dump a.fks"), 0, &format!("false\t{least}\n"));

@@ -19,18 +19,26 @@ const MISTAKES: [(&str, &str, &str); 21] = [
     ("ExprMap<u8, u8>", "map! { ^1, 2 }", "expected `key => value`"),
     ("ExprMap<u8, u8>", "map! { 1 => 2 ^3 => 4 }", "expected a comma"),
     ("ExprMap<u8, u8>", "map! { 1 ^=> }", "a value after it"),
-    ("Set<u8>", "set! { #^[inline] 1 }", "`#[cfg"),
-("Set<u8>", "set! { #[cfg(unix)] 1, #[cfg(not(windows))] ^1 }", "conditions that exclude each other"),
-("Set<(u128, u8)>", "set! { ^(1_u128, 1_u8) }", "at most 16 bytes"),
-("Set<(u8, u8)>", r#"set! { ^("a", 1) }"#, "none can be a string"),
-("Set<[u8; 1]>", "set! { [1], ^[1, 2] }", "this is a `[u8; 2]`, and those before it are `[u8; 1]`"),
-("Set<str>", r#"set! { UniCase::ascii^("a") }"#, "put `#![ignore_case]`"),
+    ("Set<u8>", "set! { ^#[inline] 1 }", "`#[cfg"),
+    (
+        "Set<u8>",
+        "set! { #[cfg(unix)] 1, #[cfg(not(windows))] ^1 }",
+        "conditions that exclude each other",
+    ),
+    ("Set<(u128, u8)>", "set! { ^(1_u128, 1_u8) }", "at most 16 bytes"),
+    ("Set<(u8, u8)>", r#"set! { ^("a", 1) }"#, "none can be a string"),
+    (
+        "Set<[u8; 1]>",
+        "set! { [1], ^[1, 2] }",
+        "this is a `[u8; 2]`, and those before it are `[u8; 1]`",
+    ),
+    ("Set<str>", r#"set! { UniCase::ascii^("a") }"#, "put `#![ignore_case]`"),
     ("Set<u8>", "set! { #!^[sorted] 1 }", "unknown option"),
     ("Set<char>", "set! { #!^[ignore_case] 'a' }", "only strings can ignore case"),
 ];
 
-/// What `cargo check` says of a crate that has these lines.
-fn check(lines: &[String]) -> String {
+/// What `cargo check` says of a crate that has these lines, in one of its message formats.
+fn check(lines: &[String], format: &str) -> String {
     let (shell, root) = (Shell::new(), repository().display());
     let manifest = format!(
         "[package]\nname = 'mistakes'\nedition = '2024'\n[lib]\npath = 'lib.rs'\n[dependencies]\n\
@@ -43,7 +51,7 @@ fn check(lines: &[String]) -> String {
     let target = concat!(env!("CARGO_TARGET_TMPDIR"), "/macro-errors");
     shell
         .run(&format!(
-            "'{}' check --offline --message-format short --target-dir '{target}'",
+            "'{}' check --offline --message-format {format} --target-dir '{target}'",
             env!("CARGO")
         ))
         .2
@@ -52,7 +60,7 @@ fn check(lines: &[String]) -> String {
 #[test]
 fn each_mistake_is_named_at_its_token() {
     let marked = MISTAKES.map(|(kind, source, _)| format!("const _: fks::{kind} = {source};"));
-    let said = check(&marked.clone().map(|line| line.replace('^', "")));
+    let said = check(&marked.clone().map(|line| line.replace('^', "")), "short");
     for (number, (line, (.., part))) in (1..).zip(marked.iter().zip(MISTAKES)) {
         let column = line.chars().position(|mark| mark == '^').unwrap() + 1;
         let place = format!("lib.rs:{number}:{column}: error");
@@ -61,7 +69,7 @@ fn each_mistake_is_named_at_its_token() {
             "{line}\n{said}"
         );
     }
-    let said = check(&["pub static A: fks::Set<u8> = set! { 1, 256 };".to_owned()]);
+    let said = check(&["pub static A: fks::Set<u8> = set! { 1, 256 };".to_owned()], "short");
     assert!(said.contains("the integer 256 is not a key of type `u8`"), "{said}");
 }
 
@@ -72,7 +80,7 @@ fn the_types_that_phf_uses_get_a_hint() {
         (r#"fks::Set<&[u8]> = set! { b"a" }"#, "`[u8]` for `&[u8]`"),
         (r#"fks::Map<str, u8> = map! { "a" => 1 }"#, "ExprMap<str"),
     ] {
-        let said = check(&[format!("pub static A: {declaration};")]);
+        let said = check(&[format!("pub static A: {declaration};")], "human");
         assert!(said.contains(hint), "{declaration}\n{said}");
     }
 }

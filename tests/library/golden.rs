@@ -63,7 +63,8 @@ impl Recipe {
     fn type_of(&self, option: &str) -> Type {
         use Type::*;
         let name = self.option(option).unwrap_or("str");
-        let types = [Str, Bytes, Char, Bool, U8, U16, U32, U64, U128, I8, I16, I32, I64, I128, F32, F64];
+        let types =
+            [Str, Bytes, Char, Bool, U8, U16, U32, U64, U128, I8, I16, I32, I64, I128, F32, F64];
         types.into_iter().find(|one| one.to_string() == name).unwrap()
     }
 
@@ -81,8 +82,8 @@ impl Recipe {
             (Type::F64, _) => text.parse::<f64>().unwrap().to_le_bytes().to_vec(),
             (Type::Char, _) => u32::from(text.parse::<char>().unwrap()).to_le_bytes().to_vec(),
             (Type::Bool, _) => vec![text.parse::<bool>().unwrap().into()],
-(Type::U128, _) => text.parse::<u128>().unwrap().to_le_bytes().to_vec(),
-(_, Some(width)) => text.parse::<i128>().unwrap().to_le_bytes()[..width].to_vec(),
+            (Type::U128, _) => text.parse::<u128>().unwrap().to_le_bytes().to_vec(),
+            (_, Some(width)) => text.parse::<i128>().unwrap().to_le_bytes()[..width].to_vec(),
             (_, None) => text.as_bytes().to_vec(),
         };
         let (text, types) = (fs::read_to_string(path(&self.input)).unwrap(), self.types());
@@ -143,7 +144,7 @@ fn every_image_holds_its_input() {
             assert!(values.eq(reader.elements(reader.get(key).unwrap())));
         }
         let absent = Vec::from_iter([9].into_iter().chain(2..=16));
-assert_eq!(image.get(&absent[..recipe.types().0.width().unwrap_or(5)]), None);
+        assert_eq!(image.get(&absent[..recipe.types().0.width().unwrap_or(5)]), None);
         if recipe.has("--ordered") {
             assert!(rows.into_iter().eq(entries.iter().map(|(key, value)| (&key[..], &value[..]))));
         }

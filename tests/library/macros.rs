@@ -80,7 +80,8 @@ fn statics_can_refer_to_each_other() {
 
 #[test]
 fn arrays_tuples_and_the_widest_integers_are_keys() {
-    static MAGIC: ExprMap<[u8; 3], char> = map! { *b"GIF" => 'g', [0xFF, 0xD8, 0xFF] => 'j', [0; 3] => '0' };
+    static MAGIC: ExprMap<[u8; 3], char> =
+        map! { *b"GIF" => 'g', [0xFF, 0xD8, 0xFF] => 'j', [0; 3] => '0' };
     static OPERATORS: ExprMap<(char, char), u8> = map! { ('<', '=') => 1, ('=', '<') => 2 };
     static POINTS: Set<(i16, i16, bool)> = set! { (-1, 2, true), (2, -1, false) };
     static SIZES: Set<usize> = set! { 1, 4096 };
@@ -97,7 +98,10 @@ fn arrays_tuples_and_the_widest_integers_are_keys() {
 fn a_tuple_is_stored_as_the_smallest_integer_that_holds_its_fields() {
     static PAIRS: Set<(u8, u16)> = set! { (1_u8, 0x0302_u16) };
     assert_eq!(PAIRS.image().as_bytes(), Table::from_keys([0x0003_0201_u32]).to_bytes().unwrap());
-    assert_eq!(PAIRS.image().as_bytes(), Table::from_keys([(1_u8, 0x0302_u16)]).to_bytes().unwrap());
+    assert_eq!(
+        PAIRS.image().as_bytes(),
+        Table::from_keys([(1_u8, 0x0302_u16)]).to_bytes().unwrap()
+    );
 }
 
 #[test]

@@ -26,7 +26,10 @@ where
     let load = prop::option::of(1.0..=2.0);
     let inputs = (vec((keys.clone(), values), 0..120), vec(keys, 40), any::<(u64, bool)>(), load);
     let property = |(entries, others, (seed, ordered), load): (Vec<(Q, W)>, Vec<Q>, _, _)| {
-        let table = Table::from_entries(entries.clone()).keys::<K>().duplicates(Duplicates::Last).seed(seed);
+        let table = Table::from_entries(entries.clone())
+            .keys::<K>()
+            .duplicates(Duplicates::Last)
+            .seed(seed);
         let table = if let Some(load) = load { table.load(load) } else { table };
         let bytes = checked(if ordered { table.ordered() } else { table });
         let map = Map::<K, V, _>::from_bytes(&bytes).unwrap();
@@ -46,7 +49,7 @@ where
         }
         assert_eq!(debug(map.keys().zip(map.values())), debug(&map));
         assert_eq!(map.iter().len(), model.len());
-assert!(debug(map.iter().rev()).iter().rev().eq(&debug(&map)));
+        assert!(debug(map.iter().rev()).iter().rev().eq(&debug(&map)));
         for (key, value) in map.image() {
             assert_eq!(reference::Reader(&bytes).get(key), Some(value));
         }

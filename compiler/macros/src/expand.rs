@@ -83,9 +83,15 @@ fn keys(invocation: &Invocation) -> Result<TokenStream> {
             let checks = table
                 .too_wide_keys()
                 .map(|(span, targets)| MacroError::new(span, TOO_WIDE).report_if(&targets));
-            let parts =
-                [("CHECKS", &checks.collect()), ("TABLE", &table.expression(&only.to_string())?)];
-            Ok(template("const { CHECKS TABLE }", &parts))
+            let expression = table.expression(&only.to_string())?;
+            // The first branch takes the declared key type. If that is `&str`, rustc finds that it is
+            // not a `Key`, and prints that trait's advice.
+            let text = format!(
+                "const {{ CHECKS if false {{ {}::new() }} else {{ TABLE }} }}",
+                table_of("_")
+            );
+            let parts = [("FKS", fks), ("CHECKS", &checks.collect()), ("TABLE", &expression)];
+            Ok(template(&text, &parts))
         }
         // Only rustc knows the table's type, so generate an image for each possible type and let it choose.
         // The unused images do not reach the binary.

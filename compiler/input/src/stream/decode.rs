@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Cursor, Read};
 
 use fks_format::Type;
-use fks_options::{Diagnostic, Format, Options, Result, is_utf8_label};
+use fks_options::{Format, Options, Result, is_utf8_label};
 
 use super::scanner::Scanner;
 use super::sniff;
@@ -120,7 +120,7 @@ fn transcode<'a>(_: impl Read + 'a, label: &str, name: &str) -> Result<Box<dyn R
 fn transcode<'a>(bytes: impl Read + 'a, label: &str, _: &str) -> Result<Box<dyn Read + 'a>> {
     let encoding = by_label(label).ok_or_else(|| {
         let help = "use a WHATWG label, such as windows-1252, macintosh, shift_jis or utf-16le";
-        Diagnostic::options(format!("unknown encoding {label:?}"), help)
+        fks_options::Diagnostic::options(format!("unknown encoding {label:?}"), help)
     })?;
     let decoder = Some(encoding.new_decoder_without_bom_handling());
     let bytes = io::BufReader::with_capacity(1 << 16, bytes);
