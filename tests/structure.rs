@@ -7,14 +7,16 @@ use std::path::Path;
 /// A module, as its path from the root of its crate.
 type Module = Vec<String>;
 
-const CRATES: [&str; 9] = [
+const CRATES: [&str; 11] = [
     "format",
     "runtime",
     "compiler",
+    "compiler/c",
     "compiler/construct",
     "compiler/input",
     "compiler/macros",
     "compiler/options",
+    "bindings/c",
     "bindings/python",
     "bench",
 ];

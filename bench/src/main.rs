@@ -1,5 +1,6 @@
 //! The benchmark. `bench/run` starts it, and `docs/performance.md` gives its method and results.
 
+mod c;
 mod code;
 mod cold;
 mod commands;
@@ -16,8 +17,9 @@ mod setup;
 
 use self::setup::Result;
 
-const PARTS: [&str; 10] =
-    ["lookups", "probes", "open", "cold", "build", "filter", "join", "rebuild", "code", "scale"];
+const PARTS: [&str; 11] = [
+    "lookups", "probes", "open", "cold", "build", "filter", "join", "rebuild", "code", "c", "scale",
+];
 
 fn main() -> Result {
     let mut parts: Vec<_> = std::env::args().skip(1).collect();
@@ -38,6 +40,7 @@ fn main() -> Result {
             ("join", _) => commands::join(folder)?,
             ("rebuild", _) => rebuild::run(folder)?,
             ("code", _) => code::run(folder)?,
+            ("c", only) => c::run(folder, only)?,
             ("scale", _) => scale::run(folder)?,
             _ => return Err(format!("no part is called {part}: choose among {PARTS:?}").into()),
         }

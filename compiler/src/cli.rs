@@ -10,6 +10,7 @@ mod emit;
 mod explain;
 mod filter;
 mod get;
+mod gperf;
 mod join;
 mod open;
 mod options;
@@ -58,6 +59,7 @@ enum Command {
     Verify(verify::Verify),
     Explain(explain::Explain),
     Emit(emit::Emit),
+    Gperf(gperf::Gperf),
     Upgrade(upgrade::Upgrade),
     /// Print completions for a shell
     #[command(after_help = "Example:\n  source <(fks completions bash)")]
@@ -73,8 +75,15 @@ pub fn main() -> ExitCode {
 }
 
 /// Runs the command line `words`, whose first word is the name of the program, and returns its exit
-/// status. The command may install signal handlers, and may exit the process.
+/// status. If that name is `gperf`, it runs `fks gperf`. The command may install signal handlers, and may exit the process.
 pub fn run(words: &[OsString]) -> u8 {
+    match gperf::command_line(words) {
+        Some(words) => parse_and_run(&words).min(gperf::FAILED),
+        None => parse_and_run(words),
+    }
+}
+
+fn parse_and_run(words: &[OsString]) -> u8 {
     let outcome = match Arguments::try_parse_from(words) {
         Ok(arguments) => arguments.command.run(),
         Err(usage) if usage.use_stderr() => return report_usage_error(usage, words),
@@ -119,6 +128,7 @@ impl Command {
             Self::Verify(command) => command.run(),
             Self::Explain(command) => command.run(),
             Self::Emit(command) => command.run(),
+            Self::Gperf(command) => command.run(),
             Self::Upgrade(command) => command.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

@@ -21,6 +21,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(out_dir.join("after.rs"), code)?;
 
     let french = Table::from_entries([("cat", "chat")]).to_expression()?;
-    Table::from_entries([("fr", french)]).expressions("fks::Map<str, str>").generate("LANGUAGES")?;
+    Table::from_entries([("fr", french)])
+        .expressions("fks::Map<str, str>")
+        .generate("LANGUAGES")?;
     Ok(())
 }

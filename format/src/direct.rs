@@ -200,6 +200,11 @@ impl Word {
         (self.0 >> Self::FIRST_CELL_SHIFT) as u32
     }
 
+    /// A number of cells that is greater than every result of [`cell`](Self::cell).
+    pub const fn reach(self) -> u64 {
+        self.first_cell() as u64 + (u64::MAX >> (self.0 % u64::BITS as u64)) + 1
+    }
+
     /// The cell that `hash` leads to. For a key that is not in the table, that may be a later
     /// bucket's cell, or past the last.
     #[inline(always)]

@@ -3,9 +3,12 @@
 #![cfg(target_os = "linux")]
 
 mod access;
+mod c_compiler;
 mod commands;
 mod compressed;
 mod emit;
+mod emit_c;
+mod gperf;
 mod join;
 mod lists;
 mod macro_errors;

@@ -40,5 +40,6 @@ pub use error::{BuildError, Duplicate, Level, Occurrence};
 pub use fks_format::{Case, Type, fold, header, rust_type, types};
 pub use pipeline::build;
 pub use progress::{Monitor, Report, Stage};
+pub use search::{HashFamily, Placement, place_keys};
 pub use settings::{Duplicates, Settings};
 pub use storage::{Sink, SpillFile, SpillStorage};

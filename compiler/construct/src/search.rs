@@ -6,5 +6,5 @@ mod direct;
 mod second_level;
 
 pub use attempt::{Attempt, RetryLimits};
-pub use direct::{Placement, place_directly};
+pub use direct::{HashFamily, Placement, place_directly, place_keys};
 pub use second_level::{SecondLevel, all_distinct, find_second_level};

@@ -5,24 +5,27 @@ use std::path::PathBuf;
 use fks_options::Result;
 
 use super::console::{Outcome, print};
+use super::open::with_image;
 use crate::codegen::{Visibility, emit_rust};
+use crate::error::image_error;
 
 /// Print source code that embeds an image
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLE)]
+#[command(after_help = format!("Examples:\n  {RUST_EXAMPLE}\n  {C_EXAMPLE}"))]
 pub struct Emit {
     #[command(subcommand)]
     language: Language,
 }
 
-const EXAMPLE: &str = "Example:\n  fks emit rust src/words.fks --name WORDS > src/words.rs";
+const RUST_EXAMPLE: &str = "fks emit rust src/words.fks --name WORDS > src/words.rs";
+const C_EXAMPLE: &str = "fks emit c colours.fks --name colours > colours.h";
 
 #[derive(clap::Subcommand)]
 enum Language {
     /// Print the Rust that embeds an image as a typed static
     ///
     /// Put the image within its Cargo package first: the code finds it from the package's root.
-    #[command(after_help = EXAMPLE)]
+    #[command(after_help = format!("Example:\n  {RUST_EXAMPLE}"))]
     Rust {
         /// The image
         image: PathBuf,
@@ -36,12 +39,32 @@ enum Language {
         #[arg(long, value_name = "TEXT")]
         doc: Option<String>,
     },
+    /// Print a C header that has the image's entries and functions to look them up
+    ///
+    /// The header is C99 and C++11. It needs no library, and the image is not needed at run time.
+    #[command(after_help = format!("Example:\n  {C_EXAMPLE}"))]
+    C {
+        /// The image, which can have up to a million keys
+        image: PathBuf,
+        /// What the names of the functions start with
+        #[arg(long)]
+        name: String,
+    },
 }
 
 impl Emit {
     pub fn run(self) -> Result<Outcome> {
-        let Language::Rust { image, name, visibility, doc } = self.language;
-        print(emit_rust(image, &name, visibility, doc.as_deref())?)
+        match self.language {
+            Language::Rust { image, name, visibility, doc } => {
+                print(emit_rust(image, &name, visibility, doc.as_deref())?)
+            }
+            Language::C { image, name } => with_image(&image, |image| {
+                image.verify().map_err(image_error)?;
+                let header = fks_emit_c::header(image, &name)?;
+                image.exit_if_overwritten();
+                print(header)
+            }),
+        }
     }
 }
 

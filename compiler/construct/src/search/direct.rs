@@ -16,16 +16,58 @@ const ONE_LEVEL_KEYS: usize = 48;
 /// A bucket of up to this many keys gets exactly as many cells. Eight keys take about 400 draws.
 const FULL_BUCKET_KEYS: u32 = 8;
 
+/// The bytes of keys at which [`place_keys`] starts to make fewer one-level draws, so that long keys
+/// do not make its search slow.
+const ONE_LEVEL_BYTES: u64 = 4096;
+
+/// A universal family of first-level hash functions.
+pub trait HashFamily {
+    /// One function of the family.
+    type Function;
+
+    /// Draws a function at random.
+    fn draw(&self, random: &mut impl FnMut() -> u64) -> Self::Function;
+
+    /// The hash of `key` under `function`.
+    fn hash(&self, function: &Self::Function, key: &[u8]) -> u64;
+
+    /// The bucket of `hash`. A larger hash must never have an earlier bucket.
+    fn bucket(hash: u64, buckets: u32) -> u32;
+}
+
+/// The family that an image in the direct layout uses for keys of this type.
+struct ImageFamily(Type);
+
+impl HashFamily for ImageFamily {
+    type Function = FirstLevel;
+
+    fn draw(&self, random: &mut impl FnMut() -> u64) -> FirstLevel {
+        FirstLevel::draw(Family::Direct, random)
+    }
+
+    fn hash(&self, function: &FirstLevel, key: &[u8]) -> u64 {
+        function.hash(key, self.0, Case::Exact)
+    }
+
+    fn bucket(hash: u64, buckets: u32) -> u32 {
+        scale(hash, buckets)
+    }
+}
+
 /// Functions that give every key a cell of its own.
-pub struct Placement {
-    pub first_level: FirstLevel,
+#[derive(Debug)]
+pub struct Placement<F = FirstLevel> {
+    /// The function that sends each key to its bucket.
+    pub first_level: F,
     /// How many first-level functions were drawn, this one included.
     pub draws: u32,
+    /// Whether the buckets have functions of their own.
     pub levels: Levels,
     /// Each bucket's function, if there are two levels.
     pub words: Vec<Word>,
     /// The index of the key in each cell.
     pub occupants: Vec<Option<u32>>,
+    /// The counts that the FKS bounds limit.
     pub tally: Tally,
 }
 
@@ -37,36 +79,51 @@ pub fn place_directly(
     draws: Draws,
     limits: RetryLimits,
 ) -> Option<Placement> {
-    let mut search = DirectSearch { keys, key_type, limits, random: draws.direct(), draws: 0 };
-    let one_level_draws = if keys.len() <= ONE_LEVEL_KEYS { limits.one_level_draws } else { 0 };
-    let two_level_draws = if keys.len() >= 2 { limits.two_level_draws } else { 0 };
-    (0..one_level_draws)
-        .find_map(|_| search.one_level())
-        .or_else(|| (0..two_level_draws).find_map(|_| search.two_levels()))
+    DirectSearch { keys, family: &ImageFamily(key_type), limits, random: draws.direct(), draws: 0 }
+        .run()
 }
 
-struct DirectSearch<'a, R> {
+/// Finds a cell for each of `keys` with another `family` than an image's, for a table that is written
+/// as source code. The keys must be distinct. Returns `None` if the search gives up.
+pub fn place_keys<H: HashFamily>(keys: &[&[u8]], family: &H) -> Option<Placement<H::Function>> {
+    let bytes = keys.iter().map(|key| key.len() as u64).sum::<u64>().max(ONE_LEVEL_BYTES);
+    let mut limits = RetryLimits::DEFAULT;
+    limits.one_level_draws =
+        (u64::from(limits.one_level_draws) * ONE_LEVEL_BYTES).div_ceil(bytes) as u32;
+    DirectSearch { keys, family, limits, random: Draws::new(0).direct(), draws: 0 }.run()
+}
+
+struct DirectSearch<'a, H, R> {
     keys: &'a [&'a [u8]],
-    key_type: Type,
+    family: &'a H,
     limits: RetryLimits,
     random: R,
     draws: u32,
 }
 
-impl<R: FnMut() -> u64> DirectSearch<'_, R> {
-    fn draw(&mut self) -> FirstLevel {
+impl<H: HashFamily, R: FnMut() -> u64> DirectSearch<'_, H, R> {
+    fn run(mut self) -> Option<Placement<H::Function>> {
+        let (keys, limits) = (self.keys.len(), self.limits);
+        let one_level_draws = if keys <= ONE_LEVEL_KEYS { limits.one_level_draws } else { 0 };
+        let two_level_draws = if keys >= 2 { limits.two_level_draws } else { 0 };
+        (0..one_level_draws)
+            .find_map(|_| self.one_level())
+            .or_else(|| (0..two_level_draws).find_map(|_| self.two_levels()))
+    }
+
+    fn draw(&mut self) -> H::Function {
         self.draws += 1;
-        FirstLevel::draw(Family::Direct, &mut self.random)
+        self.family.draw(&mut self.random)
     }
 
     /// Tries one draw into 3m buckets. With that many buckets, the FKS bound allows no collision at
     /// all.
-    fn one_level(&mut self) -> Option<Placement> {
+    fn one_level(&mut self) -> Option<Placement<H::Function>> {
         let (first_level, levels) = (self.draw(), Levels::One);
         let buckets = levels.buckets(self.keys.len() as u32);
         let mut occupants = [None; 3 * ONE_LEVEL_KEYS];
         for (key, index) in self.keys.iter().zip(0..) {
-            let bucket = scale(first_level.hash(key, self.key_type, Case::Exact), buckets);
+            let bucket = H::bucket(self.family.hash(&first_level, key), buckets);
             if occupants[bucket as usize].replace(index).is_some() {
                 return None;
             }
@@ -78,15 +135,15 @@ impl<R: FnMut() -> u64> DirectSearch<'_, R> {
 
     /// Tries one first-level draw. If it meets the FKS bound, finds a function for each of its
     /// buckets.
-    fn two_levels(&mut self) -> Option<Placement> {
+    fn two_levels(&mut self) -> Option<Placement<H::Function>> {
         let (first_level, levels, keys) = (self.draw(), Levels::Two, self.keys.len() as u32);
         let buckets = levels.buckets(keys);
-        let hashes = self.keys.iter().map(|key| first_level.hash(key, self.key_type, Case::Exact));
+        let hashes = self.keys.iter().map(|key| self.family.hash(&first_level, key));
         let mut hashed = Vec::from_iter(hashes.zip(0..));
         hashed.sort_unstable();
         let mut members = vec![&hashed[..0]; buckets as usize];
-        for run in hashed.chunk_by(|a, b| scale(a.0, buckets) == scale(b.0, buckets)) {
-            members[scale(run[0].0, buckets) as usize] = run;
+        for run in hashed.chunk_by(|a, b| H::bucket(a.0, buckets) == H::bucket(b.0, buckets)) {
+            members[H::bucket(run[0].0, buckets) as usize] = run;
         }
         let pairs: u64 = members.iter().map(|run| collision_pairs(run.len() as u32)).sum();
         if pairs > collision_pair_limit(keys, buckets) {

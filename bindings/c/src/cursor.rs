@@ -1,0 +1,32 @@
+//! Iterating over the entries of an image.
+
+use crate::boundary::{Bytes, Output, guard};
+use crate::image::{Handle, with_image};
+
+/// `fks_cursor`. The header requires that its image stays open.
+type Cursor<'a> = runtime::iter::Entries<'a, [u8], [u8]>;
+
+#[unsafe(no_mangle)]
+pub extern "C" fn fks_cursor_open(handle: Option<&Handle>) -> Option<Box<Cursor<'_>>> {
+    guard(|| Some(Box::new(with_image!(handle?, |image| image.iter()))))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn fks_cursor_next(
+    cursor: Option<&mut Cursor<'_>>,
+    key: Output<'_, Bytes>,
+    value: Output<'_, Bytes>,
+) -> bool {
+    let Some(entry) = guard(|| cursor?.next()) else { return false };
+    for (output, bytes) in [(key, entry.0), (value, entry.1)] {
+        if let Some(output) = output {
+            output.write(bytes.into());
+        }
+    }
+    true
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn fks_cursor_close(cursor: Option<Box<Cursor<'_>>>) {
+    drop(cursor);
+}

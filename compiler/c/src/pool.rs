@@ -1,0 +1,76 @@
+//! Strings that are stored side by side and found by their offsets. Unlike an array of pointers,
+//! such a pool needs no relocations when a program is loaded.
+
+use std::collections::HashMap;
+
+use fks_options::{Diagnostic, ErrorKind, Result};
+
+use crate::source::{Dialect, Source, escaped};
+
+/// The distinct strings of a table. Each is followed by a NUL byte.
+#[derive(Default)]
+pub struct Pool<'a> {
+    strings: Vec<&'a [u8]>,
+    offsets: HashMap<&'a [u8], u32>,
+    len: usize,
+}
+
+impl<'a> Pool<'a> {
+    /// Adds `string` unless it is there already, and returns its offset.
+    pub fn add(&mut self, string: &'a [u8]) -> Result<u32> {
+        if let Some(&offset) = self.offsets.get(string) {
+            return Ok(offset);
+        }
+        let offset = self.len as u32;
+        self.len += string.len() + 1;
+        // No object can be larger on a 32-bit target.
+        if self.len > i32::MAX as usize {
+            return Err(Diagnostic::new(
+                ErrorKind::Limit,
+                "the strings take more than 2 GiB, which is too much for C source code",
+                "open the image at run time with the fks C library",
+            ));
+        }
+        self.strings.push(string);
+        self.offsets.insert(string, offset);
+        Ok(offset)
+    }
+
+    /// Defines the pool as a private constant with this `name`. The C standards limit the length of
+    /// a string literal, so the pool is a struct of several character arrays.
+    pub fn write(&self, source: &mut Source, name: &str) {
+        let longest_literal = if source.dialect() == Dialect::C99 { 4095 } else { 509 };
+        let strings = if self.strings.is_empty() { &[&b""[..]][..] } else { &self.strings };
+        let (mut parts, mut start, mut size) = (Vec::new(), 0, 0);
+        for (index, string) in strings.iter().enumerate() {
+            if size > 0 && size + string.len() > longest_literal {
+                parts.push((&strings[start..index], size));
+                (start, size) = (index, 0);
+            }
+            size += string.len() + 1;
+        }
+        parts.push((&strings[start..], size));
+
+        source.fill("\nstatic const struct @${name}_parts {\n", &[("name", &name)]);
+        for (number, (_, size)) in parts.iter().enumerate() {
+            source.raw(format!("    char part{number}[{size}];\n"));
+        }
+        source.fill("} @${name}", &[("name", &name)]);
+        source.initialiser(parts.iter().map(|&(strings, _)| match strings {
+            [only] if only.len() > longest_literal => character_list(only),
+            // The last string is ended by the NUL that every literal has.
+            _ => {
+                let lines = Vec::from_iter(strings.iter().map(|string| escaped(string)));
+                format!("\"{}\"", lines.join("\\0\"\n    \""))
+            }
+        }));
+    }
+}
+
+/// The initialiser for a string that is too long for a literal.
+fn character_list(string: &[u8]) -> String {
+    let line = |bytes: &[u8]| {
+        String::from_iter(bytes.iter().map(|&byte| format!("'{}',", escaped(&[byte]))))
+    };
+    format!("{{{} 0}}", Vec::from_iter(string.chunks(16).map(line)).join("\n    "))
+}

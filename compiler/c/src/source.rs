@@ -1,0 +1,112 @@
+//! Writing C: templates, arrays and literals.
+
+use std::fmt::{Display, Write as _};
+
+/// The oldest language that the code has to compile in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    /// C99 and C++11, with `<stdint.h>`.
+    C99,
+    /// C89 and C++98, with no header of its own. These have no 64-bit literals.
+    C89,
+    /// The same, for a compiler that lacks `const`.
+    C89WithoutConst,
+}
+
+/// The names and values of a template's placeholders.
+pub type Values<'a> = &'a [(&'a str, &'a dyn Display)];
+
+/// C source code that is being written. It is bytes, because it can include a user's code in any
+/// encoding.
+pub struct Source {
+    dialect: Dialect,
+    /// What the name of everything private starts with, so that two tables can share a file.
+    prefix: String,
+    text: Vec<u8>,
+}
+
+impl Source {
+    /// Starts the code for the table called `name`.
+    pub fn new(name: &str, dialect: Dialect) -> Self {
+        Self { dialect, prefix: format!("{name}_fks_"), text: Vec::new() }
+    }
+
+    /// Appends bytes as they are.
+    pub fn raw(&mut self, bytes: impl AsRef<[u8]>) {
+        self.text.extend_from_slice(bytes.as_ref());
+    }
+
+    /// Appends `template` with its placeholders filled in. `@` is the private prefix, `${u32}` and
+    /// `${u64}` are the unsigned types, and any other `${name}` is one of `values`. The values are
+    /// not searched for placeholders.
+    pub fn fill(&mut self, template: &str, values: Values<'_>) {
+        let (u32_type, u64_type) = match self.dialect {
+            Dialect::C99 => ("uint32_t", "uint64_t"),
+            Dialect::C89 | Dialect::C89WithoutConst => ("unsigned int", "@u64"),
+        };
+        let mut template = template.replace("${u32}", u32_type).replace("${u64}", u64_type);
+        if self.dialect == Dialect::C89WithoutConst {
+            template = template.replace("const ", "");
+        }
+        let template = template.replace('@', &self.prefix);
+        let mut rest = &template[..];
+        while let Some((before, after)) = rest.split_once("${") {
+            let (name, after) = after.split_once('}').expect("a placeholder ends with a brace");
+            let value = values.iter().find(|(known, _)| *known == name);
+            self.raw(before);
+            self.raw(value.expect("each placeholder has a value").1.to_string());
+            rest = after;
+        }
+        self.raw(rest);
+    }
+
+    /// Appends the initialiser of an array whose declaration has just been written, with as many
+    /// `items` on each line as fit.
+    pub fn initialiser(&mut self, items: impl IntoIterator<Item = String>) {
+        const LINE_WIDTH: usize = 100;
+        self.raw(" = {");
+        let mut column = LINE_WIDTH;
+        for item in items {
+            if column + item.len() + 2 > LINE_WIDTH {
+                self.raw("\n   ");
+                column = 3;
+            }
+            column += item.len() + 2;
+            self.raw(format!(" {item},"));
+        }
+        self.raw("\n};\n");
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    /// Returns a function that writes a 64-bit constant.
+    pub fn constants(&self) -> impl Fn(u64) -> String + use<> {
+        let (dialect, prefix) = (self.dialect, self.prefix.clone());
+        move |number| match number >> 32 {
+            high if high > 0 && dialect != Dialect::C99 => {
+                format!("{prefix}U64({high:#x}u, {:#x}u)", number as u32)
+            }
+            _ => format!("{number:#x}u"),
+        }
+    }
+
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.text
+    }
+}
+
+/// `bytes` as the inside of a string or character literal. The result is ASCII, and has no trigraph.
+pub fn escaped(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for &byte in bytes {
+        match byte {
+            b'"' | b'\'' | b'\\' | b'?' => text.extend(['\\', byte.into()]),
+            b' '..=b'~' => text.push(byte.into()),
+            // Three octal digits end an escape. A hexadecimal one would take in the next digit.
+            _ => _ = write!(text, "\\{byte:03o}"),
+        }
+    }
+    text
+}

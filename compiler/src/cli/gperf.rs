@@ -1,0 +1,106 @@
+//! `fks gperf`, which takes the place of GNU gperf in a C build.
+
+use std::ffi::OsString;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use clap::Args;
+use fks_emit_c::gperf::{Options, Origin, generate};
+use fks_options::{Diagnostic, Result};
+
+use super::console::{Outcome, print};
+use crate::output::Destination;
+
+/// gperf's exit status after an error.
+pub const FAILED: u8 = 1;
+
+/// Builds look for the first line, which names the version whose interface this is.
+const VERSION: &str = concat!(
+    "GNU gperf 3.1\nThis is fks ",
+    env!("CARGO_PKG_VERSION"),
+    ", which has the same interface.\n"
+);
+
+/// Do the job of GNU gperf, with its input and its options
+///
+/// fks does the same when it is run through a link called gperf. The options that tune gperf's search or fill
+/// its empty slots are accepted and ignored: -7, -F, -S, -d, -i, -j, -k, -m, -n, -o, -r, -s and --null-strings.
+#[derive(Args)]
+#[command(
+    infer_long_args = true,
+    args_override_self = true,
+    after_help = "\
+Examples:
+  fks gperf -t -C months.gperf > months.c
+  ln -s \"$(command -v fks)\" ~/bin/gperf
+
+Exit status: 0 done, 1 an error."
+)]
+pub struct Gperf {
+    /// The input [default: standard input]
+    file: Option<PathBuf>,
+    /// Write the code to this file, not to standard output
+    #[arg(long, value_name = "FILE")]
+    output_file: Option<PathBuf>,
+    /// Print the version of gperf that this follows
+    #[arg(short, long)]
+    version: bool,
+    #[command(flatten)]
+    options: Options,
+}
+
+impl Gperf {
+    pub fn run(self) -> Result<Outcome> {
+        if self.version {
+            return print(VERSION);
+        }
+        let named = |path: &&Path| path.as_os_str() != "-";
+        let origin = self.file.as_deref().filter(named).map_or(Origin::StandardInput, Origin::File);
+        let input = read(origin)
+            .map_err(|cause| Diagnostic::io(format!("read {}", origin.name()), cause))?;
+        let code = generate(&input, origin, self.options)?;
+        let Some(path) = self.output_file.as_deref().filter(named) else { return print(code) };
+        // A half-written file would look up to date to make.
+        let destination = Destination::new(path)?;
+        let mut draft = destination.draft(&env::temp_dir())?;
+        draft
+            .write_all_at(0, &code)
+            .map_err(|cause| Diagnostic::io(format!("write {}", draft.name()), cause))?;
+        destination.commit(draft, || Ok(()))?;
+        Ok(Outcome::Done)
+    }
+}
+
+fn read(origin: Origin<'_>) -> io::Result<Vec<u8>> {
+    let Origin::File(path) = origin else {
+        let mut input = Vec::new();
+        return io::stdin().read_to_end(&mut input).map(|_| input);
+    };
+    fs::read(path)
+}
+
+/// If the command line `words` is meant for gperf, returns it in the form that clap needs.
+pub fn command_line(words: &[OsString]) -> Option<Vec<OsString>> {
+    let arguments = match words {
+        [program, rest @ ..] if Path::new(program).file_stem()? == "gperf" => rest,
+        [_, command, rest @ ..] if command == "gperf" => rest,
+        _ => return None,
+    };
+    let arguments =
+        arguments.iter().map(|word| keep_equals_sign(word).unwrap_or_else(|| word.clone()));
+    Some(["fks".into(), "gperf".into()].into_iter().chain(arguments).collect())
+}
+
+/// To gperf, `-e=` makes `=` the delimiter, but clap drops a `=` that follows a letter. If `word`
+/// is such an option, returns it with another `=` for clap to drop.
+fn keep_equals_sign(word: &OsString) -> Option<OsString> {
+    let (letters, delimiters) = word.to_str()?.strip_prefix('-')?.split_once("e=")?;
+    let command = Gperf::augment_args(clap::Command::new("gperf"));
+    let is_flag = |letter| {
+        command
+            .get_arguments()
+            .any(|one| one.get_short() == Some(letter) && !one.get_action().takes_values())
+    };
+    letters.chars().all(is_flag).then(|| format!("-{letters}e=={delimiters}").into())
+}

@@ -1,0 +1,168 @@
+//! `fks emit c`: a header gives the same answers as its image.
+
+use std::path::Path;
+use std::{env, fs};
+
+use fks::{Case, Image, Type};
+use fks_compiler::{Duplicates, Table};
+
+use crate::c_compiler::{SANITISERS, WARNINGS, ask, hex, with_near_misses};
+use crate::{Shell, repository};
+
+fn number_type(stored: Type) -> Option<String> {
+    let bits = 8 * stored.width().filter(|width| (1..=8).contains(width))?;
+    Some(match stored {
+        Type::Bool => "bool".into(),
+        Type::F32 => "float".into(),
+        Type::F64 => "double".into(),
+        Type::I8 | Type::I16 | Type::I32 | Type::I64 => format!("int{bits}_t"),
+        _ => format!("uint{bits}_t"),
+    })
+}
+
+/// The macros that tell `ask_header.c` the types of `image`.
+fn definitions(image: &Image<Vec<u8>>) -> String {
+    let key = number_type(image.key_type()).map(|name| format!("-DKEY_NUMBER={name}"));
+    let item = image.element_type().unwrap_or(image.value_type());
+    let value = match (item, number_type(item)) {
+        (Type::Unit, _) => String::new(),
+        (_, Some(name)) => {
+            format!("-DVALUE_NUMBER={name} -DVALUE_BITS=uint{}_t", 8 * item.width().unwrap())
+        }
+        (Type::Str, _) => "-DVALUE_CHARACTER=char".into(),
+        _ => "'-DVALUE_CHARACTER=unsigned char'".into(),
+    };
+    let list = if image.element_type().is_some() { "-DLIST" } else { "" };
+    format!("{} {value} {list}", key.unwrap_or_default())
+}
+
+fn check(shell: &Shell, path: &Path, compilers: &[String]) {
+    let image = Image::read(path).unwrap();
+    let emit = format!("fks emit c '{}' --name table", path.display());
+    if image.case() == Case::Unicode {
+        return shell.fails(&emit, "--ignore-case=ascii");
+    } else if image.value_type() == Type::Structured {
+        return shell.fails(&emit, "cannot have structured values");
+    }
+    shell.expect(&format!("{emit} >table.h"), 0, "");
+    let mut queries = with_near_misses(&Vec::from_iter(image.iter().map(|(key, _)| key.to_vec())));
+    match image.key_type() {
+        Type::Bool => queries = vec![vec![0], vec![1]],
+        key if number_type(key).is_some() => queries.retain(|one| Some(one.len()) == key.width()),
+        _ => {}
+    }
+    for compiler in compilers {
+        let compiler = format!("{compiler} {WARNINGS} {}", definitions(&image));
+        let answers = ask(shell, &compiler, "ask_header.c", &queries);
+        assert_eq!(answers.lines().count(), queries.len());
+        for (key, answer) in queries.iter().zip(answers.lines()) {
+            let values = image.get(key).into_iter().flat_map(|value| image.elements(value));
+            let expected = String::from_iter(values.map(|value| hex(value) + ";"));
+            assert_eq!(answer, expected, "{} in {} with {compiler}", hex(key), path.display());
+        }
+    }
+}
+
+/// Checks tables with the keys and values that are hardest to write as C.
+fn check_awkward_tables(compilers: &[String]) {
+    let (shell, bytes) = (Shell::new(), Vec::from_iter(0..=u8::MAX));
+    let mut strings = Vec::from_iter((0..=70).map(|len| bytes[60..60 + len].to_vec()));
+    strings.extend(["??/", "*/", "\\", "\"", "\x001", "${name}", "@", "const "].map(Vec::from));
+    strings.extend([bytes.clone(), bytes.repeat(20), vec![b'a'; 4095], vec![b'a'; 4096]]);
+    let pairs = || {
+        Table::from_entries(strings.iter().zip(strings.iter().rev()).map(|(a, b)| (&a[..], &b[..])))
+    };
+    let single_bytes = bytes.chunks(1).filter(|key| !key[0].is_ascii_lowercase());
+    let floats = [f64::NAN, -0.0, f64::INFINITY, f64::MIN_POSITIVE / 4.0];
+    let images = [
+        pairs().to_bytes(),
+        pairs().ignore_case(Case::Ascii).to_bytes(),
+        Table::from_keys(single_bytes).ignore_case(Case::Ascii).to_bytes(),
+        Table::from_entries([i64::MIN, -1, 0, i64::MAX].into_iter().zip(floats)).to_bytes(),
+        Table::from_entries([(i32::MIN, i64::MIN), (i32::MAX, i64::MAX)]).to_bytes(),
+        Table::from_entries((0..3000_u64).map(|number| (number << 52, u64::MAX - number)))
+            .to_bytes(),
+        Table::from_entries([(0_u8, ""); 0]).to_bytes(),
+        Table::from_entries([("", 0.5_f32); 0]).duplicates(Duplicates::All).to_bytes(),
+        Table::from_keys([""]).to_bytes(),
+    ];
+    for image in images {
+        fs::write(shell.path("table.fks"), image.unwrap()).unwrap();
+        check(&shell, &shell.path("table.fks"), compilers);
+    }
+}
+
+/// `scripts/other-targets` sets `C_COMPILER` to a cross compiler.
+fn plain_compiler() -> [String; 1] {
+    [env::var("C_COMPILER").unwrap_or("cc".into()) + " -std=c99 -O2"]
+}
+
+#[test]
+fn each_golden_image_gives_its_answers_or_is_refused() {
+    let (shell, golden) = (Shell::new(), repository().join("fixtures/golden"));
+    let files = [golden.join("format-2"), golden]
+        .into_iter()
+        .flat_map(|folder| fs::read_dir(folder).unwrap());
+    let images = files
+        .map(|file| file.unwrap().path())
+        .filter(|path| path.extension() == Some("fks".as_ref()));
+    assert!(images.map(|path| check(&shell, &path, &plain_compiler())).count() > 60);
+}
+
+#[test]
+fn keys_and_values_stay_data() {
+    check_awkward_tables(&plain_compiler());
+}
+
+#[test]
+#[ignore = "needs gcc, g++, clang and their sanitisers"]
+fn headers_are_clean_in_c_and_cpp_under_the_sanitisers() {
+    check_awkward_tables(&[
+        format!("gcc -std=c99 {SANITISERS}"),
+        format!("clang -std=c99 -O1 {SANITISERS}"),
+        "g++ -x c++ -std=c++11 -O3".into(),
+        "clang++ -x c++ -std=c++17 -O2".into(),
+    ]);
+}
+
+#[test]
+fn a_header_depends_on_the_entries_alone() {
+    Shell::new().expect(
+        "seq 500 | fks build - -qo plain.fks
+         seq 500 | tac | fks build - --seed 7 --shards 3 -qo folder
+         cmp <(fks emit c plain.fks --name t) <(fks emit c folder --name t)",
+        0,
+        "",
+    );
+}
+
+#[test]
+fn headers_share_a_file_and_need_no_library_and_no_relocations() {
+    Shell::new().expect(
+        &format!(
+            r#"printf 'a key of over sixteen bytes\tone\nb\ttwo\n' | fks build - --format tsv -qo t.fks
+               fks emit c t.fks --name t >lower.h; fks emit c t.fks --name T >upper.h
+               printf '#include "%s.h"\n' lower upper lower >both.c
+               echo 'bool f(const char *k, size_t n, const char **v) {{ return t_get(k, n, v, 0) && T_contains(k, 1); }}
+                     bool g(char c, size_t n) {{ char small[2] = {{c, c}}; return T_contains(small, n); }}' >>both.c
+               cc -std=c99 -O2 -fPIC -ffreestanding -fno-stack-protector {WARNINGS} -c both.c
+               nm both.o | grep -v ' [rtn] ' | cut -d' ' -f2-"#
+        ),
+        0,
+        "T f\nT g\n",
+    );
+}
+
+#[test]
+fn what_cannot_be_generated_is_refused_with_a_remedy() {
+    let shell = Shell::new();
+    shell.expect("seq 1000001 | fks build - -qo large.fks; seq 9 | fks build - -qo t.fks", 0, "");
+    shell.fails("fks emit c large.fks --name t", "at most 1,000,000");
+    for name in ["''", "2t", "a-b", "é"] {
+        shell.fails(&format!("fks emit c t.fks --name {name}"), "is not a C identifier");
+    }
+    shell.fails(
+        "printf X | dd of=t.fks bs=1 seek=700 conv=notrunc status=none; fks emit c t.fks --name t",
+        "damaged",
+    );
+}
