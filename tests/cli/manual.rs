@@ -47,21 +47,29 @@ fn commands_print_what_the_manual_shows() {
     }
 }
 
-/// The crates in `examples/` are built and run, so the manual's Rust is taken from them.
+/// The programs in `examples/` are built and run, so the manual's code is taken from them.
 #[test]
-fn rust_in_the_manual_is_from_the_examples() {
+fn code_in_the_manual_is_from_the_examples() {
     let squeezed = |text: &str| text.split_whitespace().collect::<String>();
-    let sources = files(&repository().join("examples"), "rs");
-    let sources: String =
-        sources.iter().map(|path| squeezed(&fs::read_to_string(path).unwrap())).collect();
-    for (page, blocks) in blocks("rust") {
-        for paragraph in blocks.iter().flat_map(|block| block.split("\n\n")) {
-            let code: String = paragraph.lines().filter(|line| !line.starts_with("// ")).collect();
-            assert!(
-                sources.contains(&squeezed(&code)),
-                "{}: no example has\n{paragraph}",
-                page.display()
-            );
+    let examples = repository().join("examples");
+    for (language, sources) in [
+        ("rust", files(&examples, "rs")),
+        ("c", files(&examples, "c")),
+        ("gperf", files(&examples, "gperf")),
+        ("make", vec![examples.join("c/Makefile")]),
+    ] {
+        let sources: String =
+            sources.iter().map(|path| squeezed(&fs::read_to_string(path).unwrap())).collect();
+        for (page, blocks) in blocks(language) {
+            for paragraph in blocks.iter().flat_map(|block| block.split("\n\n")) {
+                let code: String =
+                    paragraph.lines().filter(|line| !line.starts_with("// ")).collect();
+                assert!(
+                    sources.contains(&squeezed(&code)),
+                    "{}: no example has\n{paragraph}",
+                    page.display()
+                );
+            }
         }
     }
 }

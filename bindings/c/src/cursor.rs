@@ -1,14 +1,14 @@
 //! Iterating over the entries of an image.
 
 use crate::boundary::{Bytes, Output, guard};
-use crate::image::{Handle, with_image};
+use crate::image::Handle;
 
 /// `fks_cursor`. The header requires that its image stays open.
 type Cursor<'a> = runtime::iter::Entries<'a, [u8], [u8]>;
 
 #[unsafe(no_mangle)]
 pub extern "C" fn fks_cursor_open(handle: Option<&Handle>) -> Option<Box<Cursor<'_>>> {
-    guard(|| Some(Box::new(with_image!(handle?, |image| image.iter()))))
+    guard(|| Some(Box::new(handle?.image().iter())))
 }
 
 #[unsafe(no_mangle)]

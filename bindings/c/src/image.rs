@@ -2,16 +2,23 @@
 
 use std::ffi::{CStr, c_char};
 use std::path::Path;
+use std::sync::Arc;
 
 use runtime::{Image, Mapping, Type};
 
 use crate::boundary::{Bytes, Output, report};
 
 /// `fks_image`.
-pub enum Handle {
-    Mapped(Image<Mapping>),
-    /// The bytes belong to the caller, who keeps them until the image is closed.
-    Borrowed(Image<&'static [u8]>),
+pub struct Handle {
+    image: Image<&'static [u8]>,
+    /// What `image` borrows from. If this is `None`, the bytes are the caller's.
+    _mapped: Option<Arc<Image<Mapping>>>,
+}
+
+impl Handle {
+    pub fn image(&self) -> &Image<&[u8]> {
+        &self.image
+    }
 }
 
 // The header lets threads share an image, and lets any of them close it.
@@ -19,17 +26,6 @@ const _: () = {
     const fn is_shareable<T: Send + Sync>() {}
     is_shareable::<Handle>();
 };
-
-/// Evaluates an expression with the image in a [`Handle`], whichever type of bytes it has.
-macro_rules! with_image {
-    ($handle:expr, |$image:ident| $result:expr) => {
-        match $handle {
-            Handle::Mapped($image) => $result,
-            Handle::Borrowed($image) => $result,
-        }
-    };
-}
-pub(crate) use with_image;
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fks_open(
@@ -43,8 +39,11 @@ pub unsafe extern "C" fn fks_open(
         // SAFETY: the pointer is not null, so the caller guarantees that it is a C string.
         let path = as_path(unsafe { CStr::from_ptr(path) })?;
         // SAFETY: the header requires that the file is not changed while it is open.
-        let image = unsafe { Image::open(path) }.map_err(|error| error.to_string())?;
-        Ok(Box::new(Handle::Mapped(image)))
+        let mapped = Arc::new(unsafe { Image::open(path) }.map_err(|error| error.to_string())?);
+        // SAFETY: the handle keeps the `Arc`, whose contents never move, and drops it after `image`.
+        // `Handle::image` lends the image for no longer than the handle lives.
+        let image = unsafe { &*Arc::as_ptr(&mapped) }.borrowed();
+        Ok(Box::new(Handle { image, _mapped: Some(mapped) }))
     })
 }
 
@@ -67,7 +66,7 @@ pub unsafe extern "C" fn fks_open_bytes(
         let bytes = unsafe { Bytes { data, len }.as_slice() };
         let bytes = bytes.ok_or("the data is NULL, or its length is negative")?;
         let image = Image::from_bytes(bytes).map_err(|error| error.to_string())?;
-        Ok(Box::new(Handle::Borrowed(image)))
+        Ok(Box::new(Handle { image, _mapped: None }))
     })
 }
 
@@ -75,7 +74,7 @@ pub unsafe extern "C" fn fks_open_bytes(
 pub extern "C" fn fks_verify(handle: Option<&Handle>, error: Output<'_, *mut c_char>) -> bool {
     let verify = || {
         let handle = handle.ok_or("the image is NULL")?;
-        with_image!(handle, |image| image.verify()).map_err(|error| error.to_string())
+        handle.image().verify().map_err(|error| error.to_string())
     };
     report(error, verify).is_some()
 }
@@ -87,22 +86,22 @@ pub extern "C" fn fks_close(handle: Option<Box<Handle>>) {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn fks_len(handle: Option<&Handle>) -> usize {
-    handle.map_or(0, |handle| with_image!(handle, |image| image.len()))
+    handle.map_or(0, |handle| handle.image().len())
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn fks_key_type(handle: Option<&Handle>) -> u32 {
-    code(handle.map(|handle| with_image!(handle, |image| image.key_type())))
+    code(handle.map(|handle| handle.image().key_type()))
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn fks_value_type(handle: Option<&Handle>) -> u32 {
-    code(handle.map(|handle| with_image!(handle, |image| image.value_type())))
+    code(handle.map(|handle| handle.image().value_type()))
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn fks_element_type(handle: Option<&Handle>) -> u32 {
-    code(handle.and_then(|handle| with_image!(handle, |image| image.element_type())))
+    code(handle.and_then(|handle| handle.image().element_type()))
 }
 
 /// The constants in the header are the codes that an image stores.

@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use fks_format::list::StoredList;
 
 use crate::boundary::{Bytes, Output, guard};
-use crate::image::{Handle, with_image};
+use crate::image::Handle;
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fks_get(
@@ -17,7 +17,7 @@ pub unsafe extern "C" fn fks_get(
     guard(|| {
         // SAFETY: the caller guarantees that the key is readable.
         let (key, value) = (unsafe { Bytes { data, len }.as_slice() }?, value?);
-        value.write(with_image!(handle?, |image| image.get(key))?.into());
+        value.write(handle?.image().get(key)?.into());
         Some(())
     })
     .is_some()
@@ -59,7 +59,7 @@ pub unsafe extern "C" fn fks_get_many(
     };
     let slices = (0..count).map(|index| key(index).unwrap_or_default());
     guard(|| match handle {
-        Some(handle) => with_image!(handle, |image| store(&mut image.get_many(slices))),
+        Some(handle) => store(&mut handle.image().get_many(slices)),
         None => store(&mut std::iter::empty()),
     })
     .unwrap_or(0)
@@ -93,5 +93,5 @@ pub unsafe extern "C" fn fks_list_get(
 
 /// `value` as a list, if the image's values are lists.
 fn as_list<'a>(handle: &Handle, value: &'a [u8]) -> Option<StoredList<'a>> {
-    with_image!(handle, |image| image.element_type()).map(|element| StoredList::new(value, element))
+    handle.image().element_type().map(|element| StoredList::new(value, element))
 }

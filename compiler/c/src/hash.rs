@@ -9,6 +9,9 @@ use fks_construct::HashFamily;
 /// The longest key, in bytes, that a cell holds by itself.
 pub const LONGEST_SHORT_KEY: usize = 16;
 
+/// If no key has more bytes than this, the table hashes and stores one word for each.
+pub const LONGEST_NARROW_KEY: usize = 8;
+
 /// What the keys are, as far as the hash cares.
 #[derive(Clone, Copy)]
 pub enum Family {
@@ -32,8 +35,8 @@ impl HashFamily for Family {
 
     fn draw(&self, random: &mut impl FnMut() -> u64) -> Function {
         let words = match *self {
-            Self::Integers => 1,
-            Self::Strings { longest } => 2 * longest.div_ceil(LONGEST_SHORT_KEY).max(1),
+            Self::Integers | Self::Strings { longest: ..=LONGEST_NARROW_KEY } => 1,
+            Self::Strings { longest } => 2 * longest.div_ceil(LONGEST_SHORT_KEY),
         };
         let addends = (0..2 * words).map(|_| random()).collect();
         Function { offset: random(), per_byte: random(), addends }
@@ -65,6 +68,7 @@ impl Function {
         mixed.wrapping_add(self.per_byte.wrapping_mul(key.len() as u64))
     }
 
+    /// Adds up what the `words` contribute. Any beyond those that the table's keys need are left out.
     fn mix(&self, words: impl IntoIterator<Item = u64>) -> u64 {
         let products = words.into_iter().zip(self.addends.chunks(2)).map(|(word, addends)| {
             addends[0].wrapping_add(word).wrapping_mul(addends[1].wrapping_add(word >> 32))
@@ -73,16 +77,17 @@ impl Function {
     }
 }
 
-/// Two words that cover every byte of a short key. With its length, they identify it.
+/// The outer and the inner word of a short key. With its length they identify it, and for a key of
+/// up to eight bytes the outer word is enough.
 pub fn short_words(key: &[u8]) -> [u64; 2] {
     let len = key.len();
     let word = |low: usize, high: usize| number(&key[low..][..4]) | number(&key[high..][..4]) << 32;
     match len {
         0 => [0, 0],
-        1..4 => [number(&[key[0], key[len / 2], key[len - 1]]), 0],
+        1..4 => [number(&[key[0], key[1.min(len - 1)], 0, 0, 0, 0, 0, key[len - 1]]), 0],
         _ => {
             let step = len / 8 * 4;
-            [word(0, step), word(len - 4 - step, len - 4)]
+            [word(0, len - 4), word(step, len - 4 - step)]
         }
     }
 }

@@ -11,9 +11,9 @@ use fks_format::direct::Levels;
 use fks_options::message::Grouped;
 use fks_options::{Diagnostic, ErrorKind, Result};
 
-use crate::hash::{Family, Function, LONGEST_SHORT_KEY, short_words};
+use crate::hash::{Family, Function, LONGEST_NARROW_KEY, LONGEST_SHORT_KEY, short_words};
 use crate::pool::Pool;
-use crate::source::{Dialect, Source};
+use crate::source::{Dialect, Source, select_lines};
 
 /// The most keys in generated C. Compilers need gigabytes of memory for more.
 const MAX_KEYS: usize = 1_000_000;
@@ -62,8 +62,8 @@ pub fn write(source: &mut Source, keys: &Keys<'_>, payload: &Payload) -> Result<
         source.fill(include_str!("templates/c89_types.c.in"), &[]);
     }
     let (key_fields, parameters, unused) = match keys {
-        Keys::Strings { .. } => (
-            "    ${u64} front, back;\n    ${u32} len;\n".to_owned(),
+        Keys::Strings { keys, .. } => (
+            select_lines(include_str!("templates/string_fields.c.in"), &marks(keys)),
             "const unsigned char *key, size_t len".to_owned(),
             "key;\n    (void)len",
         ),
@@ -98,6 +98,7 @@ fn write_integers(
 }
 
 fn write_strings(source: &mut Source, keys: &[&[u8]], case: Case, payload: &Payload) -> Result<()> {
+    let mut marks = marks(keys);
     let keys = Vec::from_iter(keys.iter().map(|&key| match case {
         Case::Exact => Cow::Borrowed(key),
         _ => fold::bytes(key, case).collect(),
@@ -115,31 +116,42 @@ fn write_strings(source: &mut Source, keys: &[&[u8]], case: Case, payload: &Payl
         });
     }
     write_arrays(source, &placement, |key| {
-        let [front, back] = words[key].map(&constant);
-        format!("{{{front}, {back}, {}{}}}", keys[key].len(), payload.values[key])
+        let held = if longest > LONGEST_NARROW_KEY { &words[key][..] } else { &words[key][..1] };
+        let held = Vec::from_iter(held.iter().copied().map(&constant)).join(", ");
+        format!("{{{held}, {}{}}}", keys[key].len(), payload.values[key])
     });
 
     source.fill(include_str!("templates/load.c.in"), &[]);
     if case != Case::Exact {
         source.fill(include_str!("templates/fold.c.in"), &[]);
+        marks.push("folded");
     }
-    let mut template = include_str!("templates/find_string.c.in").to_owned();
-    let mut long_key_test = "";
+    let per_byte = constant(function.per_byte);
     if longest > LONGEST_SHORT_KEY {
         long_keys.write(source, "long_keys");
-        template.insert_str(0, include_str!("templates/find_long.c.in"));
-        long_key_test = "\n    if (len > 16) {\n        return @find_long(key, len);\n    }";
+        let fold = if case == Case::Exact { "" } else { "@fold" };
+        let template = include_str!("templates/find_long.c.in").replace("${fold}", fold);
+        source.fill(&template, &[("per_byte", &per_byte)]);
     }
-    let fold = if case == Case::Exact { "" } else { "@fold" };
     source.fill(
-        &template.replace("${fold}", fold).replace("${long_keys}", long_key_test),
-        &[
-            ("shortest", &shortest),
-            ("range", &(longest - shortest)),
-            ("per_byte", &constant(function.per_byte)),
-        ],
+        &select_lines(include_str!("templates/find_string.c.in"), &marks),
+        &[("shortest", &shortest), ("range", &(longest - shortest)), ("per_byte", &per_byte)],
     );
     Ok(())
+}
+
+/// Which lines of the templates suit the lengths of these keys.
+fn marks(keys: &[&[u8]]) -> Vec<&'static str> {
+    let longest = keys.iter().map(|key| key.len()).max().unwrap_or(0);
+    let tiny = keys.iter().filter(|key| key.len() < 4).count();
+    // Avoiding the branch on whether a key has four bytes costs about a tenth of a misprediction.
+    let is_mixed = tiny.min(keys.len() - tiny) * 10 > keys.len();
+    let mut marks = vec![
+        if longest > LONGEST_NARROW_KEY { "wide" } else { "narrow" },
+        if is_mixed { "mixed" } else { "unmixed" },
+    ];
+    marks.extend((longest > LONGEST_SHORT_KEY).then_some("long"));
+    marks
 }
 
 fn place(keys: &[impl AsRef<[u8]>], family: Family) -> Result<Placement<Function>> {

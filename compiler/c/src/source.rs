@@ -110,3 +110,16 @@ pub fn escaped(bytes: &[u8]) -> String {
     }
     text
 }
+
+/// `template` with only the lines that apply. A line that starts with marks, as `[wide][long]` does,
+/// applies if each of them is among `marks`.
+pub fn select_lines(template: &str, marks: &[&str]) -> String {
+    let selected = template.split_inclusive('\n').filter_map(|mut line| {
+        while let Some((mark, rest)) = line.strip_prefix('[').and_then(|rest| rest.split_once(']'))
+        {
+            line = marks.contains(&mark).then_some(rest)?;
+        }
+        Some(line)
+    });
+    selected.collect()
+}

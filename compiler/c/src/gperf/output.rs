@@ -159,16 +159,13 @@ impl File<'_> {
 
         let field = if self.record.is_some() { ".${slot}" } else { "" };
         let pool = if options.pic { "${pool} + " } else { "" };
-        let keyword = format!("{pool}${{words}}[@position]{field}");
-        let found = if self.record.is_some() { "&${words}[@position]" } else { &keyword };
+        let keyword = format!("{pool}${{words}}[@found->position]{field}");
+        let found = if self.record.is_some() { "&${words}[@found->position]" } else { &keyword };
         let template = include_str!("../templates/gperf_lookup.c.in")
             .replace("${own_comparison}", &self.own_comparison().replace("${keyword}", &keyword))
             .replace("${found}", found);
-        let (Names { hash, words, pool, slot, .. }, total) = (names, self.keywords.len());
-        source.fill(
-            &template,
-            &[("hash", hash), ("words", words), ("pool", pool), ("slot", slot), ("total", &total)],
-        );
+        let Names { words, pool, slot, .. } = names;
+        source.fill(&template, &[("words", words), ("pool", pool), ("slot", slot)]);
         Ok(())
     }
 
