@@ -3,16 +3,17 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use crate::chart::Chart;
 use crate::contestants::{Field, Str, any_case, embedded, integers, strings, texts};
 use crate::keys::{self, Key, KeySet, Spelling, UKRAINIAN, WORDS};
 use crate::measure::heading;
 use crate::race::{self, BASELINE, Standing, WORKLOADS};
-use crate::setup::Result;
+use crate::setup::{Result, root};
 
 /// Races on the sets, and among the peers, whose names `choice` has parts of: `words+ids:phf`.
 pub fn run(folder: &Path, choice: &str) -> Result {
     let (sets, peers) = choice.split_once(':').unwrap_or((choice, ""));
-    let mut season = Season { folder, sets, peers, summary: Vec::new() };
+    let mut season = Season { folder, sets, peers, summary: Vec::new(), chart: Chart::default() };
     macro_rules! embedded {
         ($($name:literal: $module:ident,)*) => {$(
             season.race($name, || KeySet::words(embedded::$module::KEYS), embedded::$module::enter)?;
@@ -52,7 +53,7 @@ pub fn run(folder: &Path, choice: &str) -> Result {
         &[&["Keys"][..], &workloads, &["bytes/key", "best peer", "its hit, half, chain"]].concat(),
     );
     season.summary.iter().for_each(|row| println!("{row}"));
-    Ok(())
+    season.chart.save(&root().join("bench/target/lookups.svg"))
 }
 
 /// `count` of the words, evenly spaced.
@@ -77,6 +78,7 @@ struct Season<'a> {
     sets: &'a str,
     peers: &'a str,
     summary: Vec<String>,
+    chart: Chart,
 }
 
 impl Season<'_> {
@@ -95,6 +97,7 @@ impl Season<'_> {
         let mut field = Field { contestants: Vec::new(), folder: self.folder, spelling, invited };
         enter(&mut field, &keys.present)?;
         let standings = race::run(set, &keys, &field.contestants)?;
+        self.chart.add(set, standings.iter().filter(|one| one.name == "fks" || !is_ours(one.name)));
         let (ours, peers): (Vec<_>, Vec<_>) = standings.iter().partition(|one| is_ours(one.name));
         let best = peers.into_iter().min_by(|a, b| a.ratio("half").total_cmp(&b.ratio("half")));
         let best: &Standing = best.ok_or("no peer")?;

@@ -1,6 +1,7 @@
 //! The benchmark. `bench/run` starts it, and `docs/performance.md` gives its method and results.
 
 mod c;
+mod chart;
 mod code;
 mod cold;
 mod commands;

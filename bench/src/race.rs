@@ -39,7 +39,7 @@ pub struct Standing {
     /// Its relative time in each workload that it ran.
     ratios: Vec<Option<f64>>,
     /// Its size beyond the keys and values.
-    bytes_per_key: Option<f64>,
+    pub bytes_per_key: Option<f64>,
 }
 
 impl Standing {

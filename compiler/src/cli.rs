@@ -12,6 +12,7 @@ mod filter;
 mod get;
 mod gperf;
 mod join;
+mod man;
 mod open;
 mod options;
 mod queries;
@@ -37,11 +38,14 @@ use self::console::{FAILED, Outcome, cannot_print, print, tell};
     name = "fks",
     version,
     after_help = "\
-Example:
-  fks build words.txt -o words.fks
-  fks get words.fks zebra
+Exit status:
+  0  The command did its work, or every key was found.
+  1  A key was absent in get or explain, or filter or join selected no row.
+  2  There was an error.
 
-Exit status: 0 done, 1 a key was absent or nothing was selected, 2 an error."
+Examples:
+  fks build words.txt -o words.fks
+  fks get words.fks zebra"
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -61,6 +65,7 @@ enum Command {
     Emit(emit::Emit),
     Gperf(gperf::Gperf),
     Upgrade(upgrade::Upgrade),
+    Man(man::WriteManPages),
     /// Print completions for a shell
     #[command(after_help = "Example:\n  source <(fks completions bash)")]
     Completions {
@@ -130,6 +135,7 @@ impl Command {
             Self::Emit(command) => command.run(),
             Self::Gperf(command) => command.run(),
             Self::Upgrade(command) => command.run(),
+            Self::Man(command) => command.run(Arguments::command()),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "fks", &mut script);

@@ -8,7 +8,7 @@ use crate::{Shell, repository};
 fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let within = |path: PathBuf| match path.is_dir() {
-        true if path.ends_with("target") => Vec::new(),
+        true if [".git", ".venv", "target"].iter().any(|name| path.ends_with(name)) => Vec::new(),
         true => files(&path, extension),
         false => {
             Vec::from_iter(path.extension().is_some_and(|own| own == extension).then_some(path))
@@ -72,4 +72,70 @@ fn code_in_the_manual_is_from_the_examples() {
             }
         }
     }
+}
+
+/// The anchor that GitHub gives to a heading.
+fn anchor(heading: &str) -> String {
+    let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    words.replace(|letter: char| !letter.is_alphanumeric() && !"-_".contains(letter), "")
+}
+
+/// The text of a page outside its blocks of code.
+fn prose(page: &Path) -> String {
+    fs::read_to_string(page).unwrap().split("```").step_by(2).collect()
+}
+
+/// The targets of the links on `page` that lead to no file, or to no heading in that file.
+fn broken_links(page: &Path) -> Vec<String> {
+    let leads_somewhere = |target: &&str| {
+        let (file, heading) = target.split_once('#').unwrap_or((target, ""));
+        let path =
+            if file.is_empty() { page.to_owned() } else { page.with_file_name("").join(file) };
+        let has_heading =
+            || prose(&path).lines().any(|line| line.starts_with('#') && anchor(line) == heading);
+        target.starts_with("https://") || path.exists() && (heading.is_empty() || has_heading())
+    };
+    let text = prose(page);
+    let targets = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+    targets.filter(|target| !leads_somewhere(target)).map(String::from).collect()
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading() {
+    let pages = files(repository(), "md");
+    assert!(pages.len() > 20);
+    for page in pages {
+        assert_eq!(broken_links(&page), [""; 0], "{}", page.display());
+    }
+    let shell = Shell::new();
+    fs::write(shell.path("a.md"), "# `One` two\n[a](#one-two) [b](a.md#three) [c](b.md)").unwrap();
+    assert_eq!(broken_links(&shell.path("a.md")), ["a.md#three", "b.md"]);
+}
+
+#[test]
+fn each_command_has_a_man_page_and_ends_its_help_with_an_example() {
+    Shell::new().expect(
+        r#"fks man pages/man1
+           commands() { fks $1 --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p' | grep -vx help; }
+           { echo; commands; commands emit | sed 's/^/emit /'; } | while read -r command; do
+               page=pages/man1/$(echo fks $command | tr ' ' -).1
+               fks $command --help | tac | sed '/^$/,$d' | tail -1 | grep -c ^Example
+               grep -c '^.SH "EXIT STATUS"' $page
+               grep -A9 '^.SH EXAMPLES' $page | grep -cm1 'fks '
+           done | uniq -c | awk -v pages=$(ls pages/man1 | wc -l) '{ print $1 / pages, $2 }'"#,
+        0,
+        "3 1\n",
+    );
+    Shell::new().fails("touch file; fks man file", "cannot create file");
+}
+
+#[test]
+#[ignore = "needs groff"]
+fn man_pages_render_without_a_warning() {
+    Shell::new().expect(
+        "fks man .; for page in *.1; do groff -man -ww -Tutf8 -P-cbou $page >$page.txt; done
+         grep -hc 'The code was written' fks-gperf.1.txt fks-build.1.txt",
+        0,
+        "1\n0\n",
+    );
 }

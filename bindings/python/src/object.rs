@@ -139,7 +139,8 @@ fn integer(object: &Bound<'_, PyAny>) -> PyResult<Option<Integer>> {
         return Ok(None);
     }
     let whole = object.call_method0(intern!(py, "__int__"));
-    let equal = whole.and_then(|whole| Ok(if object.eq(&whole)? { Integer::of(&whole) } else { None }));
+    let equal =
+        whole.and_then(|whole| Ok(if object.eq(&whole)? { Integer::of(&whole) } else { None }));
     Ok(none_on_failure(py, equal)?.flatten())
 }
 

@@ -31,11 +31,13 @@ const VERSION: &str = concat!(
     infer_long_args = true,
     args_override_self = true,
     after_help = "\
+Exit status:
+  0  The code was written.
+  1  There was an error.
+
 Examples:
   fks gperf -t -C months.gperf > months.c
-  ln -s \"$(command -v fks)\" ~/bin/gperf
-
-Exit status: 0 done, 1 an error."
+  ln -s \"$(command -v fks)\" ~/bin/gperf"
 )]
 pub struct Gperf {
     /// The input [default: standard input]

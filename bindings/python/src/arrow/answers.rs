@@ -9,10 +9,10 @@ use arrow_schema::{DataType, Field};
 use fks::Type;
 
 use super::cells::{WIDE_INTEGER, number_type};
-use arrow_array::Decimal256Array;
-use arrow_buffer::i256;
 use super::column::Column;
 use crate::source::Image;
+use arrow_array::Decimal256Array;
+use arrow_buffer::i256;
 
 /// A value or a null for each key; for a set, whether the key is present.
 pub struct Answers<'a> {
@@ -120,7 +120,9 @@ impl ValueBuffer {
                 _ => i256::from_parts(low, 0),
             };
             let numbers = self.bytes.typed_data().iter().map(widen).collect();
-            return Some(Arc::new(Decimal256Array::new(numbers, nulls).with_data_type(WIDE_INTEGER)));
+            return Some(Arc::new(
+                Decimal256Array::new(numbers, nulls).with_data_type(WIDE_INTEGER),
+            ));
         }
         let text =
             if self.stored == Type::Str { DataType::LargeUtf8 } else { DataType::LargeBinary };

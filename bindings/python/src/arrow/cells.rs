@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
+use arrow_array::FixedSizeBinaryArray;
 use arrow_array::cast::AsArray;
+use arrow_array::types::Decimal256Type;
 use arrow_array::types::{Float32Type, Float64Type, UInt32Type, UInt64Type};
 use arrow_array::{
     Array, ArrayRef, BinaryArray, BinaryViewArray, LargeBinaryArray, PrimitiveArray, UInt64Array,
@@ -13,8 +15,6 @@ use arrow_cast::cast;
 use arrow_schema::{ArrowError, DataType};
 use arrow_select::take::take;
 use fks::Type;
-use arrow_array::FixedSizeBinaryArray;
-use arrow_array::types::Decimal256Type;
 
 use crate::object::Integer;
 
@@ -45,7 +45,9 @@ impl StoredArray {
         let array = match (natural_type(given), stored) {
             (Some(Type::Str), Type::Str) | (Some(Type::Bytes), Type::Bytes) => as_binary(&array)?,
             (Some(Type::Str), Type::Char) => characters(&array)?,
-            (_, Type::Bool | Type::U128 | Type::I128) if is_number(given) => by_way_of_decimals(&array, stored)?,
+            (_, Type::Bool | Type::U128 | Type::I128) if is_number(given) => {
+                by_way_of_decimals(&array, stored)?
+            }
             _ if is_number(given) => numbers(&array, stored)?,
             _ => new_null_array(&DataType::UInt8, array.len()),
         };
