@@ -87,11 +87,11 @@ fn check(image: &Image<&[u8]>, name: &str) -> Result<()> {
 }
 
 /// Writes whatever part of the values does not fit in the cells, and returns the part that does.
-fn write_values<'a>(
+fn write_values(
     source: &mut Source,
     image: &Image<&[u8]>,
     values: Values,
-    entries: &[(&[u8], &'a [u8])],
+    entries: &[(&[u8], &[u8])],
 ) -> Result<Payload> {
     let (mut pool, mut elements, mut in_cells) = (Pool::default(), Vec::new(), Vec::new());
     for &(_, value) in entries {

@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+#[cfg(unix)]
 use super::console::FAILED;
 use crate::output::remove_all_and_exit;
 
