@@ -6,10 +6,12 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Seek};
 use std::path::{self, Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
 
 use fks_construct::{SpillFile, SpillStorage};
 
-use super::lock::{is_abandoned, mark_in_use};
+use super::lock::{is_abandoned, is_open_elsewhere, mark_in_use};
 
 /// A private temporary file. Where the system allows it, the file has no name, and so disappears
 /// however the process ends.
@@ -81,7 +83,15 @@ impl Staged {
         if cfg!(windows) {
             drop(self.file);
         }
-        // Unlike `MoveFileEx` alone, this can replace a file that is open on Windows.
+        // Unlike `MoveFileEx` alone, `rename` can replace a file that is open on Windows, but not on
+        // every file system. A reader or a virus scanner may have it open for just a moment, so keep
+        // trying for about a second.
+        for _ in 0..100 {
+            match fs::rename(&self.name.0, path) {
+                Err(error) if is_open_elsewhere(&error) => thread::sleep(Duration::from_millis(10)),
+                result => return result,
+            }
+        }
         fs::rename(&self.name.0, path)
     }
 }

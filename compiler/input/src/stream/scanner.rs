@@ -154,7 +154,7 @@ impl<'a> Scanner<'a> {
         Ok(None)
     }
 
-    /// The start of what is unread, up to [`SAMPLE_BYTES`].
+    /// The start of what is unread, up to `SAMPLE_BYTES`.
     pub fn sample(&mut self) -> Result<&[u8]> {
         self.fill(SAMPLE_BYTES)?;
         Ok(&self.unread()[..self.unread().len().min(SAMPLE_BYTES)])
