@@ -5,9 +5,25 @@ from collections.abc import Sequence
 from typing import Literal, TypeAlias, TypedDict
 
 Path: TypeAlias = str | os.PathLike[str]
-Unsigned: TypeAlias = Literal["u8", "u16", "u32", "u64", "u128"]
-Signed: TypeAlias = Literal["i8", "i16", "i32", "i64", "i128"]
-KeyType: TypeAlias = Literal["str", "bytes", "char", "bool"] | Unsigned | Signed | None
+KeyType: TypeAlias = (
+    Literal[
+        "str",
+        "bytes",
+        "char",
+        "bool",
+        "u8",
+        "u16",
+        "u32",
+        "u64",
+        "u128",
+        "i8",
+        "i16",
+        "i32",
+        "i64",
+        "i128",
+    ]
+    | None
+)
 
 
 class Contents(TypedDict, total=False):
