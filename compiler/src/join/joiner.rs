@@ -290,16 +290,20 @@ impl<W: Write> Joiner<'_, W> {
         image
             .get_many(keys.iter().map(|key| &bytes[key.clone()]))
             .for_each(|value| values.push(value));
-        if image.key_type().width().is_none() {
-            let missed = keys.iter().zip(&values).filter(|(_, value)| value.is_none());
-            missed.for_each(|(key, _)| self.misses.examine(&bytes[key.clone()], image));
-        }
-        let (value_type, mut values) = (item_type(image), &values[..]);
+        let (value_type, has_string_keys) = (item_type(image), image.key_type().width().is_none());
+        let mut next_key = 0;
         for row in rows {
-            let (written, own);
-            (written, (own, values)) = (&bytes[row.written.clone()], values.split_at(row.keys));
-            let found =
-                if own.iter().any(Option::is_some) { Wanted::Present } else { Wanted::Absent };
+            let (written, own_keys) = (&bytes[row.written.clone()], next_key..next_key + row.keys);
+            let (own, mut found) = (&values[own_keys.clone()], Wanted::Absent);
+            next_key = own_keys.end;
+            // Whether a key was found is hard to predict, so all that depends on it is in one loop.
+            for (value, key) in own.iter().zip(&keys[own_keys]) {
+                if value.is_some() {
+                    found = Wanted::Present;
+                } else if has_string_keys {
+                    self.misses.examine(&bytes[key.clone()], image);
+                }
+            }
             let mut add = |value: Option<(&[u8], Type)>| {
                 let added = row.insertion.write(written, value, &input.style, &mut output.ready);
                 output.rows += 1;
@@ -309,9 +313,11 @@ impl<W: Write> Joiner<'_, W> {
             };
             match action {
                 RowAction::Join { .. } if found == Wanted::Present => {
-                    let mut items = own.iter().flatten().flat_map(|value| image.elements(value));
-                    items
-                        .try_for_each(|item| add(Some((&render(item, value_type), value_type))))?;
+                    for value in own.iter().flatten() {
+                        for item in image.elements(value) {
+                            add(Some((&render(item, value_type), value_type)))?;
+                        }
+                    }
                 }
                 RowAction::Join { unmatched: Unmatched::Default(text), .. } => {
                     let number = parse_fixed(text, value_type).filter(|_| value_type != Type::Char);

@@ -35,8 +35,15 @@ impl Examples {
 
 impl MissCheck {
     /// Examines the text of a key that was not found in `image`.
-    #[inline]
+    #[inline(always)]
     pub fn examine(&mut self, key: &[u8], image: &Image<&[u8]>) {
+        let is_ordinary = image.key_type() == Type::Str && key.is_ascii() && !key.ends_with(b".0");
+        if !is_ordinary {
+            self.examine_slowly(key, image);
+        }
+    }
+
+    fn examine_slowly(&mut self, key: &[u8], image: &Image<&[u8]>) {
         match image.key_type() {
             Type::Str | Type::Bytes if key.ends_with(b".0") => {
                 if integer_in_float(key).is_some_and(|integer| image.get(&integer).is_some()) {
