@@ -1,4 +1,5 @@
-//! The benchmark. `bench/run` starts it, and `docs/performance.md` gives its method and results.
+//! The benchmark. `bench/run` starts it, `bench/README.md` gives its method, and
+//! `docs/performance.md` has its results.
 
 mod c;
 mod chart;
