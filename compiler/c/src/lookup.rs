@@ -13,9 +13,9 @@ use fks_options::{Diagnostic, ErrorKind, Result};
 
 use crate::hash::{Family, Function, LONGEST_NARROW_KEY, LONGEST_SHORT_KEY, short_words};
 use crate::pool::Pool;
-use crate::source::{Dialect, Source, select_lines};
+use crate::source::{Dialect, Mark, Source, select_lines};
 
-/// The most keys in generated C. Compilers need gigabytes of memory for more.
+/// The most keys in generated C. A table of this size already takes minutes to compile.
 const MAX_KEYS: usize = 1_000_000;
 
 /// The keys of a table, which must be distinct.
@@ -24,7 +24,7 @@ pub enum Keys<'a> {
         keys: Vec<&'a [u8]>,
         case: Case,
     },
-    /// Each key as the templates hash it, which is converted to `uint64_t`, and as a literal.
+    /// Each key is given twice: converted to `uint64_t` for hashing, and as a C literal.
     Integers {
         keys: Vec<(u64, String)>,
         c_type: &'static str,
@@ -124,7 +124,7 @@ fn write_strings(source: &mut Source, keys: &[&[u8]], case: Case, payload: &Payl
     source.fill(include_str!("templates/load.c.in"), &[]);
     if case != Case::Exact {
         source.fill(include_str!("templates/fold.c.in"), &[]);
-        marks.push("folded");
+        marks.push(Mark::Folded);
     }
     let per_byte = constant(function.per_byte);
     if longest > LONGEST_SHORT_KEY {
@@ -141,16 +141,17 @@ fn write_strings(source: &mut Source, keys: &[&[u8]], case: Case, payload: &Payl
 }
 
 /// Which lines of the templates suit the lengths of these keys.
-fn marks(keys: &[&[u8]]) -> Vec<&'static str> {
+fn marks(keys: &[&[u8]]) -> Vec<Mark> {
     let longest = keys.iter().map(|key| key.len()).max().unwrap_or(0);
     let tiny = keys.iter().filter(|key| key.len() < 4).count();
-    // Avoiding the branch on whether a key has four bytes costs about a tenth of a misprediction.
+    // The code without the branch costs about a tenth as much as one misprediction, so it pays if
+    // the rarer kind of key is more than a tenth of them.
     let is_mixed = tiny.min(keys.len() - tiny) * 10 > keys.len();
     let mut marks = vec![
-        if longest > LONGEST_NARROW_KEY { "wide" } else { "narrow" },
-        if is_mixed { "mixed" } else { "unmixed" },
+        if longest > LONGEST_NARROW_KEY { Mark::Wide } else { Mark::Narrow },
+        if is_mixed { Mark::Mixed } else { Mark::Unmixed },
     ];
-    marks.extend((longest > LONGEST_SHORT_KEY).then_some("long"));
+    marks.extend((longest > LONGEST_SHORT_KEY).then_some(Mark::Long));
     marks
 }
 

@@ -111,13 +111,44 @@ pub fn escaped(bytes: &[u8]) -> String {
     text
 }
 
-/// `template` with only the lines that apply. A line that starts with marks, as `[wide][long]` does,
+/// A property of a table that some lines of a template apply to.
+#[derive(Clone, Copy)]
+pub enum Mark {
+    /// No key has more than eight bytes, so a cell holds one word.
+    Narrow,
+    /// Some key has more than eight bytes, so a cell holds two words.
+    Wide,
+    /// Some key is too long to be held in its cell.
+    Long,
+    /// Keys of under four bytes and longer keys are both common, so the lookup does not branch on that.
+    Mixed,
+    /// Nearly all keys are on one side of four bytes, so a branch on that is well predicted.
+    Unmixed,
+    /// The table ignores ASCII case.
+    Folded,
+}
+
+impl Mark {
+    /// How a template spells the mark.
+    fn name(self) -> &'static str {
+        match self {
+            Self::Narrow => "narrow",
+            Self::Wide => "wide",
+            Self::Long => "long",
+            Self::Mixed => "mixed",
+            Self::Unmixed => "unmixed",
+            Self::Folded => "folded",
+        }
+    }
+}
+
+/// `template` with only the lines that apply. A line that starts with marks, as `[mixed][wide]` does,
 /// applies if each of them is among `marks`.
-pub fn select_lines(template: &str, marks: &[&str]) -> String {
+pub fn select_lines(template: &str, marks: &[Mark]) -> String {
     let selected = template.split_inclusive('\n').filter_map(|mut line| {
         while let Some((mark, rest)) = line.strip_prefix('[').and_then(|rest| rest.split_once(']'))
         {
-            line = marks.contains(&mark).then_some(rest)?;
+            line = marks.iter().any(|one| one.name() == mark).then_some(rest)?;
         }
         Some(line)
     });

@@ -15,7 +15,7 @@ use crate::output::Destination;
 /// gperf's exit status after an error.
 pub const FAILED: u8 = 1;
 
-/// Builds look for the first line, which names the version whose interface this is.
+/// Some build scripts parse the first line, so it names the version of gperf that fks imitates.
 const VERSION: &str = concat!(
     "GNU gperf 3.1\nThis is fks ",
     env!("CARGO_PKG_VERSION"),
