@@ -42,7 +42,7 @@ pub use dump::dump;
 pub use encode::{ToKey, ToValue};
 pub use error::Error;
 pub use event::{Event, Progress};
-pub use fks_format::{Case, Type};
+pub use fks_format::{Case, Layout, Type};
 pub use fks_options::{Column, Duplicates, ErrorKind, Format, Missing, Quoting};
 pub use stats::stats_json;
 pub use summary::Summary;

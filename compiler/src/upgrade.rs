@@ -1,4 +1,4 @@
-//! Rewriting an image or a folder in the current format.
+//! Rewriting an image or a folder in the current format, or in another layout.
 
 use std::path::Path;
 
@@ -16,11 +16,12 @@ use crate::summary::Summary;
 type Image<'a> = fks::Image<&'a [u8]>;
 
 /// Replaces `image`, which was opened at `path`, by one in the current format that has the same
-/// entries. It gives `None`, and changes nothing, if the image is in that format already.
+/// entries. It gives `None`, and changes nothing, if the image is in that format already, and has
+/// the layout that `options.layout` asks for.
 pub fn upgrade(image: &Image<'_>, path: &Path, options: &Options) -> Result<Option<Summary>> {
     let files =
         if image.shards().is_empty() { std::slice::from_ref(image) } else { image.shards() };
-    if files.iter().all(|file| current_header(file).is_some()) {
+    if files.iter().all(|file| current_header(file, options).is_some()) {
         return Ok(None);
     }
     // Without this check, damaged entries would get new and valid checksums.
@@ -44,10 +45,10 @@ fn upgrade_file(image: &Image<'_>, path: &Path, options: &Options) -> Result<Sum
 
 /// Works shard by shard, because a folder may have more keys than one build can take.
 fn upgrade_folder(image: &Image<'_>, path: &Path, options: &Options) -> Result<Summary> {
-    let (mut folder, options) = (Folder::lock(path)?, Options { compact: true, ..options.clone() });
+    let (mut folder, shards) = (Folder::lock(path)?, image.shards().len() as u32);
     let (mut headers, mut rows, mut entries) = (Vec::new(), Vec::new(), 0);
     for (shard, number) in image.shards().iter().zip(0..) {
-        if let Some(header) = current_header(shard) {
+        if let Some(header) = current_header(shard, options) {
             entries +=
                 shard.iter().map(|(_, value)| shard.elements(value).count() as u64).sum::<u64>();
             headers.push(header);
@@ -55,8 +56,7 @@ fn upgrade_folder(image: &Image<'_>, path: &Path, options: &Options) -> Result<S
             rows.push(ListedShard { name, keys: header.keys });
         } else {
             let mut draft = folder.draft()?;
-            let built =
-                job_for(shard, &options, path).build_draft(&mut draft, &Watcher::default())?;
+            let built = job_for(shard, options, path).rebuild_shard(number, shards, &mut draft)?;
             entries += built.entries;
             headers.push(built.headers[0]);
             rows.push(folder.add(number, &built.headers[0], draft)?);
@@ -67,9 +67,11 @@ fn upgrade_folder(image: &Image<'_>, path: &Path, options: &Options) -> Result<S
     Ok(Summary { inputs: Vec::new(), warnings: Vec::new(), headers, entries, fingerprint })
 }
 
-/// The header of one image, if that is in the current format.
-fn current_header(image: &Image<'_>) -> Option<Header> {
-    Header::parse(image.as_bytes()).ok().filter(|header| header.version() == VERSION)
+/// The header of one image, unless the image is to be rewritten.
+fn current_header(image: &Image<'_>, options: &Options) -> Option<Header> {
+    Header::parse(image.as_bytes()).ok().filter(|header| {
+        header.version() == VERSION && options.layout.is_none_or(|layout| layout == header.layout())
+    })
 }
 
 /// A build of the entries of one image, with its types, its case folding and its order.

@@ -1,7 +1,7 @@
 //! The description of one bucket in the compact layout and in format 1: its filter, its
-//! second-level function and the position of its region.
+//! second-level function and the position of its region. The dense layout has the same filters.
 
-use crate::hash::{MultiplyAddShift, scale};
+use crate::hash::{GOLDEN_RATIO, MultiplyAddShift, scale};
 use crate::wire::{self, FieldReader};
 
 /// The second-level function of a bucket and the position of its region, as read from the directory
@@ -13,6 +13,9 @@ pub struct BucketWord {
     /// Where the region starts in the image.
     pub region: u64,
 }
+
+/// The size of a filter in bytes.
+pub const FILTER_LEN: u64 = 2;
 
 /// A 16-bit Bloom filter over the keys of a bucket. It is stored inverted: each key clears three
 /// bits, so a single AND tests for a key.
@@ -192,7 +195,7 @@ static POOL: Pool = {
 
 /// Output number `index`, from 0, of SplitMix64 with seed 0.
 const fn split_mix(index: u64) -> u64 {
-    let z = (index + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let z = (index + 1).wrapping_mul(GOLDEN_RATIO);
     let z = (z ^ z >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
     let z = (z ^ z >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
     z ^ z >> 31

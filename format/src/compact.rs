@@ -5,7 +5,7 @@
 //!
 //! | Array | Has | Which holds |
 //! |---|---|---|
-//! | filters | 2 bytes for each bucket | its [`Filter`] |
+//! | filters | 2 bytes for each bucket | its [`Filter`](crate::bucket::Filter) |
 //! | words | 2, 3 or 5 bytes for each bucket | its [`Shape`], and its region's offset from an anchor |
 //! | anchors | 8 bytes for each *group* of 16 buckets | where the group's regions start |
 //!
@@ -13,7 +13,7 @@
 //! large. Its word then leads to a [`FarWord`] at the end of its group, which has room for any
 //! offset. So one huge value slows its own group a little, and widens nothing.
 
-use crate::bucket::{BucketWord, Filter, Shape};
+use crate::bucket::{BucketWord, FILTER_LEN, Shape};
 use crate::constants::HEADER_LEN;
 use crate::region::Boundary;
 use crate::types::Types;
@@ -21,9 +21,6 @@ use crate::wire;
 
 /// How many buckets share an anchor.
 pub const GROUP: u32 = 16;
-
-/// The size of a filter in bytes.
-pub const FILTER_LEN: u64 = 2;
 
 /// The size of an anchor in bytes.
 pub const ANCHOR_LEN: u64 = 8;
@@ -92,6 +89,12 @@ impl Compact {
         self.offsets
     }
 
+    /// How many bytes one unit of an offset stands for.
+    #[inline(always)]
+    pub const fn unit(&self) -> u8 {
+        self.unit
+    }
+
     /// The number of buckets.
     #[inline(always)]
     pub const fn buckets(&self) -> u32 {
@@ -110,10 +113,11 @@ impl Compact {
         self.words_start
     }
 
-    /// Where the word of `bucket` is.
+    /// Where the word of `bucket` is. `offsets` is the layout's own, which a caller may have as a
+    /// constant.
     #[inline(always)]
-    pub const fn word_address(&self, bucket: u32) -> u64 {
-        self.words_start + bucket as u64 * self.offsets.word_len()
+    pub const fn word_address(&self, bucket: u32, offsets: Offsets) -> u64 {
+        self.words_start + bucket as u64 * offsets.word_len()
     }
 
     /// Where the anchor of `group` is. One more anchor follows the last group's, and marks its end.
@@ -128,12 +132,6 @@ impl Compact {
         self.groups_start
     }
 
-    /// Reads the filter of `bucket`.
-    #[inline(always)]
-    pub fn filter(image: &[u8], bucket: u32) -> Option<Filter> {
-        Some(Filter(u16::from_le_bytes(*wire::array(image, Self::filter_address(bucket))?)))
-    }
-
     /// Reads the anchor of `group`.
     #[inline(always)]
     pub fn anchor(&self, image: &[u8], group: u32) -> Option<u64> {
@@ -143,27 +141,13 @@ impl Compact {
     /// Reads the word of `bucket` as it is stored.
     #[inline(always)]
     pub fn stored_word(&self, image: &[u8], bucket: u32) -> Option<StoredWord> {
-        Some(StoredWord::from_bits(wire::u64_at(image, self.word_address(bucket))?, self.offsets))
+        let bits = wire::u64_at(image, self.word_address(bucket, self.offsets))?;
+        Some(StoredWord::from_bits(bits, self.offsets))
     }
 
-    /// Reads the shape of `bucket` and finds its region.
-    #[inline(always)]
-    pub fn word(&self, image: &[u8], bucket: u32) -> Option<BucketWord> {
-        match self.stored_word(image, bucket)? {
-            StoredWord::Near { shape, offset } => {
-                let anchor = self.anchor(image, bucket / GROUP)? & FarWord::LARGEST_REGION;
-                Some(BucketWord {
-                    shape: Some(shape),
-                    region: anchor + offset * u64::from(self.unit),
-                })
-            }
-            StoredWord::Far { index } => self.far_word(image, bucket / GROUP, index),
-        }
-    }
-
-    /// Reads a far word. The far words of a group are stored backwards from the end of the group.
+    /// Reads a far word of `group`. They are stored backwards from the end of the group.
     #[cold]
-    fn far_word(&self, image: &[u8], group: u32, index: u64) -> Option<BucketWord> {
+    pub fn far_word(&self, image: &[u8], group: u32, index: u64) -> Option<BucketWord> {
         let address = self.anchor(image, group + 1)?.checked_sub((index + 1) * FarWord::LEN)?;
         Some(FarWord(wire::u64_at(image, address)?).into())
     }
@@ -227,9 +211,6 @@ pub struct FarWord(pub u64);
 impl FarWord {
     /// The size of a far word in bytes.
     pub const LEN: u64 = 8;
-
-    /// The largest offset that a far word holds, which is 64 PiB.
-    pub const LARGEST_REGION: u64 = u64::MAX >> 8;
 }
 
 impl From<BucketWord> for FarWord {

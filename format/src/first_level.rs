@@ -1,8 +1,8 @@
 //! The parameters of the first-level function, and the step from its 64-bit hash to a bucket.
 
-use crate::hash::{MultiplyAddShift, Nh, PairMultiplyShift};
+use crate::hash::{GOLDEN_RATIO, MultiplyAddShift, Nh, PairMultiplyShift, mix_and_multiply};
 
-/// Which functions hash string keys. Integers have one function in all families.
+/// Which functions hash the keys. Integers use multiply-add-shift in all families but the dense one.
 ///
 /// Except in the polynomial family, a key of over 128 bytes is first reduced with XXH3, which has
 /// no proved collision bound.
@@ -14,6 +14,9 @@ pub enum Family {
     Compact,
     /// Like `Compact`, but with one multiplication fewer. That is enough for up to 2²⁵ buckets.
     Direct,
+    /// Like `Compact`, but with no length, because a class has keys of one length. Strings and
+    /// integers alike then go through [`mix_and_multiply`].
+    Dense,
     /// The fallback: every key goes through a [`Polynomial`](crate::hash::Polynomial), whose
     /// collision bound is proved.
     Polynomial,
@@ -46,9 +49,12 @@ impl FirstLevel {
 
     /// The function whose parameters are the next 27 words of `random`.
     pub fn draw(family: Family, mut random: impl FnMut() -> u64) -> Self {
+        let mut short = PairMultiplyShift::draw(&mut random);
+        // The dense family multiplies by `b`, and only an odd multiplier loses no bits.
+        short.b |= u64::from(family == Family::Dense);
         Self {
             family,
-            short: PairMultiplyShift::draw(&mut random),
+            short,
             seed: random(),
             word: MultiplyAddShift::draw(&mut random),
             medium: Nh::draw(&mut random),
@@ -62,7 +68,19 @@ impl FirstLevel {
         match family {
             Family::Format1 | Family::Compact => Some(self.short.hash(words, len)),
             Family::Direct => Some(self.short.hash_with_length_in_word(words, len)),
+            Family::Dense => Some(mix_and_multiply(self.short.hash_of_words(words), self.short.b)),
             Family::Polynomial => None,
+        }
+    }
+
+    /// The hash of an integer key that has these `bits`.
+    #[inline(always)]
+    pub(crate) fn hash_integer(&self, family: Family, bits: u64) -> u64 {
+        match family {
+            Family::Dense => mix_and_multiply(bits.wrapping_mul(GOLDEN_RATIO), self.short.b),
+            Family::Format1 | Family::Compact | Family::Direct | Family::Polynomial => {
+                self.word.hash(bits)
+            }
         }
     }
 }

@@ -1,8 +1,8 @@
 //! The directory of format 1, which is read and no longer written.
 //!
 //! Each bucket has a 7-byte word: its filter, its shape, and where its region starts. A large image
-//! also has *hints*, a table that tells roughly where a region is before its word has been read.
-//! A hint is only used to prefetch, so a wrong one costs time and never changes an answer.
+//! also has *hints*, a table that tells roughly where each region is. Lookups do not read the hints,
+//! but verifying checks them.
 
 use crate::bucket::{BucketWord, Filter, Shape};
 use crate::region::Boundary;
@@ -64,20 +64,6 @@ impl Format1 {
     #[inline]
     pub fn hint_for(&self, end: u64) -> u32 {
         u32::try_from(end.div_ceil(1 << self.unit_log2)).unwrap_or(u32::MAX)
-    }
-
-    /// Where the region of `bucket` is likely to start, if the image has hints. Regions lie in the
-    /// order of their buckets, so this interpolates between two hints.
-    #[inline(always)]
-    pub fn guess_region(&self, image: &[u8], bucket: u32) -> Option<u64> {
-        if self.hints == 0 {
-            return None;
-        }
-        let address = self.hints_start.wrapping_add(u64::from(bucket / HINT_STRIDE) * HINT_LEN);
-        let mut pair = FieldReader(wire::array::<8>(image, address)?);
-        let (before, after) = (pair.u32(), pair.u32());
-        let share = after.wrapping_sub(before).wrapping_mul(bucket % HINT_STRIDE) / HINT_STRIDE;
-        Some(self.bytes_in(before.wrapping_add(share)))
     }
 
     #[inline(always)]

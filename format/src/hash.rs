@@ -6,6 +6,17 @@ pub const fn scale(hash: u64, range: u32) -> u32 {
     ((hash as u128 * range as u128) >> 64) as u32
 }
 
+/// 2⁶⁴ divided by the golden ratio. It is odd, and its multiples are spread evenly.
+pub const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
+
+/// A bijection that is not linear, followed by multiply-shift with an odd `multiplier`. The first
+/// step keeps regular keys from having regular hashes. The second is universal within a factor of
+/// two, if the multiplier is random.
+#[inline(always)]
+pub const fn mix_and_multiply(x: u64, multiplier: u64) -> u64 {
+    (x ^ x >> 32).wrapping_mul(multiplier)
+}
+
 /// The high 64 bits of (a·x + b) mod 2¹²⁸: strongly universal on 64-bit words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MultiplyAddShift {
@@ -58,6 +69,12 @@ impl PairMultiplyShift {
     #[inline(always)]
     pub fn hash_with_length_in_word(&self, [w0, w1, w2, w3]: [u32; 4], len: usize) -> u64 {
         self.pairs(w0 as u64 | (len as u64) << 32, [w1, w2, w3]).wrapping_add(self.b)
+    }
+
+    /// The hash of the `words` alone, with no length and no addend.
+    #[inline(always)]
+    pub fn hash_of_words(&self, [w0, w1, w2, w3]: [u32; 4]) -> u64 {
+        self.pairs(w0 as u64, [w1, w2, w3])
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

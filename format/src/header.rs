@@ -8,9 +8,11 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::bounds::Tally;
 use crate::compact::Compact;
 use crate::constants::{HEADER_LEN, TAIL, VERSION};
+use crate::dense::{CellId, Dense};
 use crate::direct::{Direct, KeyLengths};
 use crate::first_level::{Family, FirstLevel};
 use crate::format1::{self, Format1};
+use crate::layout::Layout;
 use crate::order::Address;
 use crate::types::{Case, Types};
 use crate::wire::{self, FieldReader};
@@ -27,6 +29,7 @@ const HINTED: u32 = 4;
 /// The codes of the layouts of format 2.
 const COMPACT: u8 = 1;
 pub(crate) const DIRECT: u8 = 2;
+const DENSE: u8 = 3;
 
 /// Every header ends with the image's checksum and then its own.
 pub(crate) const CHECKSUM_LEN: usize = 8;
@@ -71,6 +74,8 @@ pub struct Header {
 pub enum Body {
     /// The direct layout of format 2.
     Direct(Direct),
+    /// The dense layout of format 2.
+    Dense(Dense),
     /// The compact layout of format 2.
     Compact(Compact),
     /// The one layout of format 1.
@@ -100,6 +105,15 @@ impl Header {
         if let Body::Format1(_) = self.body { 1 } else { VERSION }
     }
 
+    /// The layout, as users know it.
+    pub const fn layout(&self) -> Layout {
+        match self.body {
+            Body::Direct(_) => Layout::Direct,
+            Body::Dense(_) => Layout::Dense,
+            Body::Compact(_) | Body::Format1(_) => Layout::Compact,
+        }
+    }
+
     /// The header as it is stored.
     ///
     /// # Panics
@@ -109,10 +123,16 @@ impl Header {
         let FirstLevel { family, short, seed, word, medium } = self.first_level;
         let flags =
             u32::from(self.ordered) * ORDERED + u32::from(self.has_empty_key) * HAS_EMPTY_KEY;
-        let (layout, boundary, offsets, key_lengths) = match self.body {
-            Body::Direct(direct) => (DIRECT, 0, 0, direct.key_lengths),
+        // Two `sizes` and one `extent` mean something else in each layout.
+        let (layout, sizes, extent) = match self.body {
+            Body::Direct(Direct { key_lengths: KeyLengths { shortest, longest }, .. }) => {
+                (DIRECT, [0, 0], u64::from(shortest) | u64::from(longest) << 32)
+            }
+            Body::Dense(dense) => {
+                (DENSE, [dense.integers().part_bits as u8, dense.described()], dense.heap_start())
+            }
             Body::Compact(compact) => {
-                (COMPACT, compact.boundary() as u8, compact.offsets() as u8, KeyLengths::default())
+                (COMPACT, [compact.boundary() as u8, compact.offsets() as u8], 0)
             }
             Body::Format1(_) => panic!("format 1 is never written"),
         };
@@ -122,7 +142,7 @@ impl Header {
             &VERSION.to_le_bytes(),
             &flags.to_le_bytes(),
             &[key as u8, value as u8, self.case as u8, u8::from(family == Family::Polynomial)],
-            &[boundary, offsets, element.map_or(0, |one| one as u8), layout],
+            &[sizes[0], sizes[1], element.map_or(0, |one| one as u8), layout],
             &self.file_bytes.to_le_bytes(),
             &self.keys.to_le_bytes(),
             &self.buckets.to_le_bytes(),
@@ -137,8 +157,7 @@ impl Header {
             &seed.to_le_bytes(),
             &word.a.to_le_bytes(),
             &word.b.to_le_bytes(),
-            &key_lengths.shortest.to_le_bytes(),
-            &key_lengths.longest.to_le_bytes(),
+            &extent.to_le_bytes(),
             &[0; 8],
             medium.addends.map(|pair| pair.map(u64::to_le_bytes)).as_flattened().as_flattened(),
             &self.checksum.to_le_bytes(),
@@ -146,24 +165,27 @@ impl Header {
         wire::join(&[&checked, &xxh3_64(&checked).to_le_bytes()])
     }
 
-    /// Where the regions start, or the heap of the direct layout.
+    /// Where the regions start, or the heap in a layout that has one.
     #[inline]
     pub const fn records_start(&self) -> u64 {
         match &self.body {
             Body::Direct(direct) => direct.heap_start as u64,
+            Body::Dense(dense) => dense.heap_start(),
             Body::Compact(compact) => compact.groups_start(),
             Body::Format1(_) => Format1::word_address(self.buckets),
         }
     }
 
-    /// Where the regions or the heap end. In an ordered image with regions, the order table starts
-    /// there.
+    /// Where the regions or the heap end. In an ordered image that is not direct, the order table
+    /// starts there.
     #[inline]
     pub const fn records_end(&self) -> u64 {
         let tail_start = self.file_bytes.saturating_sub(TAIL.len() as u64);
-        let order = if self.ordered { self.keys as u64 * Address::LEN as u64 } else { 0 };
+        let positions = if self.ordered { self.keys as u64 } else { 0 };
+        let order = positions * Address::LEN as u64;
         match &self.body {
             Body::Direct(_) => tail_start,
+            Body::Dense(_) => tail_start.saturating_sub(positions * CellId::LEN as u64),
             Body::Compact(_) => tail_start.saturating_sub(order),
             Body::Format1(format1) => format1.hints_start.saturating_sub(order),
         }
@@ -174,15 +196,15 @@ impl Header {
         let header = image.get(..len_in_version(self.version()))?;
         let digest = |start, end| wire::between(image, start, end).map(xxh3_64);
         let (start, records, end) = (header.len() as u64, self.records_start(), image.len() as u64);
+        let of_four_sections = |second, third| {
+            let (one, two) = (digest(start, second)?, digest(second, third)?);
+            Some(checksum(header, &[one, two, digest(third, records)?, digest(records, end)?]))
+        };
         Some(match &self.body {
             Body::Direct(_) => checksum(header, &[digest(start, end)?]),
+            Body::Dense(dense) => of_four_sections(dense.seeds_start(), dense.seeds_end())?,
             Body::Compact(compact) => {
-                let (words, anchors) = (compact.words_start(), compact.anchor_address(0));
-                let (filters, words) = (digest(start, words)?, digest(words, anchors)?);
-                checksum(
-                    header,
-                    &[filters, words, digest(anchors, records)?, digest(records, end)?],
-                )
+                of_four_sections(compact.words_start(), compact.anchor_address(0))?
             }
             Body::Format1(_) => checksum(header, &[digest(start, records)?, digest(records, end)?]),
         })

@@ -1,6 +1,11 @@
 //! Applying the first-level function to a key of any type, length and case folding.
 
-use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
+// Both versions give the same hash. Without optimisation, the faster one is several times larger.
+#[cfg(debug_assertions)]
+use xxhash_rust::const_xxh3::xxh3_64_with_seed;
+use xxhash_rust::xxh3::Xxh3;
+#[cfg(not(debug_assertions))]
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::first_level::{Family, FirstLevel};
 use crate::hash::Polynomial;
@@ -25,9 +30,17 @@ impl FirstLevel {
             _ if cell_width(key_type).is_some() => self.word.hash(Integer::bits(key)),
             (Family::Polynomial, Case::Exact) => self.hash_polynomial(key.iter().copied()),
             (Family::Polynomial, _) => self.hash_polynomial(fold::bytes(key, case)),
-            _ if key.is_empty() => self.short.hash([0; 4], 0),
-            (_, Case::Exact) => self.word.hash(xxh3_64_with_seed(key, self.seed)),
+            (_, Case::Exact) => self.hash_empty_or_long(key),
             _ => self.hash_in_pieces(key, case),
+        }
+    }
+
+    /// The hash of a folded string that is empty or has over 128 bytes, unless the family is the
+    /// polynomial one.
+    pub fn hash_empty_or_long(&self, key: &[u8]) -> u64 {
+        match key {
+            [] => self.short.hash([0; 4], 0),
+            _ => self.word.hash(xxh3_64_with_seed(key, self.seed)),
         }
     }
 

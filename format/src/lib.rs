@@ -1,10 +1,11 @@
 #![doc = include_str!("../README.md")]
 //!
-//! An image is a [`Header`], a body and a [`TAIL`]. The body has one of three layouts:
+//! An image is a [`Header`], a body and a [`TAIL`]. The body has one of four layouts:
 //!
 //! | Module | Is for | Keeps keys in |
 //! |---|---|---|
 //! | [`direct`] | tables that fit in the cache | cells of fixed width |
+//! | [`dense`] | other tables whose values have a fixed width | one array of cells for each length of key |
 //! | [`compact`] | all other tables | one [`region`] for each [`bucket`] |
 //! | [`format1`] | images that earlier releases wrote | the same regions, behind another directory |
 //!
@@ -16,6 +17,7 @@ pub mod bounds;
 pub mod bucket;
 pub mod compact;
 mod constants;
+pub mod dense;
 pub mod direct;
 pub mod empty;
 mod first_level;
@@ -25,6 +27,7 @@ pub mod hash;
 pub mod header;
 pub mod hint;
 mod key_hash;
+mod layout;
 pub mod list;
 pub mod manifest;
 pub mod order;
@@ -33,9 +36,12 @@ pub mod region;
 pub mod rust_type;
 pub mod shard;
 pub mod types;
+mod widths;
 pub mod wire;
 
 pub use constants::{HEADER_LEN, MAX_KEYS, TAIL, VERSION};
 pub use first_level::{Family, FirstLevel, Probe};
 pub use header::{Body, Header};
+pub use layout::Layout;
 pub use types::{Case, Type, Types};
+pub use widths::Widths;

@@ -6,6 +6,7 @@
 //! vacant cell has no bytes.
 
 use crate::types::Types;
+use crate::widths::Widths;
 use crate::wire;
 
 /// The size of a region's boundaries.
@@ -28,25 +29,21 @@ impl Boundary {
         u64::MAX >> (64 - 8 * self as u32)
     }
 
-    /// Reads `N` boundaries of the region that starts at `region`, beginning with number `first`.
+    /// Reads `N` boundaries from the start of a `region`, beginning with number `first`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn read<const N: usize>(self, image: &[u8], region: u64, first: u64) -> Option<[u64; N]> {
+    pub fn read<const N: usize>(self, region: &[u8], first: u64) -> Option<[u64; N]> {
         if self == Self::One {
-            wire::numbers::<1, N>(image, region + first)
+            wire::numbers::<1, N>(region, first)
         } else if self == Self::Two {
-            wire::numbers::<2, N>(image, region + 2 * first)
+            wire::numbers::<2, N>(region, 2 * first)
         } else {
             crate::hint::cold_path();
             match self {
-                Self::Wide => wire::numbers::<8, N>(image, region + 8 * first)
-                    .filter(|read| read.iter().all(|&one| one < Self::BEYOND_ANY_IMAGE)),
-                _ => wire::numbers::<4, N>(image, region + 4 * first),
+                Self::Wide => wire::numbers::<8, N>(region, 8 * first),
+                _ => wire::numbers::<4, N>(region, 4 * first),
             }
         }
     }
-
-    /// Offsets of 2⁶⁰ or more are rejected, so that adding them cannot overflow.
-    const BEYOND_ANY_IMAGE: u64 = 1 << 60;
 }
 
 /// One cell of one region.
@@ -58,6 +55,56 @@ pub struct Slot {
     pub cell: u32,
     /// The size of the region's boundaries.
     pub boundary: Boundary,
+}
+
+/// These methods are meant to be inlined where the `widths` of the image are constants.
+impl Slot {
+    /// The record in this cell. If the cell has no bytes, both its key and its value are empty.
+    #[inline]
+    pub fn record(self, image: &[u8], widths: Widths) -> Option<Record<'_>> {
+        let region = wire::from(image, self.region)?;
+        let [start, value, end] = self.bounds(region, widths)?;
+        let value = if start == end && widths.value.is_some() { end } else { value };
+        Some(Record {
+            key: wire::between(region, start, value)?,
+            value: wire::between(region, value, end)?,
+        })
+    }
+
+    /// The record in this cell, if its key is `key_len` bytes long. Knowing the length saves bounds
+    /// checks.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn record_with_key_len(
+        self,
+        image: &[u8],
+        widths: Widths,
+        key_len: usize,
+    ) -> Option<Record<'_>> {
+        let region = wire::from(image, self.region)?;
+        let [start, value, end] = self.bounds(region, widths)?;
+        if value.wrapping_sub(start) != key_len as u64 {
+            return None;
+        }
+        let (key, value) = wire::between(region, start, end)?.split_at_checked(key_len)?;
+        Some(Record { key, value })
+    }
+
+    /// Where the record and its value start in the `region`, and where they end.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bounds(self, region: &[u8], widths: Widths) -> Option<[u64; 3]> {
+        let cell = self.cell as u64;
+        match (widths.key, widths.value) {
+            (Some(key), Some(value)) => {
+                let start = cell * (key as u64 + value as u64);
+                Some([start, start + key as u64, start + key as u64 + value as u64])
+            }
+            (None, Some(value)) => {
+                let [start, end] = self.boundary.read(region, cell)?;
+                Some([start, end.wrapping_sub(value as u64), end])
+            }
+            (_, None) => self.boundary.read(region, 2 * cell),
+        }
+    }
 }
 
 /// A key and its value, as they are stored.
@@ -77,8 +124,7 @@ impl Record<'_> {
     }
 }
 
-/// The layout of a region depends on the types. These methods are meant to be inlined where the
-/// types are constants.
+/// The size of a region depends on the types.
 impl Types {
     /// The size of a record, if the cells are the records.
     #[inline(always)]
@@ -117,69 +163,8 @@ impl Types {
         if self.record_width().is_some() {
             return Some(self.table_len(cells, boundary));
         }
-        let [end] = boundary.read(image, region, u64::from(cells) * self.boundaries_per_cell())?;
+        let last = u64::from(cells) * self.boundaries_per_cell();
+        let [end] = boundary.read(wire::from(image, region)?, last)?;
         Some(end)
     }
-
-    /// The record in `slot`. If the cell has no bytes, both its key and its value are empty.
-    #[inline]
-    pub fn record(self, image: &[u8], slot: Slot) -> Option<Record<'_>> {
-        let RecordBounds { start, value, end } = self.record_bounds(image, slot)?;
-        let value = if start == end && self.value_width().is_some() { end } else { value };
-        Some(Record {
-            key: wire::between(image, start, value)?,
-            value: wire::between(image, value, end)?,
-        })
-    }
-
-    /// The record in `slot`, if its key is `key_len` bytes long. Knowing the length saves bounds
-    /// checks.
-    #[inline(always)]
-    pub fn record_with_key_len(
-        self,
-        image: &[u8],
-        slot: Slot,
-        key_len: usize,
-    ) -> Option<Record<'_>> {
-        let RecordBounds { start, value, end } = self.record_bounds(image, slot)?;
-        if start + key_len as u64 != value {
-            return None;
-        }
-        let len = self
-            .value_width()
-            .map_or(end.checked_sub(start), |width| Some((key_len + width) as u64))?;
-        let (key, value) = wire::between(image, start, start + len)?.split_at_checked(key_len)?;
-        Some(Record { key, value })
-    }
-
-    #[inline(always)]
-    fn record_bounds(
-        self,
-        image: &[u8],
-        Slot { region, cell, boundary }: Slot,
-    ) -> Option<RecordBounds> {
-        let cell = u64::from(cell);
-        let [start, value, end] = match (self.record_width(), self.value_width()) {
-            (Some(size), Some(width)) => {
-                [cell * size, (cell + 1) * size - width as u64, (cell + 1) * size]
-            }
-            (_, Some(width)) => {
-                let [start, end] = boundary.read(image, region, cell)?;
-                [start, end.wrapping_sub(width as u64), end]
-            }
-            (_, None) => boundary.read(image, region, 2 * cell)?,
-        };
-        Some(RecordBounds {
-            start: region + start,
-            value: region.wrapping_add(value),
-            end: region + end,
-        })
-    }
-}
-
-/// Where a region's table says that a record and its value start in the image, and where they end.
-struct RecordBounds {
-    start: u64,
-    value: u64,
-    end: u64,
 }

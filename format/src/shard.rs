@@ -3,7 +3,7 @@
 use core::fmt;
 
 use crate::first_level::{Family, FirstLevel};
-use crate::hash::{MultiplyAddShift, Nh, PairMultiplyShift, scale};
+use crate::hash::{GOLDEN_RATIO, MultiplyAddShift, Nh, PairMultiplyShift, mix_and_multiply, scale};
 use crate::types::{Case, Type};
 
 /// The most shards in a folder. Each shard is one memory mapping, and Linux allows a process about
@@ -38,7 +38,7 @@ pub fn of(key: &[u8], key_type: Type, case: Case, shards: u32) -> u32 {
     let hash = FUNCTION.hash(key, key_type, case);
     // The family is linear, so without this mixing step the keys of one shard would keep any
     // pattern that the input has.
-    scale((hash ^ hash >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15), shards)
+    scale(mix_and_multiply(hash, GOLDEN_RATIO), shards)
 }
 
 /// The name of a shard's file. It is made of two numbers, so it cannot lead out of the folder.

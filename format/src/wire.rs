@@ -11,6 +11,12 @@ pub fn between(bytes: &[u8], start: u64, end: u64) -> Option<&[u8]> {
     found
 }
 
+/// The bytes from `start` on.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn from(bytes: &[u8], start: u64) -> Option<&[u8]> {
+    between(bytes, start, bytes.len() as u64)
+}
+
 /// The `N` bytes at `offset`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn array<const N: usize>(bytes: &[u8], offset: u64) -> Option<&[u8; N]> {

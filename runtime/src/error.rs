@@ -2,6 +2,7 @@
 
 use core::fmt;
 
+use fks_format::dense::{CellId, ClassId};
 use fks_format::header::HeaderError;
 use fks_format::rust_type::RustType;
 use fks_format::{Types, VERSION, shard};
@@ -84,6 +85,8 @@ pub(crate) enum Damage {
     Record { bucket: u32, cell: u32 },
     Key { bucket: u32, cell: u32 },
     Order { bucket: u32, cell: u32 },
+    Class(ClassId),
+    Cell(CellId),
     Padding { offset: u64 },
     Hint { offset: u64 },
     Count(&'static str),
@@ -308,6 +311,10 @@ impl fmt::Display for Damage {
             }
             Self::Order { bucket, cell } => {
                 write!(f, "the position in cell {cell} of bucket {bucket} does not lead there")
+            }
+            Self::Class(ClassId(id)) => write!(f, "the description of class {id} cannot be right"),
+            Self::Cell(CellId { class: ClassId(id), cell }) => {
+                write!(f, "cell {cell} of class {id} holds no record that leads there")
             }
             Self::Padding { offset } => write!(f, "the padding at byte {offset} is not zero"),
             Self::Hint { offset } => write!(f, "the hint at byte {offset} is wrong"),

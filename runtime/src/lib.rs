@@ -11,69 +11,40 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// The files, from the lowest layer up. Each imports only files that are listed before it.
+// The folders, from the lowest layer up. Each imports only those that are listed before it.
 //
-// 1. `sections` and `plan` define an opened image, and `error` says why one did not open.
-// 2. `regions`, `direct`, `compact` and `format1` read the layouts. `routine` chooses among them,
-//    and `shards` and `subset` pass a lookup on to another image.
-// 3. `reader`, `records`, `batch` and `inspect` do everything that is more than one lookup.
-// 4. `image`, `map`, `set` and `expr_map` are the public types. `embed` and `file` construct them.
+// 1. `opened` is the state of an opened image, and `error` says why one did not open.
+// 2. `layouts` reads one image, in each of the layouts.
+// 3. `lookup` chooses among them, and passes a lookup on to a shard.
+// 4. `items` has the Rust types of keys and values.
+// 5. `tables` has the public types.
+// 6. `sources` constructs those from embedded bytes, files and folders.
 
 #![no_std]
 
 #[cfg(feature = "std")]
 extern crate std;
 
-mod batch;
-mod compact;
-mod direct;
-mod embed;
-mod equality;
 mod error;
-mod expr_map;
-#[cfg(feature = "std")]
-mod file;
-#[cfg(feature = "std")]
-mod folder;
-mod format1;
-mod image;
-mod inspect;
-mod item;
-pub mod iter;
-mod known_types;
-mod list;
-mod map;
-#[cfg(feature = "std")]
-mod mapping;
-mod plan;
-mod prefetch;
-mod reader;
-mod records;
-mod recount;
-mod regions;
-mod routine;
-mod sections;
-#[cfg(feature = "serde")]
-mod serialize;
-mod set;
-mod shards;
-#[cfg(feature = "serde")]
-mod structured;
-mod subset;
-mod text;
-mod verified;
+mod items;
+mod layouts;
+mod lookup;
+mod opened;
+mod sources;
+mod tables;
 
 pub use error::{Error, ErrorKind};
-pub use expr_map::ExprMap;
-pub use fks_format::{Case, Type};
-pub use inspect::{Layout, Stats, Trace};
-pub use item::{Key, Value};
-pub use list::{List, ListRef};
-pub use map::Map;
-#[cfg(feature = "std")]
-pub use mapping::{Access, Mapping};
-pub use plan::Image;
-pub use set::Set;
+pub use fks_format::{Case, Layout, Type};
+pub use items::item::{Key, Value};
+pub use items::list::{List, ListRef};
 #[cfg(feature = "serde")]
-pub use structured::{Encoded, Structured};
-pub use verified::StableBytes;
+pub use items::structured::{Encoded, Structured};
+pub use lookup::inspect::{Stats, Trace};
+#[cfg(feature = "std")]
+pub use sources::mapping::{Access, Mapping};
+pub use tables::expr_map::ExprMap;
+pub use tables::image::Image;
+pub use tables::iter;
+pub use tables::map::Map;
+pub use tables::set::Set;
+pub use tables::stable::StableBytes;

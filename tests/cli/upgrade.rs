@@ -66,7 +66,7 @@ fn it_writes_what_a_build_would() {
     let script = "
         chmod 640 lengths.fks; ln -s lengths.fks link
         fks upgrade link 2> /dev/null; fks upgrade shards 2> /dev/null
-        cmp lengths.fks format-2/direct-lengths.fks; cmp shards/manifest format-2/shards/manifest
+        cmp lengths.fks format-2/direct-lengths.fks; cmp shards/manifest format-2/dense-shards/manifest
         stat -c '%a %F' lengths.fks link";
     with_golden_images().expect(script, 0, "640 regular file\n777 symbolic link\n");
 }
@@ -80,6 +80,25 @@ fn a_current_image_is_left_alone() {
         );
         shell.expect(&script, 0, &format!("{name} is in format 2 already, and is unchanged\n"));
     }
+}
+
+#[test]
+fn a_current_image_is_rewritten_only_for_another_layout() {
+    let script = "
+        cd format-2; cp -r shards before
+        for image in compact-u64-u64.fks shards; do fks upgrade $image --layout dense 2> /dev/null; done
+        cmp compact-u64-u64.fks dense-u64-u64.fks; fks stats shards | grep layout
+        fks upgrade shards --layout dense 2>&1
+        fks upgrade shards --layout compact 2> /dev/null; cmp shards/manifest before/manifest";
+    let shell = with_golden_images();
+    shell.expect(
+        script,
+        0,
+        "layout           dense\nshards is in format 2 already, and is unchanged\n",
+    );
+    let refused =
+        "cp str-str.fks copy; ! fks upgrade copy --layout dense 2> error; cmp copy str-str.fks";
+    shell.expect(&format!("{refused}; grep -c 'str values vary in length' error"), 0, "1\n");
 }
 
 #[test]

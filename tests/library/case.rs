@@ -7,13 +7,13 @@ use fks_format::query::Query;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::{LAYOUTS, assert_mentions, checked, checked_in, seeded};
+use crate::{ALL_LAYOUTS, assert_mentions, checked, checked_in, seeded};
 
 #[test]
 fn keys_keep_their_spelling_and_match_by_simple_folding() {
     let keys = ["Straße", "ΟΔΟΣ", "Kelvin", "İz", "Ǆ", "𐐀"];
     let queries = ["STRAẞE", "οδος", "\u{212A}ELVIN", "İZ", "ǅ", "𐐨"];
-    for layout in LAYOUTS {
+    for layout in ALL_LAYOUTS {
         let set = |case| {
             Set::<str, _>::from_bytes(checked_in(layout, Table::from_keys(keys).ignore_case(case)))
                 .unwrap()
@@ -65,7 +65,7 @@ proptest! {
         keys in prop::sample::select(&[12, 60, 150][..]).prop_flat_map(|longest| {
             vec(prop::string::string_regex(&format!("[kKsSſ\u{212A}éÉ]{{0,2}}[kK\u{212A}]{{0,{longest}}}")).unwrap(), 1..140)
         }),
-        layout in prop::sample::select(&LAYOUTS[..]),
+        layout in prop::sample::select(&ALL_LAYOUTS[..]),
     ) {
         let folded = |key: &str| key.chars().map(|letter| fold::character(letter, Case::Unicode)).collect::<String>();
         let (kept, _) = keys.split_at(keys.len() / 2);
@@ -122,7 +122,7 @@ fn of_all_pairs_of_bytes_only_letters_match_in_line() {
 #[test]
 fn the_shortest_spelling_finds_the_longest() {
     let kelvins = "\u{212A}".repeat(1000);
-    for layout in LAYOUTS {
+    for layout in ALL_LAYOUTS {
         let table = Table::from_keys([&kelvins]).ignore_case(Case::Unicode);
         let set = Set::<str, _>::from_bytes(checked_in(layout, table)).unwrap();
         assert_eq!(
@@ -135,7 +135,7 @@ fn the_shortest_spelling_finds_the_longest() {
 /// The hash function goes by the folded length, which may be a third of the length as spelled.
 #[test]
 fn a_key_that_shrinks_is_hashed_as_its_folded_form() {
-    for (count, layout) in (1..=260).flat_map(|count| LAYOUTS.map(|layout| (count, layout))) {
+    for (count, layout) in (1..=260).flat_map(|count| ALL_LAYOUTS.map(|layout| (count, layout))) {
         let spellings = ["\u{212A}".repeat(count), "k".repeat(count)];
         let table =
             Table::from_keys(&spellings).ignore_case(Case::Unicode).duplicates(Duplicates::First);

@@ -5,7 +5,7 @@ use fks_compiler::{Format, Table};
 use fks_format::{HEADER_LEN, header};
 
 use crate::exercise::{exercise, reseal};
-use crate::{LAYOUTS, assert_mentions, checked, checked_in, golden};
+use crate::{ALL_LAYOUTS, LAYOUTS, assert_mentions, checked, checked_in, golden};
 
 /// Each bit flipped in turn. One bit of each byte will do deep within a run of one byte, as in the
 /// tail, and also late in a long image if the test is `EMULATED`, which is ten times slower.
@@ -79,7 +79,9 @@ fn every_flip_of_format_1_is_harmless_with_the_checksums_made_right() {
 
 #[test]
 fn every_flip_of_format_2_is_harmless_with_the_checksums_made_right() {
-    flip_and_reseal(2, &["the anchor", "the cells of bucket", "heap bytes", "key lengths"]);
+    let own_checks = ["the anchor", "the cells of bucket", "heap bytes", "key lengths"];
+    let of_dense = ["description of class", "no record that leads there", "padding", "buckets"];
+    flip_and_reseal(2, &[&own_checks[..], &of_dense].concat());
 }
 
 /// With the checksums right, only the structure can tell. A flip that passes must have made
@@ -123,7 +125,7 @@ fn flip_and_reseal(version: u32, own_checks: &[&str]) {
 
 #[test]
 fn what_a_later_release_may_add_asks_for_a_newer_fks() {
-    let images = LAYOUTS.map(|layout| checked_in(layout, Table::from_keys(["ant"])));
+    let images = ALL_LAYOUTS.map(|layout| checked_in(layout, Table::from_keys(["ant"])));
     for image in images.into_iter().chain([golden::image("set.fks").as_bytes().to_vec()]) {
         // The version, a flag, the four codes, the boundary size, two more codes and the reserved bytes.
         let offset_size = (image[8] == 2).then_some(21);
@@ -131,7 +133,7 @@ fn what_a_later_release_may_add_asks_for_a_newer_fks() {
             [8, 12, 15, 16, 17, 18, 19, 20, 22, 23, 168, 175].into_iter().chain(offset_size)
         {
             let mut later = image.clone();
-            later[offset] = 0x40;
+            later[offset] = 0xC0;
             reseal(&mut later);
             let error = Image::from_bytes(later).unwrap_err();
             assert_eq!(error.kind(), ErrorKind::Newer, "byte {offset}");
@@ -211,7 +213,7 @@ fn a_holder_that_changes_its_bytes_is_harmless() {
         }
     }
 
-    for layout in LAYOUTS {
+    for layout in ALL_LAYOUTS {
         let image = checked_in(layout, Table::from_keys(["zebra"]));
         let len = image.len();
         let set = fks::Set::<str, _>::from_bytes(Shrinking(image, (len + 9).into())).unwrap();
@@ -222,8 +224,9 @@ fn a_holder_that_changes_its_bytes_is_harmless() {
 
 #[test]
 fn a_damaged_image_gives_no_invalid_char() {
-    for (invalid, layout) in
-        [0xD800_u32, 0x11_0000].into_iter().flat_map(|code| LAYOUTS.map(|layout| (code, layout)))
+    for (invalid, layout) in [0xD800_u32, 0x11_0000]
+        .into_iter()
+        .flat_map(|code| ALL_LAYOUTS.map(|layout| (code, layout)))
     {
         let mut bytes = checked_in(
             layout,
@@ -233,7 +236,7 @@ fn a_damaged_image_gives_no_invalid_char() {
         reseal(&mut bytes);
         let map = fks::Map::<char, char, _>::from_bytes(&bytes).unwrap();
         assert_eq!((map.get(&'b'), map.iter().next()), (None, None));
-        assert_mentions(map.verify().unwrap_err(), &["no valid record"]);
+        assert_mentions(map.verify().unwrap_err(), &["holds no", "record"]);
     }
 }
 

@@ -1,6 +1,6 @@
 //! Same entries, same bytes: at any thread count and memory budget, and in any order.
 
-use fks_compiler::{Duplicates, Table};
+use fks_compiler::{Duplicates, Layout, Table};
 
 use crate::rare_paths::crowded;
 use crate::{assert_mentions, checked};
@@ -10,7 +10,7 @@ const RESOURCES: [(usize, u64); 5] =
 
 /// Builds `table` with every choice of resources, and gives the one image.
 #[track_caller]
-fn the_image<'a>(table: impl Fn() -> Table<'a>) -> Vec<u8> {
+pub fn the_image<'a>(table: impl Fn() -> Table<'a>) -> Vec<u8> {
     let (image, folder) = (checked(table()), tempfile::tempdir().unwrap());
     for (threads, memory) in RESOURCES {
         let again =
@@ -39,7 +39,7 @@ fn the_order_of_the_input_does_not_matter() {
 #[test]
 fn after_a_rejected_draw() {
     let keys = crowded(400, 20_000);
-    let image = the_image(|| Table::from_keys(&keys).ordered());
+    let image = the_image(|| Table::from_keys(&keys).ordered().compact());
     assert!(fks::Image::from_bytes(image).unwrap().stats().unwrap().first_level_draws > 1);
 }
 
@@ -47,11 +47,14 @@ fn after_a_rejected_draw() {
 fn dropped_duplicates_leave_no_trace() {
     let keys = crowded(400, 10_000);
     let thrice = || (0..3_u8).flat_map(|round| keys.iter().map(move |key| (key, round)));
-    for (policy, round) in [(Duplicates::First, 0_u8), (Duplicates::Last, 2)] {
-        let image = the_image(|| Table::from_entries(thrice()).duplicates(policy).ordered());
-        assert!(
-            image == checked(Table::from_entries(keys.iter().map(|key| (key, round))).ordered())
-        );
+    for layout in [Layout::Dense, Layout::Compact] {
+        for (policy, round) in [(Duplicates::First, 0_u8), (Duplicates::Last, 2)] {
+            let image = the_image(|| {
+                Table::from_entries(thrice()).duplicates(policy).ordered().layout(layout)
+            });
+            let once = Table::from_entries(keys.iter().map(|key| (key, round)));
+            assert!(image == checked(once.ordered().layout(layout)));
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use fks::{Case, Image, Map, Structured, Type};
-use fks_compiler::{Duplicates, Table};
+use fks_compiler::{Duplicates, Layout, Table};
 
 use crate::reference::Reader;
 
@@ -46,7 +46,14 @@ fn recipes_in(folder: &str) -> Vec<Recipe> {
 }
 
 pub fn images() -> Vec<(String, Image<Vec<u8>>)> {
-    let others = ["structured.fks", "unit-8.fks", "hinted.fks"].map(String::from);
+    let others = [
+        "structured.fks",
+        "unit-8.fks",
+        "hinted.fks",
+        "format-2/dense-parts-u32.fks",
+        "format-2/dense-parts-str.fks",
+    ]
+    .map(String::from);
     let names = recipes().into_iter().map(|recipe| recipe.output).chain(others);
     names.map(|name| (name.clone(), image(&name))).collect()
 }
@@ -78,6 +85,7 @@ impl Recipe {
     /// The entries of the input as they are stored, worked out without the compiler.
     fn entries(&self) -> Vec<(Vec<u8>, Vec<u8>)> {
         let stored = |text: &str, stored: Type| match (stored, stored.width()) {
+            (Type::Unit, _) => Vec::new(),
             (Type::F32, _) => text.parse::<f32>().unwrap().to_le_bytes().to_vec(),
             (Type::F64, _) => text.parse::<f64>().unwrap().to_le_bytes().to_vec(),
             (Type::Char, _) => u32::from(text.parse::<char>().unwrap()).to_le_bytes().to_vec(),
@@ -106,6 +114,7 @@ impl Recipe {
             table
         };
         let table = if self.has("--compact") { table.compact() } else { table };
+        let table = if self.has("--layout") { table.layout(Layout::Dense) } else { table };
         let table =
             if self.has("--duplicates") { table.duplicates(Duplicates::All) } else { table };
         if self.has("--ordered") { table.ordered() } else { table }
@@ -118,7 +127,7 @@ fn every_image_is_listed_and_sound() {
     let files = files.map(|file| file.unwrap().path());
     let count =
         files.filter(|file| file.extension().is_some_and(|extension| extension == "fks")).count();
-    assert_eq!((images().len(), count), (36 + 29, 36 + 29));
+    assert_eq!((images().len(), count), (36 + 29 + 13, 36 + 29 + 13));
     for (_, image) in images() {
         Reader(image.as_bytes()).check(&image.stats().unwrap());
     }
@@ -223,6 +232,14 @@ fn the_special_images_of_format_2_are_what_they_are_named() {
         ["compact-u64-u64", "compact-ordered", "compact-offset-4"].map(offset_size),
         [1, 2, 4]
     );
+    for (name, part_bits_at) in [("dense-parts-u32", 20), ("dense-parts-str", 320 + 2 * 24 + 14)] {
+        let image = image(name);
+        assert_eq!(image.as_bytes()[part_bits_at], 2);
+        let key = |n: u32| {
+            if name.ends_with("u32") { n.to_le_bytes().to_vec() } else { n.to_string().into() }
+        };
+        assert!((0..200).all(|n| image.get(&key(n)).is_some() == (10..60).contains(&n)));
+    }
     // After 128 filters come the words. The second is that of a far bucket that is not wide.
     assert_eq!(image("compact-far").as_bytes()[320 + 2 * 128..][..4], [255, 0, 255, 1]);
 }

@@ -1,6 +1,6 @@
 //! Images that outgrow the cache: the batches that overlap lookups, and advice.
 
-use fks::{Access, Case, Map};
+use fks::{Access, Case, Layout, Map};
 use fks_compiler::Table;
 
 use crate::checked;
@@ -11,7 +11,7 @@ fn a_miss_after_a_run_of_hits_is_still_a_miss() {
     let keys = || (0..60_000_u64).map(|n| if n % 150 < 140 { 2 * n } else { 2 * n + 1 });
     let expected = || keys().map(|key| (key % 2 == 0).then_some(key / 2));
     let table = || Table::from_entries((0..70_000_u64).map(|n| (2 * n, n)));
-    for table in [table(), table().ordered()] {
+    for table in [table(), table().ordered(), table().compact(), table().compact().ordered()] {
         let map = Map::<u64, u64, _>::from_bytes(checked(table)).unwrap();
         assert!(map.image().as_bytes().len() > 1 << 20);
         assert!(map.get_many(keys()).eq(expected()));
@@ -20,9 +20,13 @@ fn a_miss_after_a_run_of_hits_is_still_a_miss() {
 
 #[test]
 fn batches_of_every_length_answer_in_order_and_then_end() {
+    [Layout::Dense, Layout::Compact].into_iter().for_each(batches_of_every_length);
+}
+
+fn batches_of_every_length(layout: Layout) {
     let key = |number: usize| format!("{}{number}", "Key ".repeat(number % 50));
     let table = Table::from_entries((0..12_000).map(|n| (key(2 * n), n as u32)));
-    let image = checked(table.ignore_case(Case::Unicode));
+    let image = checked(table.ignore_case(Case::Unicode).layout(layout));
     assert!(image.len() > 1 << 20);
     let map = Map::<str, u32, _>::from_bytes(image).unwrap();
     for count in (0..100).chain([24_000]) {

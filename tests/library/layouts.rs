@@ -3,7 +3,7 @@
 use fks::{Image, Layout, Map, Stats};
 use fks_compiler::{Duplicates, Table};
 
-use crate::checked;
+use crate::{assert_mentions, checked};
 
 fn stats(table: Table<'_>) -> Stats {
     Image::from_bytes(checked(table)).unwrap().stats().unwrap()
@@ -17,8 +17,21 @@ fn numbered<'a>(count: u32) -> Table<'a> {
 fn the_entries_and_the_options_choose_the_layout() {
     assert_eq!(
         [4096, 4097].map(|count| stats(numbered(count)).layout),
-        [Layout::Direct, Layout::Compact]
+        [Layout::Direct, Layout::Dense]
     );
+    assert_eq!(stats(numbered(5000).duplicates(Duplicates::All)).layout, Layout::Compact);
+    let with_long_keys = |long| {
+        let key = move |number: usize| {
+            format!("{number:0width$}", width = if number < long { 129 } else { 9 })
+        };
+        Table::from_keys((0..8000).map(key))
+    };
+    assert_eq!(
+        [1000, 1001].map(|long| stats(with_long_keys(long)).layout),
+        [Layout::Dense, Layout::Compact]
+    );
+    assert_eq!(stats(with_long_keys(8000).layout(Layout::Dense)).layout, Layout::Dense);
+    assert_eq!(stats(numbered(20_000).layout(Layout::Direct)).layout, Layout::Direct);
     let one_value = |len| stats(Table::from_entries([("k", "v".repeat(len))])).layout;
     assert_eq!([(512 << 10) - 1, 512 << 10].map(one_value), [Layout::Direct, Layout::Compact]);
     assert_eq!(
@@ -31,9 +44,26 @@ fn the_entries_and_the_options_choose_the_layout() {
     crate::reference::check_folder(folder.path());
     let shard =
         folder.path().read_dir().unwrap().flatten().find(|file| file.file_name() != "manifest");
+    assert_eq!(Image::read(shard.unwrap().path()).unwrap().stats().unwrap().layout, Layout::Dense);
+}
+
+#[test]
+fn a_layout_that_cannot_be_used_says_why() {
+    let error = |table: Table<'_>, layout| table.layout(layout).to_bytes().unwrap_err();
+    assert_mentions(
+        error(Table::from_entries([("a", "b")]), Layout::Dense),
+        &["cannot have the dense layout", "str values vary in length"],
+    );
+    assert_mentions(error(numbered(9).duplicates(Duplicates::All), Layout::Dense), &["lists vary"]);
+    assert_mentions(error(numbered(9).load(1.0), Layout::Dense), &["selects the compact layout"]);
+    assert_mentions(error(numbered(9).compact(), Layout::Direct), &["selects the compact layout"]);
+    assert_mentions(
+        error(numbered(20_000).memory(1 << 20), Layout::Direct),
+        &["built in memory", ".memory(9437184)"],
+    );
     assert_eq!(
-        Image::read(shard.unwrap().path()).unwrap().stats().unwrap().layout,
-        Layout::Compact
+        stats(numbered(20_000).memory(9 << 20).layout(Layout::Direct)).layout,
+        Layout::Direct
     );
 }
 
@@ -67,8 +97,13 @@ fn a_large_table_costs_few_bytes_over_its_payload() {
     let overhead =
         |stats: Stats| (stats.file_bytes - stats.payload_bytes) as f64 / stats.keys as f64;
     let scattered = (0..100_000_u64).map(|number| (number.wrapping_pow(7) ^ number << 40, number));
-    assert!(overhead(stats(numbered(100_000))) < 4.3);
-    assert!(overhead(stats(Table::from_entries(scattered).duplicates(Duplicates::First))) < 2.7);
+    for (layout, [strings, integers]) in
+        [(Layout::Dense, [1.4, 1.4]), (Layout::Compact, [4.3, 2.7])]
+    {
+        let table = Table::from_entries(scattered.clone()).duplicates(Duplicates::First);
+        assert!(overhead(stats(numbered(100_000).layout(layout))) < strings);
+        assert!(overhead(stats(table.layout(layout))) < integers);
+    }
 }
 
 /// The buckets after the value in its group are out of reach of a two-byte offset.

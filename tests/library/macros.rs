@@ -143,3 +143,16 @@ fn the_crate_can_have_another_path() {
     static SMALL: Set<str> = set! { #![crate = library::tables] #![compact] "a" };
     assert_eq!(SMALL.image().as_bytes(), Table::from_keys(["a"]).compact().to_bytes().unwrap());
 }
+
+#[test]
+fn a_layout_can_be_named() {
+    static DENSE: fks::ExprMap<str, u8> = map! { #![layout(dense)] "ant" => 6, "spider" => 8 };
+    static SUBSET: Set<u32> = set! { #![layout(dense)] 1, #[cfg(any())] 2, 3 };
+    static COMPACT: Set<str> = set! { #![layout(compact)] "a" };
+    static DIRECT: Set<str> = set! { #![layout(direct)] "a" };
+    let layouts = [DENSE.image(), SUBSET.image(), COMPACT.image(), DIRECT.image()]
+        .map(|image| image.stats().unwrap().layout.to_string());
+    assert_eq!(layouts, ["dense", "dense", "compact", "direct"]);
+    assert_eq!(["ant", "spider", "bee"].map(|key| DENSE.get(key)), [Some(&6), Some(&8), None]);
+    assert_eq!([1, 2, 3].map(|key| SUBSET.contains(&key)), [true, false, true]);
+}

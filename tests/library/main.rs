@@ -3,6 +3,7 @@
 mod api;
 mod case;
 mod damage;
+mod dense;
 mod determinism;
 mod dump;
 mod exercise;
@@ -40,12 +41,16 @@ fn checked(table: Table<'_>) -> Vec<u8> {
     bytes
 }
 
+/// The layouts that any table can have.
 const LAYOUTS: [Layout; 2] = [Layout::Direct, Layout::Compact];
+
+/// The layouts that a table can have if its values have a fixed width.
+const ALL_LAYOUTS: [Layout; 3] = [Layout::Direct, Layout::Dense, Layout::Compact];
 
 /// The same for a small `table`, which is built in this `layout`.
 #[track_caller]
 fn checked_in(layout: Layout, table: Table<'_>) -> Vec<u8> {
-    let bytes = checked(if layout == Layout::Compact { table.compact() } else { table });
+    let bytes = checked(if layout == Layout::Direct { table } else { table.layout(layout) });
     assert_eq!(Image::from_bytes(&bytes).unwrap().stats().unwrap().layout, layout);
     bytes
 }

@@ -5,13 +5,13 @@ use std::collections::HashMap;
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use fks::{Key, Map, Set, Value};
+use fks::{Key, Layout, Map, Set, Value};
 use fks_compiler::{Duplicates, Table, ToKey, ToValue};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
-use crate::{checked, reference, seeded};
+use crate::{ALL_LAYOUTS, LAYOUTS, checked, reference, seeded};
 
 /// Entries, with repeated keys, become a `Map<K, V>`. Results are compared as `Debug` prints
 /// them, which makes NaN equal to itself and owned values equal to borrowed ones.
@@ -22,56 +22,59 @@ where
     Q: ToKey + Borrow<K> + Clone + Debug + Eq + Hash,
     W: ToValue + Clone + Debug,
 {
-    // A load selects the compact layout.
-    let load = prop::option::of(1.0..=2.0);
-    let inputs = (vec((keys.clone(), values), 0..120), vec(keys, 40), any::<(u64, bool)>(), load);
-    let property = |(entries, others, (seed, ordered), load): (Vec<(Q, W)>, Vec<Q>, _, _)| {
-        let table = Table::from_entries(entries.clone())
-            .keys::<K>()
-            .duplicates(Duplicates::Last)
-            .seed(seed);
-        let table = if let Some(load) = load { table.load(load) } else { table };
-        let bytes = checked(if ordered { table.ordered() } else { table });
-        let map = Map::<K, V, _>::from_bytes(&bytes).unwrap();
-        let model: HashMap<_, _> = entries.iter().cloned().collect();
-        assert_eq!((map.len(), map.is_empty()), (model.len(), model.is_empty()));
+    let layouts = if V::TYPE.width().is_some() { &ALL_LAYOUTS[..] } else { &LAYOUTS[..] };
+    let layout = (prop::sample::select(layouts), 1.0..=2.0);
+    let inputs = (vec((keys.clone(), values), 0..120), vec(keys, 40), any::<(u64, bool)>(), layout);
+    let property =
+        |(entries, others, (seed, ordered), (layout, load)): (Vec<(Q, W)>, Vec<Q>, _, _)| {
+            let table = Table::from_entries(entries.clone())
+                .keys::<K>()
+                .duplicates(Duplicates::Last)
+                .seed(seed);
+            let table =
+                if layout == Layout::Compact { table.load(load) } else { table.layout(layout) };
+            let bytes = checked(if ordered { table.ordered() } else { table });
+            let map = Map::<K, V, _>::from_bytes(&bytes).unwrap();
+            let model: HashMap<_, _> = entries.iter().cloned().collect();
+            assert_eq!((map.len(), map.is_empty()), (model.len(), model.is_empty()));
 
-        let queries: Vec<Q> = entries.iter().map(|(key, _)| key.clone()).chain(others).collect();
-        let expected = debug(queries.iter().map(|key| model.get::<Q>(key)));
-        assert_eq!(debug(queries.iter().map(|key| map.get(key.borrow()))), expected);
-        assert_eq!(debug(map.get_many(queries.clone())), expected);
-        for key in &queries {
-            assert_eq!(map.contains_key(key.borrow()), model.contains_key::<Q>(key));
-            assert_eq!(
-                debug(map.get_key_value(key.borrow())),
-                debug(model.get_key_value::<Q>(key))
-            );
-        }
-        assert_eq!(debug(map.keys().zip(map.values())), debug(&map));
-        assert_eq!(map.iter().len(), model.len());
-        assert!(debug(map.iter().rev()).iter().rev().eq(&debug(&map)));
-        for (key, value) in map.image() {
-            assert_eq!(reference::Reader(&bytes).get(key), Some(value));
-        }
+            let queries: Vec<Q> =
+                entries.iter().map(|(key, _)| key.clone()).chain(others).collect();
+            let expected = debug(queries.iter().map(|key| model.get::<Q>(key)));
+            assert_eq!(debug(queries.iter().map(|key| map.get(key.borrow()))), expected);
+            assert_eq!(debug(map.get_many(queries.clone())), expected);
+            for key in &queries {
+                assert_eq!(map.contains_key(key.borrow()), model.contains_key::<Q>(key));
+                assert_eq!(
+                    debug(map.get_key_value(key.borrow())),
+                    debug(model.get_key_value::<Q>(key))
+                );
+            }
+            assert_eq!(debug(map.keys().zip(map.values())), debug(&map));
+            assert_eq!(map.iter().len(), model.len());
+            assert!(debug(map.iter().rev()).iter().rev().eq(&debug(&map)));
+            for (key, value) in map.image() {
+                assert_eq!(reference::Reader(&bytes).get(key), Some(value));
+            }
 
-        let is_last = |&(at, (key, _)): &(usize, &(Q, W))| {
-            entries[at + 1..].iter().all(|later| later.0 != *key)
+            let is_last = |&(at, (key, _)): &(usize, &(Q, W))| {
+                entries[at + 1..].iter().all(|later| later.0 != *key)
+            };
+            let kept: Vec<_> =
+                entries.iter().enumerate().filter(is_last).map(|(_, entry)| entry).collect();
+            for (position, &entry) in kept.iter().enumerate() {
+                assert_eq!(map.get_index_of(entry.0.borrow()), ordered.then_some(position));
+                assert_eq!(debug(map.get_index(position)), debug(ordered.then_some(entry)));
+            }
+            assert!(map.get_index(kept.len()).is_none());
+            let (mut found, mut kept) = (debug(&map), debug(kept));
+            if !ordered {
+                found.sort();
+                kept.sort();
+            }
+            assert_eq!(found, kept);
+            Ok(())
         };
-        let kept: Vec<_> =
-            entries.iter().enumerate().filter(is_last).map(|(_, entry)| entry).collect();
-        for (position, &entry) in kept.iter().enumerate() {
-            assert_eq!(map.get_index_of(entry.0.borrow()), ordered.then_some(position));
-            assert_eq!(debug(map.get_index(position)), debug(ordered.then_some(entry)));
-        }
-        assert!(map.get_index(kept.len()).is_none());
-        let (mut found, mut kept) = (debug(&map), debug(kept));
-        if !ordered {
-            found.sort();
-            kept.sort();
-        }
-        assert_eq!(found, kept);
-        Ok(())
-    };
     TestRunner::new(seeded(96)).run(&inputs, property).unwrap();
 }
 

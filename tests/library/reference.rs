@@ -1,6 +1,7 @@
 //! A second reader, written from `docs/format.md` and `docs/format-1.md` alone. It shares nothing
 //! with the crates but the case-folding table, trusts its input, and recounts the bounds from the bytes.
 
+mod dense;
 mod direct;
 mod folder;
 mod regions;
@@ -16,6 +17,7 @@ pub struct Reader<'a>(pub &'a [u8]);
 #[derive(Clone, Copy, PartialEq)]
 enum Layout {
     Direct,
+    Dense,
     Compact,
     Format1,
 }
@@ -54,6 +56,7 @@ impl<'a> Reader<'a> {
             (1, 0) => Layout::Format1,
             (2, 1) => Layout::Compact,
             (2, 2) => Layout::Direct,
+            (2, 3) => Layout::Dense,
             other => panic!("the version and the layout are {other:?}"),
         }
     }
@@ -120,8 +123,14 @@ impl<'a> Reader<'a> {
         let (key, seed) = (self.fold(key), self.at(120, 8));
         let len = key.len();
         let word = |x| multiply_add_shift(self.wide_at(128), self.wide_at(144), x);
-        if self.widths()[0].is_some() {
-            return word(number(&key) as u64);
+        let is_dense = self.layout() == Layout::Dense;
+        let finish = |y: u64| (y ^ y >> 32).wrapping_mul(self.at(112, 8));
+        match self.widths()[0] {
+            Some(_) if is_dense => {
+                return finish((number(&key) as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+            }
+            Some(_) => return word(number(&key) as u64),
+            None => {}
         }
         if self.0[19] == 1 {
             let prime = (1 << 61) - 1;
@@ -141,7 +150,8 @@ impl<'a> Reader<'a> {
         }
         let pair =
             |index: usize| (a(index) + words[index]).wrapping_mul(a(index + 1) + words[index + 1]);
-        pair(0).wrapping_add(pair(2)).wrapping_add(addend) as u64
+        let sum = pair(0).wrapping_add(pair(2));
+        if is_dense && len > 0 { finish(sum as u64) } else { sum.wrapping_add(addend) as u64 }
     }
 
     /// The four words of a folded key of up to 128 bytes.
@@ -170,6 +180,7 @@ impl<'a> Reader<'a> {
         match self.layout() {
             _ if self.keys() == 0 => None,
             Layout::Direct => Some(direct::Cells::of(self).find(key)?.1),
+            Layout::Dense => dense::get(self, key),
             _ => Some(self.find_in_regions(key)?.1),
         }
     }
@@ -182,6 +193,7 @@ impl<'a> Reader<'a> {
         self.check_checksums();
         let (loads, layout) = match self.layout() {
             Layout::Direct => (direct::Cells::of(self).walk(), fks::Layout::Direct),
+            Layout::Dense => (dense::walk(self), fks::Layout::Dense),
             _ => (self.walk_regions(), fks::Layout::Compact),
         };
         assert_eq!((u64::from(stats.format_version), stats.layout), (self.at(8, 4), layout));
@@ -196,7 +208,12 @@ impl<'a> Reader<'a> {
                 (cells + load.cells, squares + c * c, payload + load.payload);
         }
         assert!(2 * pairs <= 3 * m - n, "{pairs} pairs collide among {m} keys in {n} buckets");
-        assert!(n + cells <= n + squares && n + squares <= 4 * m);
+        if layout == fks::Layout::Dense {
+            cells = dense::cells(self);
+        } else {
+            assert!(cells <= squares);
+        }
+        assert!(n + cells <= 4 * m && n + squares <= 4 * m);
         let header = [m, self.at(40, 8), self.at(48, 8), self.at(56, 8), self.at(64, 4)];
         assert_eq!(header, [keys, payload, pairs, cells, largest]);
         let told = [
@@ -215,6 +232,10 @@ impl<'a> Reader<'a> {
         let (n, end) = (self.buckets() as usize, self.header_len());
         let cuts = match self.layout() {
             Layout::Direct => vec![end, self.0.len()],
+            Layout::Dense => {
+                let seeds = dense::filters_start(self) + 2 * n;
+                vec![end, seeds, seeds + n, self.at(160, 8) as usize, self.0.len()]
+            }
             Layout::Compact => {
                 vec![end, end + 2 * n, self.anchors_start(), self.groups_start(), self.0.len()]
             }

@@ -3,12 +3,12 @@
 use fks::{Layout, Map, Set};
 use fks_compiler::Table;
 
-use crate::{LAYOUTS, checked, checked_in};
+use crate::{ALL_LAYOUTS, checked, checked_in};
 
 #[test]
 fn every_size_from_0_to_1024() {
     let keys: Vec<_> = (0..1100).map(|number| number.to_string()).collect();
-    for (size, layout) in (0..=1024).flat_map(|size| LAYOUTS.map(|layout| (size, layout))) {
+    for (size, layout) in (0..=1024).flat_map(|size| ALL_LAYOUTS.map(|layout| (size, layout))) {
         let map = Map::<str, u32, _>::from_bytes(checked_in(
             layout,
             Table::from_keys(&keys[..size]).number(),
@@ -63,7 +63,8 @@ fn keys_of_each_length_that_differ_in_one_byte() {
             key
         };
         // The longest keys are too many bytes for the direct layout.
-        for layout in LAYOUTS.into_iter().filter(|&layout| len < 1500 || layout == Layout::Compact)
+        for layout in
+            ALL_LAYOUTS.into_iter().filter(|&layout| len < 1500 || layout != Layout::Direct)
         {
             let table = Table::from_keys((0..len).map(|at| with(at, b'x'))).number();
             let map = Map::<[u8], u32, _>::from_bytes(checked_in(layout, table)).unwrap();
@@ -76,7 +77,7 @@ fn keys_of_each_length_that_differ_in_one_byte() {
 /// With one key, the only thing between a near miss and a hit is the filter and the comparison.
 #[test]
 fn the_comparison_sees_every_byte() {
-    for (len, layout) in (1..=130).flat_map(|len| LAYOUTS.map(|layout| (len, layout))) {
+    for (len, layout) in (1..=130).flat_map(|len| ALL_LAYOUTS.map(|layout| (len, layout))) {
         let key = vec![7; len];
         let set = Set::<[u8], _>::from_bytes(checked_in(layout, Table::from_keys([&key]))).unwrap();
         for at in 0..len {
@@ -120,7 +121,7 @@ fn empty_nul_and_megabyte_keys_and_values() {
 #[test]
 fn vacant_cells_hold_neither_the_empty_key_nor_zero() {
     let keys: Vec<_> = (1..14).map(|number| number.to_string()).collect();
-    for (seed, layout) in (0..1500).flat_map(|seed| LAYOUTS.map(|layout| (seed, layout))) {
+    for (seed, layout) in (0..1500).flat_map(|seed| ALL_LAYOUTS.map(|layout| (seed, layout))) {
         let set = Set::<str, _>::from_bytes(checked_in(layout, Table::from_keys(&keys).seed(seed)))
             .unwrap();
         assert!(!set.contains("") && set.iter().count() == keys.len());

@@ -127,7 +127,9 @@ fn resources_never_change_the_files() {
 
 #[test]
 fn the_golden_folders_stay_as_they_are() {
-    for name in ["shards", "shards-folded", "shards-u32", "format-2/shards"] {
+    for name in
+        ["shards", "shards-folded", "shards-u32", "format-2/shards", "format-2/dense-shards"]
+    {
         reference::check_folder(&golden().with_file_name(name));
         open(&golden().with_file_name(name)).unwrap().verify().unwrap();
     }

@@ -157,5 +157,6 @@ int main(void)
     threads_share_a_folder();
     damage_is_found_and_survived("pets.fks");
     damage_is_found_and_survived("compact.fks");
+    damage_is_found_and_survived("dense.fks");
     return 0;
 }

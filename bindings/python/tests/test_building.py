@@ -50,6 +50,14 @@ def test_a_small_table_is_direct_unless_compact_is_asked_for(image):
     assert layouts == ["direct", "compact"]
 
 
+@pytest.mark.parametrize("layout", ["direct", "dense", "compact"])
+def test_a_layout_can_be_chosen(image, layout):
+    legs = image(LEGS, layout=layout)
+    assert legs.stats()["layout"] == layout
+    assert dict(legs) == LEGS
+    assert legs.get_many(["ant", "eel"]) == [LEGS["ant"], None]
+
+
 def test_a_remedy_is_a_keyword_argument(image):
     with pytest.raises(fks.Error, match='keep one with duplicates="first" or duplicates="last"'):
         image([("a", 1), ("a", 2)])

@@ -28,6 +28,11 @@ impl Draws {
         FirstLevel::draw(family, self.stream(draw, u32::MAX))
     }
 
+    /// The first-level function of a dense table for this `draw`, counted from 1.
+    pub fn dense(self, draw: u32) -> FirstLevel {
+        FirstLevel::draw(Family::Dense, self.stream(draw, u32::MAX - 1))
+    }
+
     /// The random words for the whole search of a direct table.
     pub fn direct(self) -> impl FnMut() -> u64 {
         self.stream(0, u32::MAX)

@@ -2,16 +2,19 @@
 //! are partitioned by hash, so that the search can work on one part at a time.
 
 mod census;
+mod classes;
 mod collection;
 mod collector;
 mod entry;
 mod lists;
 mod run;
 mod sizes;
+mod spill;
 mod split;
 mod store;
 
 pub use census::Census;
+pub use classes::{ClassSizes, PART_KEYS, Part};
 pub use collection::Entries;
 pub use collector::Collector;
 pub use entry::{Entry, MAX_KEY_BYTES, MAX_VALUE_BYTES};

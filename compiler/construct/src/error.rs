@@ -2,6 +2,8 @@
 
 use std::io;
 
+use fks_format::{Layout, Type};
+
 pub(crate) type Result<T, E = BuildError> = std::result::Result<T, E>;
 
 /// Why an image could not be built.
@@ -31,6 +33,13 @@ pub enum BuildError {
         /// The number of draws.
         draws: u32,
     },
+    /// The entries do not allow the only layout that the settings do.
+    Layout {
+        /// That layout.
+        layout: Layout,
+        /// Why it cannot be used.
+        obstacle: Obstacle,
+    },
     /// The [spill storage](crate::SpillStorage) failed.
     Spill(io::Error),
     /// The [sink](crate::Sink) failed.
@@ -39,6 +48,39 @@ pub enum BuildError {
     OutOfMemory,
     /// The [monitor](crate::Monitor) stopped the build.
     Cancelled,
+}
+
+/// Why a layout is not used for a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    /// The keys are too many or too long.
+    TooLarge,
+    /// The build would need this many bytes of memory.
+    NeedsMemory(u64),
+    /// The values have this type, whose width varies.
+    VaryingValues(Type),
+    /// The search made as many draws as it is allowed to.
+    SearchFailed,
+}
+
+/// Why a layout wrote no image.
+pub(crate) enum Refusal {
+    /// Another layout may still be tried.
+    Unsuited(Obstacle),
+    /// The whole build has failed.
+    Failed(BuildError),
+}
+
+impl From<Obstacle> for Refusal {
+    fn from(obstacle: Obstacle) -> Self {
+        Self::Unsuited(obstacle)
+    }
+}
+
+impl From<BuildError> for Refusal {
+    fn from(error: BuildError) -> Self {
+        Self::Failed(error)
+    }
 }
 
 /// One of the two levels of hash functions.
@@ -79,6 +121,8 @@ pub(crate) enum Abort {
     SharedHash,
     /// Too many pairs of keys share a bucket, so the first-level function must be drawn again.
     TooManyCollisions,
+    /// The search in a part of a dense table has given up, perhaps because of duplicates.
+    NoSeed,
     /// The whole build has failed.
     Failed(BuildError),
 }

@@ -36,10 +36,10 @@ mod settings;
 mod storage;
 
 pub use entries::{Collector, Entries, MAX_KEY_BYTES, MAX_VALUE_BYTES};
-pub use error::{BuildError, Duplicate, Level, Occurrence};
-pub use fks_format::{Case, Type, fold, header, rust_type, types};
+pub use error::{BuildError, Duplicate, Level, Obstacle, Occurrence};
+pub use fks_format::{Case, Layout, Type, fold, header, rust_type, types};
 pub use pipeline::build;
 pub use progress::{Monitor, Report, Stage};
 pub use search::{HashFamily, Placement, place_keys};
-pub use settings::{Duplicates, Settings};
+pub use settings::{Duplicates, Layouts, Settings};
 pub use storage::{Sink, SpillFile, SpillStorage};

@@ -2,9 +2,11 @@
 //! bytes of an image.
 
 mod attempt;
+mod compact;
+mod dense;
 mod direct;
-mod second_level;
 
 pub use attempt::{Attempt, RetryLimits};
+pub use compact::{SecondLevel, all_distinct, find_second_level};
+pub use dense::{PartShape, SeedSearch, Seeds};
 pub use direct::{HashFamily, Placement, place_directly, place_keys};
-pub use second_level::{SecondLevel, all_distinct, find_second_level};

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use fks_format::{Case, Type, Types};
+use fks_format::{Case, Layout, Type, Types};
 
 use crate::storage::SpillStorage;
 
@@ -19,10 +19,10 @@ pub struct Settings {
     pub ordered: bool,
     /// The seed of every random draw.
     pub seed: u64,
-    /// The mean number of keys in a bucket, from 1 to 2. Giving one selects the compact layout.
+    /// The mean number of keys in a bucket, of the compact layout, from 1 to 2.
     pub load: Option<f64>,
-    /// Whether to use the compact layout even for a small table.
-    pub compact: bool,
+    /// The layouts that the image may have.
+    pub layouts: Layouts,
     /// How many threads to use, or 0 for one on each core.
     pub threads: usize,
     /// How many bytes of memory to use.
@@ -39,7 +39,7 @@ impl Default for Settings {
             ordered: false,
             seed: 0,
             load: None,
-            compact: false,
+            layouts: Layouts::Any,
             threads: 0,
             memory: 1 << 30,
             spill: None,
@@ -56,15 +56,37 @@ impl Settings {
         }
     }
 
-    /// Whether the settings rule out the direct layout, whose load cannot be chosen.
-    pub(crate) fn requires_compact(&self) -> bool {
-        self.compact || self.load.is_some()
-    }
-
     /// The number of buckets for `keys` keys in the compact layout. IEEE division rounds in the
     /// same way on every host, so the result does not depend on the host.
     pub(crate) fn buckets(&self, keys: u32) -> u32 {
         (f64::from(keys) / self.load.unwrap_or(2.0)).ceil() as u32
+    }
+}
+
+/// The layouts that an image may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layouts {
+    /// The one that suits the table best.
+    Any,
+    /// The best for a shard. The shards of a folder compete for the cache, so even a small one is not
+    /// direct.
+    ForShard,
+    /// This one, even if another would be better. If it cannot hold the table, the build fails.
+    Only(Layout),
+}
+
+impl Layouts {
+    pub(crate) fn include(self, layout: Layout) -> bool {
+        match self {
+            Self::Any => true,
+            Self::ForShard => layout != Layout::Direct,
+            Self::Only(only) => layout == only,
+        }
+    }
+
+    /// Whether another layout is tried if one refuses the table.
+    pub(crate) fn has_fallback(self) -> bool {
+        !matches!(self, Self::Only(_))
     }
 }
 

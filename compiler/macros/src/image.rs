@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use fks_construct::rust_type::RustType;
-use fks_construct::{BuildError, Case, Collector, Settings, Type, fold, header};
+use fks_construct::{BuildError, Case, Collector, Layouts, Settings, Type, fold, header};
 use proc_macro::{Literal, Span, TokenStream, TokenTree};
 
 use crate::error::{MacroError, Result};
@@ -139,9 +139,10 @@ impl<'a> TypedTable<'a> {
         value_type: Type,
         ordered: bool,
     ) -> Result<TokenStream> {
-        let compact = self.invocation.options.compact;
+        let layout = self.invocation.options.layout;
+        let layouts = layout.map_or(Layouts::Any, |(_, layout)| Layouts::Only(layout));
         let settings =
-            Settings { case: self.case, ordered, compact, threads: 1, ..Settings::default() };
+            Settings { case: self.case, ordered, layouts, threads: 1, ..Settings::default() };
         let (mut image, mut monitor) = (Vec::new(), |_| Ok(()));
         let mut collector = Collector::new(self.key_type.stored(), &settings, &mut monitor);
         let pushed = entries.iter().try_for_each(|(key, value)| {
@@ -162,6 +163,10 @@ impl<'a> TypedTable<'a> {
                 let message = format!("duplicate key{folded}; remove this one or the first");
                 Err(MacroError::new(entries[duplicate.second.index as usize].0.span, message))
             }
+            Err(BuildError::Layout { layout: asked, .. }) => Err(MacroError::new(
+                layout.map_or(Span::call_site(), |(span, _)| span),
+                format!("these keys cannot have the {asked} layout; remove this option"),
+            )),
             Err(error) => Err(MacroError::new(
                 Span::call_site(),
                 format!(

@@ -59,7 +59,8 @@ use self::parse::Container;
 /// | `#![ordered]` | iteration and positions follow the source |
 /// | `#![ignore_case]` | Unicode's simple folding for `str`, and ASCII's for `[u8]` |
 /// | `#![ignore_case(ascii)]`, `#![ignore_case(unicode)]` | that folding |
-/// | `#![compact]` | the compact layout, where size matters more than speed |
+/// | `#![layout(dense)]` | the smallest layout; `direct` and `compact` can be named too |
+/// | `#![compact]` | the same as `#![layout(compact)]` |
 /// | `#![crate = path]` | the path of the `fks` crate, such as `$crate::fks` in a library that re-exports it |
 ///
 /// ```

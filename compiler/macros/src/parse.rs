@@ -3,7 +3,7 @@
 
 use std::mem;
 
-use fks_construct::Case;
+use fks_construct::{Case, Layout};
 use proc_macro::{Group, Spacing, Span, TokenStream, TokenTree};
 
 use crate::error::{MacroError, Result};
@@ -36,7 +36,8 @@ pub struct MacroOptions {
     /// How many options the input starts with.
     pub count: usize,
     pub ordered: bool,
-    pub compact: bool,
+    /// Where a layout is asked for, and which.
+    pub layout: Option<(Span, Layout)>,
     /// Where it is asked for, and the folding if one is named.
     pub ignore_case: Option<(Span, Option<Case>)>,
     /// The path of the `fks` crate.
@@ -49,7 +50,7 @@ pub fn invocation(input: TokenStream, container: Container) -> Result<Invocation
     let mut options = MacroOptions {
         count: 0,
         ordered: false,
-        compact: false,
+        layout: None,
         ignore_case: None,
         fks: code("::fks"),
     };
@@ -163,12 +164,14 @@ impl MacroOptions {
         }
         match &String::from_iter(option.stream().to_string().split_whitespace())[..] {
             "ordered" => self.ordered = true,
-            "compact" => self.compact = true,
+            "layout(direct)" => self.layout = Some((span, Layout::Direct)),
+            "layout(dense)" => self.layout = Some((span, Layout::Dense)),
+            "layout(compact)" | "compact" => self.layout = Some((span, Layout::Compact)),
             "ignore_case" => self.ignore_case = Some((span, None)),
             "ignore_case(ascii)" => self.ignore_case = Some((span, Some(Case::Ascii))),
             "ignore_case(unicode)" => self.ignore_case = Some((span, Some(Case::Unicode))),
             _ => {
-                let known = "`ordered`, `compact`, `ignore_case`, `ignore_case(ascii)`, `ignore_case(unicode)` or `crate = path`";
+                let known = "`ordered`, `layout(direct)`, `layout(dense)`, `layout(compact)`, `ignore_case`, `ignore_case(ascii)`, `ignore_case(unicode)` or `crate = path`";
                 return Err(MacroError::new(span, format!("unknown option; expected {known}")));
             }
         }

@@ -1,7 +1,7 @@
 //! Rejecting options that are out of range or contradict one another, before any input is read.
 
 use fks_construct::Duplicates;
-use fks_format::{Case, Type, shard, types};
+use fks_format::{Case, Layout, Type, shard, types};
 
 use crate::choices::{Column, Quoting};
 use crate::diagnostic::{Diagnostic, Result};
@@ -86,6 +86,18 @@ impl Options {
             (self.set && has_value_type, option::SET, option::VALUE_TYPE),
             (self.number && has_value, option::NUMBER, option::VALUE),
         ];
+        if let Some(layout) = self.layout.filter(|&layout| layout != Layout::Compact) {
+            let implied =
+                self.compact.then_some(option::COMPACT).or(self.load.map(|_| option::LOAD));
+            if let Some(other) = implied {
+                let message =
+                    phrase!("{} cannot be used with {}", option::LAYOUT.is(layout), other);
+                return reject(
+                    message,
+                    phrase!("{} selects the compact layout, so leave one of them out", other),
+                );
+            }
+        }
         match pairs.into_iter().find(|&(has_both, ..)| has_both) {
             Some((_, one, other)) => {
                 reject(phrase!("{} cannot be used with {}", one, other), "leave one of them out")

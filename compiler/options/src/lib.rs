@@ -32,5 +32,5 @@ pub use definition::{Definition, Group};
 pub use diagnostic::{Diagnostic, ErrorKind, Result, Warning};
 pub use fks_construct::{Duplicates, MAX_KEY_BYTES, MAX_VALUE_BYTES};
 pub use mention::{OptionName, OptionValue, Unquoted, pass};
-pub use options::{DEFINITIONS, Options, Side, is_utf8_label, option};
+pub use options::{DEFINITIONS, LAYOUTS, Options, Side, is_utf8_label, option};
 pub use wording::{FrontEnd, Phrase, Worded};

@@ -1,7 +1,7 @@
 //! How each front end writes an option and its value, for use in a remedy.
 
 use fks_construct::Duplicates;
-use fks_format::{Case, Type};
+use fks_format::{Case, Layout, Type};
 
 use crate::choices::{Column, Format, Missing, Quoting};
 use crate::shell;
@@ -98,7 +98,7 @@ macro_rules! enum_values {
     )*};
 }
 
-enum_values!(Case, Duplicates, Format, Missing, Quoting, Type);
+enum_values!(Case, Duplicates, Format, Layout, Missing, Quoting, Type);
 
 impl OptionValue for u64 {
     fn written_in(&self, _: FrontEnd) -> String {

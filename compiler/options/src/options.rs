@@ -7,11 +7,11 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use fks_construct::{Duplicates, Settings};
+use fks_construct::{Duplicates, Layouts, Settings};
 use fks_format::Type::{
     Bool, Bytes, Char, F32, F64, I8, I16, I32, I64, I128, Str, U8, U16, U32, U64, U128,
 };
-use fks_format::{Case, Type, types};
+use fks_format::{Case, Layout, Type, types};
 
 use crate::choices::{Column, FirstRow, Folding, Format, Missing, Purpose, Quoting};
 use crate::definition::{Definition, Group};
@@ -79,6 +79,9 @@ const fn arity<S: Syntax>(_: &S) -> Arity {
     S::ARITY
 }
 
+/// The layouts that can be asked for.
+pub const LAYOUTS: &[Layout] = &[Layout::Direct, Layout::Dense, Layout::Compact];
+
 define_options! {
     Reading {
         /// The input's format [default: by extension; otherwise lines, or tsv for filter and join]
@@ -134,11 +137,14 @@ define_options! {
         IGNORE_CASE ignore_case<FOLDING>: Option<Folding> = OptionalFolding;
         /// Keep the input's order, for iteration and positions
         ORDERED ordered: bool = Flag;
-        /// Use the compact layout even for a small table, where size matters more than speed
+        /// How the image arranges its entries; dense is the smallest, but needs values of a fixed width
+        /// [default: the fastest]
+        LAYOUT layout<LAYOUT>: Option<Layout> = OneOf(LAYOUTS);
+        /// The same as --layout compact
         COMPACT compact: bool = Flag;
         /// The seed of the random search [default: 0]
         SEED seed<N>: Option<u64> = ParsedBy(syntax::integer::<u64>);
-        /// Keys per bucket, from 1 (the textbook's) to 2; it implies --compact [default: 2]
+        /// Keys per bucket, from 1 (the textbook's) to 2; it implies --layout compact [default: 2]
         LOAD load<X>: Option<f64> = ParsedBy(syntax::decimal);
         /// Write a folder of N images and a manifest, which every command takes as one image
         SHARDS shards<N>: Option<u32> = ParsedBy(syntax::integer::<u32>);
@@ -224,6 +230,11 @@ impl Options {
         }
     }
 
+    /// The layout that the options ask for or imply.
+    pub fn chosen_layout(&self) -> Option<Layout> {
+        self.layout.or((self.compact || self.load.is_some()).then_some(Layout::Compact))
+    }
+
     /// The settings of the construction for keys of type `key`. They have no spill storage yet.
     pub fn settings(&self, key: Type) -> Settings {
         let default = Settings::default();
@@ -233,7 +244,7 @@ impl Options {
             ordered: self.ordered,
             seed: self.seed.unwrap_or(default.seed),
             load: self.load,
-            compact: self.compact,
+            layouts: self.chosen_layout().map_or(default.layouts, Layouts::Only),
             threads: self.threads.unwrap_or(default.threads),
             memory: self.memory.unwrap_or(default.memory),
             spill: None,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use fks::Trace;
 use fks_format::direct::Levels;
-use fks_format::{Body, Case, Header, Type};
+use fks_format::{Body, Case, Header, Type, types};
 use fks_input::stored::{LookupKey, describe_fixed, for_message};
 use fks_options::Result;
 use fks_options::message::{Count, Grouped, Quoted};
@@ -63,17 +63,26 @@ fn describe(image: &Image<'_>, trace: &Trace<'_>, steps: &mut Vec<(&str, String)
     if image.is_empty() {
         return "absent: the image has no keys";
     }
-    steps.push(("bucket", format!("{} of {}", Grouped(trace.bucket), Grouped(trace.buckets))));
+    let body = Header::parse(image.as_bytes()).ok().map(|header| header.body);
+    let is_dense = matches!(body, Some(Body::Dense(_)));
+    if trace.buckets == 0 {
+        return "absent: no key has this length";
+    }
+    let has_classes = is_dense && types::cell_width(image.key_type()).is_none();
+    let among = if has_classes { ", for keys of this length" } else { "" };
+    steps.push((
+        "bucket",
+        format!("{} of {}{among}", Grouped(trace.bucket), Grouped(trace.buckets)),
+    ));
     if trace.cells == 0 {
         return "absent: the bucket is empty";
     }
-    let direct_levels = match Header::parse(image.as_bytes()) {
-        Ok(Header { body: Body::Direct(layout), .. }) => Some(layout.levels),
-        _ => None,
-    };
+    let direct_levels =
+        if let Some(Body::Direct(layout)) = body { Some(layout.levels) } else { None };
     // With one level, the bucket is the cell.
     if direct_levels != Some(Levels::One) {
         let function = match trace.pool_function {
+            Some(seed) if is_dense => format!("seed {seed}"),
             Some(number) => format!("number {number} of the pool"),
             None => "the bucket's own".to_owned(),
         };

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use fks_construct::{BuildError, Duplicate, Level, MAX_VALUE_BYTES};
-use fks_format::{Type, types};
+use fks_construct::{BuildError, Duplicate, Level, MAX_VALUE_BYTES, Obstacle};
+use fks_format::{Layout, Type, types};
 use fks_input::stored::for_message;
 use fks_input::{Length, Origin, Spelling, suspected_mark};
 use fks_options::message::{Count, Grouped, Mebibytes, display_path};
@@ -87,6 +87,7 @@ impl Context {
                     phrase!("build again with another {}", option::SEED),
                 )
             }
+            BuildError::Layout { layout, obstacle } => self.unsuited(layout, obstacle),
             BuildError::Spill(error) => {
                 let action = format!("use a temporary file in {}", display_path(&self.temp_dir));
                 let (temp_dir, memory) = (option::TEMP_DIR, option::MEMORY);
@@ -106,6 +107,51 @@ impl Context {
             ),
             BuildError::Cancelled => cancelled(),
         }
+    }
+
+    fn unsuited(&self, layout: Layout, obstacle: Obstacle) -> Diagnostic {
+        let leave_out = phrase!("leave out {}, and fks chooses a layout that fits", option::LAYOUT);
+        let (kind, cause, help) = match obstacle {
+            Obstacle::TooLarge => (
+                ErrorKind::Limit,
+                format!(
+                    "it holds at most {} keys, and about 1 GiB of keys and values",
+                    Grouped(fks_format::direct::MAX_KEYS.into())
+                ),
+                leave_out,
+            ),
+            Obstacle::NeedsMemory(bytes) => {
+                // A folder's shards are built in half of the memory.
+                let factor = if let Target::Folder(_) = self.target { 2 } else { 1 };
+                let needed = (factor * bytes).next_multiple_of(1 << 20);
+                let raise = pass(option::MEMORY.is(needed));
+                (
+                    ErrorKind::Limit,
+                    "it is built in memory, and the table is too large for the budget".to_owned(),
+                    phrase!("{}; or {}", raise, leave_out),
+                )
+            }
+            Obstacle::VaryingValues(Type::List) => (
+                ErrorKind::Options,
+                "it needs values of a fixed width, and lists vary in length".to_owned(),
+                leave_out,
+            ),
+            Obstacle::VaryingValues(value) => (
+                ErrorKind::Options,
+                format!("it needs values of a fixed width, and {value} values vary in length"),
+                phrase!(
+                    "if the values are numbers, give their {}; otherwise {}",
+                    option::VALUE_TYPE,
+                    leave_out
+                ),
+            ),
+            Obstacle::SearchFailed => (
+                ErrorKind::Search,
+                "its search found no hash functions for these keys".to_owned(),
+                phrase!("build again with another {}; or {}", option::SEED, leave_out),
+            ),
+        };
+        Diagnostic::new(kind, format!("the table cannot have the {layout} layout: {cause}"), help)
     }
 
     fn duplicate(&self, duplicate: &Duplicate) -> Diagnostic {

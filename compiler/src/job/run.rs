@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use fks_construct::{BuildError, Collector, Entries, Sink};
+use fks_construct::{BuildError, Collector, Entries, Layouts, Sink};
 use fks_format::{Header, Type, header};
 use fks_input::Notes;
 use fks_options::{Diagnostic, Options, Result, Worded, option, phrase};
@@ -52,7 +52,18 @@ impl Job<'_> {
             let help = phrase!("save them at a path, or leave out {}", option::SHARDS);
             return Err(Diagnostic::options(message, help));
         }
-        self.run(Target::Image, name, watcher, |entries, value_type| {
+        self.build_one(Target::Image, sink, name, watcher)
+    }
+
+    /// Builds the one image of `target` into `sink`.
+    pub(super) fn build_one(
+        self,
+        target: Target,
+        sink: &mut dyn Sink,
+        name: &str,
+        watcher: &Watcher<'_>,
+    ) -> Result<Summary> {
+        self.run(target, name, watcher, |entries, value_type| {
             let header = fks_construct::build(entries, value_type, sink)?;
             Ok((vec![header], fingerprint_of(&header)))
         })
@@ -85,8 +96,9 @@ impl Job<'_> {
 
         let mut settings = options.settings(key_type);
         settings.spill = Some(Arc::new(ScratchFolder(temp_dir.clone())));
-        // The shards of a folder compete for the cache, so even small ones are compact.
-        settings.compact |= !matches!(target, Target::Image);
+        if settings.layouts == Layouts::Any && !matches!(target, Target::Image) {
+            settings.layouts = Layouts::ForShard;
+        }
         if let Target::Folder(_) = target {
             // All entries wait in one half of the memory, while a shard is built in the other.
             settings.memory /= 2;

@@ -23,6 +23,13 @@ impl Job<'_> {
         self.build_into(draft, &name, watcher)
     }
 
+    /// Builds the shard with this `number` into `draft`, from entries that are known to belong in it.
+    #[cfg(feature = "cli")]
+    pub fn rebuild_shard(self, number: u32, shards: u32, draft: &mut Draft) -> Result<Summary> {
+        let name = draft.name().to_owned();
+        self.build_one(Target::Shard { number, shards }, draft, &name, &Watcher::default())
+    }
+
     /// Builds the image in a temporary file, and then copies it to `writer`.
     pub fn write_to(self, writer: &mut dyn Write, watcher: &Watcher<'_>) -> Result<Summary> {
         let mut draft = Draft::in_temp_dir(&self.temp_dir())?;

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use fks_format::{Case, Type};
+use fks_format::{Case, Layout, Type};
 use fks_options::{Column, Duplicates, Folding, Format, Missing, Options, Quoting};
 
 use super::builder::Table;
@@ -203,23 +203,32 @@ impl Table<'_> {
         self
     }
 
-    /// Sets the mean number of keys in a bucket, from 1 to 2. The default is 2, which gives the
-    /// smallest image, and the FKS paper uses 1. Setting any load selects the
-    /// [compact](Self::compact) layout.
+    /// Sets the mean number of keys in a bucket, from 1 to 2. Setting any load selects the
+    /// [compact](Self::compact) layout. Its default is 2, which gives the smaller image, and the FKS
+    /// paper uses 1.
     pub fn load(mut self, keys_per_bucket: f64) -> Self {
         self.job.options.load = Some(keys_per_bucket);
         self
     }
 
-    /// Uses the compact layout even for a small table, where size matters more than speed. Without
-    /// it, a table that fits in the cache gets the direct layout, which is faster and larger.
+    /// Uses this layout. The build fails, and says why, if the entries do not allow it.
+    ///
+    /// Without this call, a table gets the layout in which it is fastest. For a table that fits in the
+    /// cache, that is the direct layout, which is also the largest. Where size matters more, choose
+    /// the dense layout, or the compact one if the values vary in width.
     ///
     /// ```
-    /// # use fks_compiler::Table;
+    /// # use fks_compiler::{Layout, Table};
     /// let squares = || Table::from_entries((0..1000_u32).map(|n| (n.to_string(), n * n)));
-    /// assert!(squares().compact().to_bytes()?.len() < squares().to_bytes()?.len() / 2);
+    /// assert!(squares().layout(Layout::Dense).to_bytes()?.len() < squares().to_bytes()?.len() / 3);
     /// # Ok::<(), fks_compiler::Error>(())
     /// ```
+    pub fn layout(mut self, layout: Layout) -> Self {
+        self.job.options.layout = Some(layout);
+        self
+    }
+
+    /// The same as [`layout`](Self::layout) with [`Layout::Compact`].
     pub fn compact(mut self) -> Self {
         self.job.options.compact = true;
         self

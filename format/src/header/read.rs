@@ -3,10 +3,13 @@
 
 use xxhash_rust::const_xxh3::xxh3_64;
 
-use super::{Body, COMPACT, DIRECT, HAS_EMPTY_KEY, HINTED, Header, HeaderError, MAGIC, ORDERED};
+use super::{
+    Body, COMPACT, DENSE, DIRECT, HAS_EMPTY_KEY, HINTED, Header, HeaderError, MAGIC, ORDERED,
+};
 use crate::bounds::Tally;
 use crate::compact::{Compact, Offsets};
 use crate::constants::{MAX_KEYS, TAIL, VERSION};
+use crate::dense::{self, Dense, Margins};
 use crate::direct::{self, Counts, Direct, KeyLengths, Levels};
 use crate::first_level::{Family, FirstLevel};
 use crate::format1::{self, Format1};
@@ -41,7 +44,7 @@ impl Header {
     pub const fn parse(image: &[u8]) -> Result<Self, HeaderError> {
         let mut fields = FieldReader(attempt!(checked_bytes(image)).split_at(MAGIC.len()).1);
         let (version, flags) = (fields.u32(), fields.u32());
-        let [key, value, case, reduction, boundary, offsets, element, layout] = fields.take();
+        let [key, value, case, reduction, first_size, second_size, element, layout] = fields.take();
         let (file_bytes, keys, buckets) = (fields.u64(), fields.u32(), fields.u32());
         let payload_bytes = fields.u64();
         let tally = Tally {
@@ -56,7 +59,7 @@ impl Header {
             b: fields.u64(),
         };
         let (seed, word) = (fields.u64(), MultiplyAddShift { a: fields.u128(), b: fields.u128() });
-        let key_lengths = KeyLengths { shortest: fields.u32(), longest: fields.u32() };
+        let (sizes, extent) = ([first_size, second_size], fields.u64());
         let known_flags = ORDERED | HAS_EMPTY_KEY | if version == 1 { HINTED } else { 0 };
         if flags & !known_flags != 0 || fields.u64() != 0 {
             return Err(HeaderError::Unknown("feature"));
@@ -67,12 +70,12 @@ impl Header {
             return Err(HeaderError::Unknown("key or value type"));
         }
         let case = decode!(Case::ALL, case, "case folding");
-        let raw = RawBody { types, flags, file_bytes, keys, buckets, tally, boundary, offsets };
-        let has_key_lengths = key_lengths.shortest != 0 || key_lengths.longest != 0;
-        let (body, family) = match (version, layout, reduction, has_key_lengths) {
-            (1, 0, 0 | 1, false) => (raw.format1(), Family::Format1),
-            (2, COMPACT, 0 | 1, false) => (raw.compact(), Family::Compact),
-            (2, DIRECT, 0, _) => (raw.direct(key_lengths), Family::Direct),
+        let raw = RawBody { types, flags, file_bytes, keys, buckets, tally, sizes, extent };
+        let (body, family) = match (version, layout, reduction, extent) {
+            (1, 0, 0 | 1, 0) => (raw.format1(), Family::Format1),
+            (2, COMPACT, 0 | 1, 0) => (raw.compact(), Family::Compact),
+            (2, DIRECT, 0, _) => (raw.direct(), Family::Direct),
+            (2, DENSE, 0, _) => (raw.dense(), Family::Dense),
             (_, _, 0, _) => return Err(HeaderError::Unknown("layout or feature")),
             _ => return Err(HeaderError::Unknown("hash function")),
         };
@@ -105,7 +108,7 @@ impl Header {
             PAIRS_AND_CELLS
         } else if self.records_end() < self.records_start() || self.payload_bytes > self.file_bytes
         {
-            "section lengths"
+            SECTION_LENGTHS
         } else {
             return Ok(self);
         };
@@ -114,6 +117,7 @@ impl Header {
 }
 
 const KEYS_AND_BUCKETS: &str = "numbers of keys and buckets";
+const SECTION_LENGTHS: &str = "section lengths";
 const PAIRS_AND_CELLS: &str = "numbers of colliding pairs and cells";
 
 /// Checks the magic, the version and the header's checksum, and returns the bytes that the checksum
@@ -169,17 +173,17 @@ struct RawBody {
     keys: u32,
     buckets: u32,
     tally: Tally,
-    boundary: u8,
-    /// The size of an offset, or in format 1 the logarithm of its unit.
-    offsets: u8,
+    /// The fields whose meaning depends on the layout.
+    sizes: [u8; 2],
+    extent: u64,
 }
 
 impl RawBody {
     #[inline]
-    const fn direct(&self, key_lengths: KeyLengths) -> Result<Body, HeaderError> {
-        let Self { types, keys, buckets, tally, .. } = *self;
-        let has_lengths = key_lengths.shortest != 0 || key_lengths.longest != 0;
-        if self.boundary != 0 || self.offsets != 0 || has_lengths && types.key_width().is_some() {
+    const fn direct(&self) -> Result<Body, HeaderError> {
+        let Self { types, keys, buckets, tally, sizes, extent, .. } = *self;
+        let key_lengths = KeyLengths { shortest: extent as u32, longest: (extent >> 32) as u32 };
+        if !matches!(sizes, [0, 0]) || extent != 0 && types.key_width().is_some() {
             return Err(HeaderError::Unknown("feature"));
         }
         let (levels, cells) = match keys {
@@ -203,8 +207,38 @@ impl RawBody {
     }
 
     #[inline]
+    const fn dense(&self) -> Result<Body, HeaderError> {
+        let Self { types, keys, buckets, tally, sizes, extent: heap_start, .. } = *self;
+        let Some(margins) = Margins::of(types, self.flags & ORDERED != 0) else {
+            return Err(HeaderError::Unknown("value type for the dense layout"));
+        };
+        if keys > MAX_KEYS || buckets > keys || buckets == 0 && keys > 0 {
+            return Err(HeaderError::Impossible(KEYS_AND_BUCKETS));
+        }
+        if tally.table_cells < keys as u64 || !tally.holds(keys, buckets) {
+            return Err(HeaderError::Impossible(PAIRS_AND_CELLS));
+        }
+        let layout = match (types.key_width(), sizes) {
+            (Some(key_len), [part_bits, 0]) => {
+                let (cells, part_bits) = (tally.table_cells as u32, part_bits as u16);
+                let layout = Dense::of_integers(margins, key_len, buckets, cells, part_bits);
+                let has_parts = layout.integers().has_equal_parts() || keys == 0 && part_bits == 0;
+                if has_parts && layout.heap_start() == heap_start { Some(layout) } else { None }
+            }
+            (None, [0, classes]) if classes as usize <= dense::MAX_CLASSES => {
+                Dense::of_strings(margins, classes, buckets, heap_start)
+            }
+            _ => return Err(HeaderError::Unknown("feature")),
+        };
+        match layout {
+            Some(layout) => Ok(Body::Dense(layout)),
+            None => Err(HeaderError::Impossible(SECTION_LENGTHS)),
+        }
+    }
+
+    #[inline]
     const fn compact(&self) -> Result<Body, HeaderError> {
-        let offsets = match self.offsets {
+        let offsets = match self.sizes[1] {
             1 => Offsets::Records,
             2 => Offsets::Two,
             4 => Offsets::Four,
@@ -221,7 +255,7 @@ impl RawBody {
     #[inline]
     const fn format1(&self) -> Result<Body, HeaderError> {
         let boundary = attempt!(self.regions());
-        let (unit_log2, hinted) = (self.offsets, self.flags & HINTED != 0);
+        let (unit_log2, hinted) = (self.sizes[1], self.flags & HINTED != 0);
         if unit_log2 > format1::MAX_UNIT_LOG2 || self.keys == 0 && unit_log2 > 0 {
             return Err(HeaderError::Impossible("unit and number of keys"));
         }
@@ -238,7 +272,7 @@ impl RawBody {
     #[inline]
     const fn regions(&self) -> Result<Boundary, HeaderError> {
         let Self { keys, buckets, .. } = *self;
-        let boundary = match self.boundary {
+        let boundary = match self.sizes[0] {
             1 => Boundary::One,
             2 => Boundary::Two,
             4 => Boundary::Four,

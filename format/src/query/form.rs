@@ -17,6 +17,15 @@ pub trait Query: Copy {
     fn hash(self, function: &FirstLevel, family: Family) -> Option<u64>;
 
     /// Whether `stored` matches the key. It must be as long as the key. Only ASCII letters are
-    /// folded, so under Unicode folding a mismatch is not final.
+    /// folded.
     fn matches(self, stored: &[u8]) -> bool;
+
+    /// Whether `bytes`, of which there must be at least 8, begin with a match of the key.
+    #[inline(always)]
+    fn begins(self, bytes: &[u8]) -> bool {
+        match bytes.split_at_checked(self.key_len()) {
+            Some((stored, _)) => self.matches(stored),
+            None => false,
+        }
+    }
 }

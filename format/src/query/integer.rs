@@ -18,14 +18,6 @@ impl Integer {
         (key.len() == width).then_some(Self { bits: Self::bits(key), width })
     }
 
-    /// Whether `record`, which has at least 8 bytes, begins with this key. Unlike
-    /// [`matches`](Query::matches), it has no branch on the width.
-    #[inline(always)]
-    pub fn begins(self, record: &[u8]) -> bool {
-        let Some(&stored) = record.first_chunk() else { return false };
-        (u64::from_le_bytes(stored) ^ self.bits).wrapping_shl(64 - 8 * self.width as u32) == 0
-    }
-
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn bits(key: &[u8]) -> u64 {
         match (key.first_chunk(), key.first_chunk(), key) {
@@ -49,12 +41,19 @@ impl Query for Integer {
     }
 
     #[inline(always)]
-    fn hash(self, function: &FirstLevel, _: Family) -> Option<u64> {
-        Some(function.word.hash(self.bits))
+    fn hash(self, function: &FirstLevel, family: Family) -> Option<u64> {
+        Some(function.hash_integer(family, self.bits))
     }
 
     #[inline(always)]
     fn matches(self, stored: &[u8]) -> bool {
         Self::bits(stored) == self.bits
+    }
+
+    /// Unlike [`matches`](Query::matches), this has no branch on the width.
+    #[inline(always)]
+    fn begins(self, bytes: &[u8]) -> bool {
+        let Some(&stored) = bytes.first_chunk() else { return false };
+        (u64::from_le_bytes(stored) ^ self.bits).wrapping_shl(64 - 8 * self.width as u32) == 0
     }
 }

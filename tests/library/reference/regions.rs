@@ -13,7 +13,7 @@ struct Bucket {
     lead: usize,
 }
 
-fn mask(fraction: u64) -> u16 {
+pub fn mask(fraction: u64) -> u16 {
     static TRIPLES: std::sync::LazyLock<Vec<u16>> =
         std::sync::LazyLock::new(|| (0..=u16::MAX).filter(|n| n.count_ones() == 3).collect());
     TRIPLES[(fraction >> 56) as usize * 560 / 256]

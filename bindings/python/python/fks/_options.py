@@ -37,6 +37,7 @@ class Contents(TypedDict, total=False):
     duplicates: Literal["error", "first", "last", "all"] | None
     ignore_case: bool | Literal["ascii", "unicode"] | None
     ordered: bool
+    layout: Literal["direct", "dense", "compact"] | None
     compact: bool
     seed: int | None
     load: float | None

@@ -4,7 +4,7 @@ use fks_format::{FirstLevel, Type};
 
 use super::entry::Entry;
 use super::sizes::Sizes;
-use super::store::Store;
+use super::store::{Store, partition_of};
 use crate::error::{BuildError, Result};
 use crate::progress::{Monitor, Stage};
 use crate::settings::Settings;
@@ -42,12 +42,10 @@ impl Entries<'_> {
     /// Hashes every entry with another function, and partitions them again.
     pub(crate) fn rehash(&mut self, first_level: FirstLevel) -> Result<()> {
         self.first_level = first_level;
-        self.store.rewrite(u64::MAX, |old, slice, new| {
-            (self.monitor)(Stage::Placing.at(0, 1))?;
-            old.for_each(slice, |entry| {
-                let hash = first_level.hash(entry.key, self.key_type, self.settings.case);
-                new.push(&Entry { hash, ..entry })
-            })
-        })
+        let route = |entry: Entry<'_>| {
+            let hash = first_level.hash(entry.key, self.key_type, self.settings.case);
+            Some((hash, partition_of(hash)))
+        };
+        self.store.move_to(self.store.empty(), route, || (self.monitor)(Stage::Placing.at(0, 1)))
     }
 }

@@ -84,13 +84,28 @@ impl<'a> Entry<'a> {
         Some((Self { hash, index, tag, key, value }, rest))
     }
 
+    /// Appends a copy of the `packed` entry that has another `hash`.
+    #[inline(always)]
+    pub fn repack(packed: &[u8], hash: u64, out: &mut Vec<u8>) {
+        let start = out.len();
+        out.extend_from_slice(packed);
+        out[start..][..size_of::<u64>()].copy_from_slice(&hash.to_le_bytes());
+    }
+
     /// Every entry in `packed`.
-    #[inline]
-    pub fn all(mut packed: &'a [u8]) -> impl Iterator<Item = Self> {
+    #[inline(always)]
+    pub fn all(packed: &'a [u8]) -> impl Iterator<Item = Self> {
+        Self::all_with_bytes(packed).map(|(entry, _)| entry)
+    }
+
+    /// Every entry in `packed`, with its own packed bytes.
+    #[inline(always)]
+    pub fn all_with_bytes(mut packed: &'a [u8]) -> impl Iterator<Item = (Self, &'a [u8])> {
         std::iter::from_fn(move || {
             let (entry, rest) = Self::unpack(packed)?;
+            let bytes = &packed[..packed.len() - rest.len()];
             packed = rest;
-            Some(entry)
+            Some((entry, bytes))
         })
     }
 }

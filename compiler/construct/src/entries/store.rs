@@ -1,14 +1,14 @@
 //! A store of entries, partitioned by the high bits of their hashes. It keeps them in memory up to
 //! a budget, and spills the rest to a file.
 
-use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::mem;
 use std::ops::RangeInclusive;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use super::entry::Entry;
+use super::spill::Spill;
 use crate::error::{BuildError, Result};
-use crate::storage::{SpillFile, SpillStorage};
+use crate::storage::SpillStorage;
 
 pub const PARTITION_BITS: u32 = 8;
 const PARTITIONS: usize = 1 << PARTITION_BITS;
@@ -27,6 +27,8 @@ pub struct Store {
     /// The bytes of the chunks that are held in memory.
     held: u64,
     spill: Spill,
+    /// Empty chunks, which are used before any is allocated.
+    spare: Vec<Vec<u8>>,
 }
 
 /// The entries whose hashes start with the same bits. New entries go into the `open` chunk.
@@ -45,14 +47,14 @@ enum Chunk {
 
 /// A range of hashes within one partition: as much as one thread works on at a time.
 pub struct Slice {
-    partition: usize,
+    pub partition: usize,
     pub hashes: RangeInclusive<u64>,
 }
 
 impl Store {
     pub fn new(budget: u64, storage: Option<Arc<dyn SpillStorage>>) -> Self {
         let partitions = (0..PARTITIONS).map(|_| Partition::default()).collect();
-        Self { partitions, budget, held: 0, spill: Spill { storage, file: None, len: 0 } }
+        Self { partitions, budget, held: 0, spill: Spill::new(storage), spare: Vec::new() }
     }
 
     /// A new store with the same budget and storage, and no entries.
@@ -60,23 +62,38 @@ impl Store {
         Self::new(self.budget, self.spill.storage.clone())
     }
 
+    /// As [`empty`](Self::empty), but with this many partitions. The caller chooses the partition of
+    /// each entry when it [moves](Self::move_to) them there, and makes its own slices.
+    pub fn with_partitions(&self, count: usize) -> Self {
+        Self { partitions: (0..count).map(|_| Partition::default()).collect(), ..self.empty() }
+    }
+
+    /// The most partitions that the budget allows.
+    pub fn most_partitions(&self) -> usize {
+        (self.budget / 4 / self.largest_chunk()).clamp(PARTITIONS as u64, 1 << 16) as usize
+    }
+
+    /// The open chunks take at most a quarter of the budget.
+    fn largest_chunk(&self) -> u64 {
+        (self.budget / 4 / PARTITIONS as u64).clamp(*CHUNK_BYTES.start(), *CHUNK_BYTES.end())
+    }
+
     pub fn push(&mut self, entry: &Entry<'_>) -> Result<()> {
-        self.add(entry.hash, entry.packed_len(), |chunk| entry.pack(chunk))
+        self.add(partition_of(entry.hash), entry.packed_len(), |chunk| entry.pack(chunk))
     }
 
     /// Adds entries that are packed already.
-    pub fn extend(&mut self, mut packed: &[u8]) -> Result<()> {
-        while let Some((entry, rest)) = Entry::unpack(packed) {
-            let bytes = &packed[..packed.len() - rest.len()];
-            self.add(entry.hash, bytes.len(), |chunk| chunk.extend_from_slice(bytes))?;
-            packed = rest;
+    pub fn extend(&mut self, packed: &[u8]) -> Result<()> {
+        for (entry, bytes) in Entry::all_with_bytes(packed) {
+            self.add(partition_of(entry.hash), bytes.len(), |chunk| {
+                chunk.extend_from_slice(bytes)
+            })?;
         }
         Ok(())
     }
 
-    #[inline]
-    fn add(&mut self, hash: u64, len: usize, write: impl FnOnce(&mut Vec<u8>)) -> Result<()> {
-        let index = (hash >> (u64::BITS - PARTITION_BITS)) as usize;
+    #[inline(always)]
+    fn add(&mut self, index: usize, len: usize, write: impl FnOnce(&mut Vec<u8>)) -> Result<()> {
         let open = &mut self.partitions[index].open;
         if open.capacity() - open.len() < len {
             return self.add_to_new_chunk(index, len, write);
@@ -92,15 +109,16 @@ impl Store {
         len: usize,
         write: impl FnOnce(&mut Vec<u8>),
     ) -> Result<()> {
-        let (least, most) = CHUNK_BYTES.into_inner();
-        // The open chunks take at most a quarter of the budget.
-        let most = (self.budget / 4 / PARTITIONS as u64).clamp(least, most);
+        let (least, most) = (*CHUNK_BYTES.start(), self.largest_chunk());
         let capacity = self.partitions[index].sealed_bytes.clamp(least, most) as usize;
         self.seal(index)?;
         let open = &mut self.partitions[index].open;
-        open.reserve_exact(capacity.max(len));
+        if open.capacity() == 0 {
+            *open = self.spare.pop().unwrap_or_else(|| Vec::with_capacity(capacity.max(len)));
+        }
+        open.reserve_exact(len);
         write(open);
-        if open.len() > capacity {
+        if open.len() as u64 > most {
             self.seal(index)?;
             self.partitions[index].open = Vec::new();
         }
@@ -118,7 +136,8 @@ impl Store {
             self.held += open.capacity() as u64;
             sealed.push(Chunk::Held(mem::take(open)));
         } else {
-            sealed.push(self.spill.append(open).map_err(BuildError::Spill)?);
+            let offset = self.spill.append(open).map_err(BuildError::Spill)?;
+            sealed.push(Chunk::Spilled { offset, len: open.len() });
             open.clear();
         }
         Ok(())
@@ -137,6 +156,43 @@ impl Store {
             slices.iter().try_for_each(|slice| each(&old, slice, self))?;
             old.partitions[slices[0].partition] = Partition::default();
         }
+        Ok(())
+    }
+
+    /// Replaces this store by `new`, and moves the entries there. `route` gives the new hash and the
+    /// new partition of each, or `None` to drop it. The new store takes over each chunk that has been
+    /// read, so the move needs little more memory.
+    #[inline(always)]
+    pub fn move_to(
+        &mut self,
+        new: Self,
+        mut route: impl FnMut(Entry<'_>) -> Option<(u64, usize)>,
+        mut on_partition: impl FnMut() -> Result<()>,
+    ) -> Result<()> {
+        let Self { partitions, held, spill, .. } = mem::replace(self, new);
+        self.held = held;
+        let mut buffer = Vec::new();
+        for Partition { open, sealed, .. } in partitions {
+            on_partition()?;
+            self.held += open.capacity() as u64;
+            for chunk in sealed.into_iter().chain([Chunk::Held(open)]) {
+                for (entry, packed) in Entry::all_with_bytes(chunk.bytes(&spill, &mut buffer)?) {
+                    if let Some((hash, index)) = route(entry) {
+                        self.add(index, packed.len(), move |chunk| {
+                            Entry::repack(packed, hash, chunk)
+                        })?;
+                    }
+                }
+                if let Chunk::Held(mut bytes) = chunk {
+                    self.held -= bytes.capacity() as u64;
+                    bytes.clear();
+                    if (1..=self.largest_chunk()).contains(&(bytes.capacity() as u64)) {
+                        self.spare.push(bytes);
+                    }
+                }
+            }
+        }
+        self.spare = Vec::new();
         Ok(())
     }
 
@@ -182,15 +238,20 @@ impl Store {
     }
 
     /// Calls `visit` with each entry of `slice`, in the order in which they were added.
+    #[inline(always)]
     pub fn for_each<E: From<BuildError>>(
         &self,
         slice: &Slice,
         mut visit: impl FnMut(Entry<'_>) -> Result<(), E>,
     ) -> Result<(), E> {
+        let (least, most) = (*slice.hashes.start(), *slice.hashes.end());
         self.for_each_chunk(slice, |chunk| {
-            Entry::all(chunk)
-                .filter(|entry| slice.hashes.contains(&entry.hash))
-                .try_for_each(&mut visit)
+            for entry in Entry::all(chunk) {
+                if least <= entry.hash && entry.hash <= most {
+                    visit(entry)?;
+                }
+            }
+            Ok(())
         })
     }
 
@@ -204,52 +265,33 @@ impl Store {
         let partition = &self.partitions[slice.partition];
         let mut buffer = Vec::new();
         for chunk in &partition.sealed {
-            match *chunk {
-                Chunk::Held(ref bytes) => visit(bytes)?,
-                Chunk::Spilled { offset, len } => {
-                    buffer.resize(len, 0);
-                    self.spill.read(offset, &mut buffer).map_err(BuildError::Spill)?;
-                    visit(&buffer)?;
-                }
-            }
+            visit(chunk.bytes(&self.spill, &mut buffer)?)?;
         }
         visit(&partition.open)
+    }
+}
+
+#[inline(always)]
+pub fn partition_of(hash: u64) -> usize {
+    (hash >> (u64::BITS - PARTITION_BITS)) as usize
+}
+
+impl Chunk {
+    /// The bytes of the chunk. If it has been spilled, they are read into `buffer`.
+    fn bytes<'a>(&'a self, spill: &Spill, buffer: &'a mut Vec<u8>) -> Result<&'a [u8]> {
+        match *self {
+            Self::Held(ref bytes) => Ok(bytes),
+            Self::Spilled { offset, len } => {
+                buffer.resize(len, 0);
+                spill.read(offset, buffer).map_err(BuildError::Spill)?;
+                Ok(buffer)
+            }
+        }
     }
 }
 
 impl Partition {
     fn bytes(&self) -> u64 {
         self.sealed_bytes + self.open.len() as u64
-    }
-}
-
-/// The file that holds the spilled chunks. It is created when the first chunk is spilled.
-struct Spill {
-    storage: Option<Arc<dyn SpillStorage>>,
-    file: Option<Mutex<Box<dyn SpillFile>>>,
-    len: u64,
-}
-
-impl Spill {
-    /// Appends a chunk. All appends come before any read, so the file's position is always at its
-    /// end.
-    fn append(&mut self, bytes: &[u8]) -> io::Result<Chunk> {
-        let file = match &mut self.file {
-            Some(file) => file,
-            none => none.insert(Mutex::new(
-                self.storage.as_ref().ok_or(io::ErrorKind::NotFound)?.create()?,
-            )),
-        };
-        file.get_mut().unwrap_or_else(PoisonError::into_inner).write_all(bytes)?;
-        let offset = self.len;
-        self.len += bytes.len() as u64;
-        Ok(Chunk::Spilled { offset, len: bytes.len() })
-    }
-
-    fn read(&self, offset: u64, into: &mut [u8]) -> io::Result<()> {
-        let file = self.file.as_ref().ok_or(io::ErrorKind::NotFound)?;
-        let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
-        file.seek(SeekFrom::Start(offset))?;
-        file.read_exact(into)
     }
 }

@@ -2,106 +2,69 @@
 
 use std::borrow::Cow;
 
-use fks_format::direct::{Counts, Direct, KeyField, KeyLengths, Span, Word};
+use fks_format::direct::{Counts, Direct, KeyField, KeyLengths, Span};
 use fks_format::order::VACANT;
 use fks_format::query::Words;
-use fks_format::{Body, Case, HEADER_LEN, Header, TAIL, Types, fold, header};
+use fks_format::{Case, HEADER_LEN, Header, TAIL, Types, fold, header};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::entries::{Census, Entry, Sizes};
+use crate::entries::{Census, Entry};
 use crate::search::{self, Attempt, Placement};
 use crate::settings::Settings;
 
-/// The most bytes of words and cells, which is about 4,000 short keys. In a larger table, the
-/// direct layout loses more on misses than it gains on hits, because the compact layout rejects
-/// most misses with a small filter.
-const MOST_CELL_BYTES: u64 = 128 << 10;
-
-/// The most bytes of keys and values. With more, reading them takes longer than finding them. This
-/// limit also keeps a direct build small, since it ignores the memory budget.
-const MOST_PAYLOAD_BYTES: u64 = 512 << 10;
-
-/// Whether a table gets the direct layout. The answer never depends on a build's resources.
-pub fn suits(types: Types, sizes: Sizes, settings: &Settings) -> bool {
-    let bytes_for_each_key = u64::from(Direct::cell_len(types)) + Word::LEN;
-    !settings.requires_compact()
-        && u64::from(sizes.entries) * bytes_for_each_key <= MOST_CELL_BYTES
-        && sizes.payload_bytes <= MOST_PAYLOAD_BYTES
-}
-
-/// Builds the image of `entries`, whose keys must be distinct, and returns its header and its
-/// bytes. Returns `None` if the search gives up.
-pub fn build(
-    entries: &[Entry<'_>],
-    types: Types,
-    census: &Census,
-    attempt: &Attempt,
-    settings: &Settings,
-) -> Option<(Header, Vec<u8>)> {
-    let folded = Vec::from_iter(entries.iter().map(|entry| match settings.case {
-        Case::Exact => Cow::Borrowed(entry.key),
-        case => fold::bytes(entry.key, case).collect(),
-    }));
-    let folded = Vec::from_iter(folded.iter().map(|key| &**key));
-    let placement = search::place_directly(&folded, types.key, attempt.draws, attempt.limits)?;
-    let Placement { first_level, draws, levels, tally, .. } = placement;
-
-    let strings = if types.key_width().is_none() { &folded[..] } else { &[] };
-    let key_lengths = strings.iter().map(|key| KeyLengths::only(key.len() as u32));
-    let (keys, cells) = (entries.len() as u32, placement.occupants.len() as u32);
-    let counts = Counts { keys, cells, levels, ordered: settings.ordered };
-    let layout =
-        Direct::new(types, counts, key_lengths.reduce(KeyLengths::union).unwrap_or_default());
-    let table = Placed {
-        entries,
-        folded: &folded,
-        placement: &placement,
-        layout,
-        types,
-        case: settings.case,
-    };
-
-    let mut image = vec![0; HEADER_LEN];
-    image.extend(placement.words.iter().flat_map(|word| word.0.to_le_bytes()));
-    let (spellings, mut heap) = table.spellings();
-    table.write_cells(&mut image, &spellings, &mut heap);
-    let order = if settings.ordered { table.order(census) } else { Vec::new() };
-    image.extend(spellings.iter().chain(&order).flat_map(|index| index.to_le_bytes()));
-    image.extend_from_slice(&heap);
-    image.extend_from_slice(&TAIL);
-
-    let mut header = Header {
-        body: Body::Direct(layout),
-        ordered: settings.ordered,
-        has_empty_key: census.sizes.has_empty_key,
-        types,
-        case: settings.case,
-        file_bytes: image.len() as u64,
-        keys,
-        buckets: levels.buckets(keys),
-        payload_bytes: census.sizes.payload_bytes,
-        tally,
-        draws,
-        first_level,
-        checksum: 0,
-    };
-    header.checksum = header::checksum(&header.to_bytes(), &[xxh3_64(&image[HEADER_LEN..])]);
-    image[..HEADER_LEN].copy_from_slice(&header.to_bytes());
-    Some((header, image))
-}
-
 /// Entries that have each been given a cell.
-struct Placed<'a> {
+pub struct Placed<'a> {
+    pub placement: Placement,
+    pub layout: Direct,
     entries: &'a [Entry<'a>],
     /// The key of each entry, with its case folded.
-    folded: &'a [&'a [u8]],
-    placement: &'a Placement,
-    layout: Direct,
+    folded: Vec<Cow<'a, [u8]>>,
     types: Types,
     case: Case,
 }
 
-impl Placed<'_> {
+impl<'a> Placed<'a> {
+    /// Finds a cell for each of `entries`, whose keys must be distinct. Returns `None` if the search
+    /// gives up.
+    pub fn new(
+        entries: &'a [Entry<'a>],
+        types: Types,
+        attempt: &Attempt,
+        settings: &Settings,
+    ) -> Option<Self> {
+        let folded = Vec::from_iter(entries.iter().map(|entry| match settings.case {
+            Case::Exact => Cow::Borrowed(entry.key),
+            case => fold::bytes(entry.key, case).collect(),
+        }));
+        let keys = Vec::from_iter(folded.iter().map(|key| &**key));
+        let placement = search::place_directly(&keys, types.key, attempt.draws, attempt.limits)?;
+
+        let strings = if types.key_width().is_none() { &keys[..] } else { &[] };
+        let key_lengths = strings.iter().map(|key| KeyLengths::only(key.len() as u32));
+        let (keys, cells) = (entries.len() as u32, placement.occupants.len() as u32);
+        let counts = Counts { keys, cells, levels: placement.levels, ordered: settings.ordered };
+        let layout =
+            Direct::new(types, counts, key_lengths.reduce(KeyLengths::union).unwrap_or_default());
+        Some(Self { placement, layout, entries, folded, types, case: settings.case })
+    }
+
+    /// Returns the bytes of the image, and its `header` with the length and the checksum filled in.
+    pub fn image(&self, mut header: Header, census: &Census) -> (Header, Vec<u8>) {
+        let mut image = vec![0; HEADER_LEN];
+        image.extend(self.placement.words.iter().flat_map(|word| word.0.to_le_bytes()));
+        let (spellings, mut heap) = self.spellings();
+        self.write_cells(&mut image, &spellings, &mut heap);
+        let order = if header.ordered { self.order(census) } else { Vec::new() };
+        image.extend(spellings.iter().chain(&order).flat_map(|index| index.to_le_bytes()));
+        image.extend_from_slice(&heap);
+        image.extend_from_slice(&TAIL);
+
+        header.file_bytes = image.len() as u64;
+        header.checksum = header::checksum(&header.to_bytes(), &[xxh3_64(&image[HEADER_LEN..])]);
+        image[..HEADER_LEN].copy_from_slice(&header.to_bytes());
+        (header, image)
+    }
+
     /// For string keys, returns the offset of each cell's key followed by the end of the last, and
     /// a heap that holds those keys.
     fn spellings(&self) -> (Vec<u32>, Vec<u8>) {
@@ -147,7 +110,7 @@ impl Placed<'_> {
 
     /// The field of the key with this `index`, which is spelled at `spelling` in the image.
     fn key_field(&self, index: usize, spelling: u32, heap: &mut Vec<u8>) -> KeyField {
-        let folded = self.folded[index];
+        let folded = &*self.folded[index];
         let needs_copy = self.case != Case::Exact && folded.len() > Words::LONGEST;
         let start = if needs_copy { self.append(heap, folded).start() } else { spelling };
         KeyField::new(

@@ -1,6 +1,7 @@
 //! Writing several sections of an image at the same time, each in order and in large aligned
 //! blocks.
 
+use fks_format::{Header, TAIL, header};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::error::Result;
@@ -59,16 +60,31 @@ impl Section {
     }
 
     /// The XXH3 digest of all that was written.
-    pub fn digest(&self) -> u64 {
+    fn digest(&self) -> u64 {
         let mut digest = self.digest.clone();
         digest.update(&self.buffer);
         digest.digest()
     }
 }
 
+/// Adds the tail to the last of `sections`, and completes the `header` and writes it.
+pub fn finish_image(
+    sink: &mut dyn Sink,
+    mut header: Header,
+    mut sections: [Section; 4],
+) -> Result<Header> {
+    let [.., last] = &mut sections;
+    last.write(sink, &TAIL)?;
+    header.file_bytes = last.end();
+    header.checksum =
+        header::checksum(&header.to_bytes(), &sections.each_ref().map(Section::digest));
+    write_ends(sink, &header.to_bytes(), sections)?;
+    Ok(header)
+}
+
 /// Writes the `header`, and the parts of blocks that the `sections` have kept. Parts of the same
 /// block are joined into one write.
-pub fn write_ends(sink: &mut dyn Sink, header: &[u8], sections: [Section; 4]) -> Result<()> {
+fn write_ends(sink: &mut dyn Sink, header: &[u8], sections: [Section; 4]) -> Result<()> {
     let (mut start, mut joined) = (0, header.to_vec());
     for section in sections {
         for (offset, part) in [(section.start, section.head), (section.offset, section.buffer)] {

@@ -9,16 +9,40 @@ use std::mem;
 use std::ops::Range;
 
 use fks_format::bounds::collision_pair_limit;
-use fks_format::{Header, Probe};
+use fks_format::{Body, Header, Probe};
 
+use super::construction::Construction;
 use super::schedule::Schedule;
 use crate::entries::{Census, Entries, Entry, Run, Slice, Store};
-use crate::error::Abort;
-use crate::layout::{Outline, Piece, Writer};
+use crate::error::{Abort, Refusal};
+use crate::layout::compact::{self, Outline, Piece, Writer};
 use crate::parallel;
 use crate::progress::Stage;
 use crate::search::{self, Attempt};
 use crate::storage::Sink;
+
+/// Draws first-level functions until one meets the bound, and writes the image under that one.
+pub fn build(table: &mut Construction<'_>, sink: &mut dyn Sink) -> Result<Header, Refusal> {
+    loop {
+        let Construction { entries, attempt, census, .. } = &*table;
+        let (draw, layout) =
+            (attempt.draw, compact::layout_for(table.types, census.sizes, entries.settings));
+        let header =
+            table.header(Body::Compact(layout), layout.buckets(), entries.first_level, draw);
+        let (outline, schedule) = (Outline { header, layout }, table.schedule());
+        let solver = Solver { outline, attempt: &table.attempt, census: &table.census };
+        match solver.write(&mut table.entries, &schedule, sink) {
+            Ok(header) => return Ok(header),
+            Err(Abort::Failed(error)) => return Err(error.into()),
+            Err(Abort::SharedHash) => table.take_census()?,
+            Err(Abort::TooManyCollisions | Abort::NoSeed) => {}
+        }
+        // The census may have drawn again already.
+        if table.attempt.draw == draw {
+            table.redraw()?;
+        }
+    }
+}
 
 /// The packed entries of a bucket that may have more entries in another slice.
 #[derive(Default)]
@@ -35,15 +59,15 @@ struct SolvedSlice {
 }
 
 /// Finds the second-level functions under one first-level function.
-pub struct Solver<'a> {
-    pub outline: Outline,
-    pub attempt: &'a Attempt,
-    pub census: &'a Census,
+struct Solver<'a> {
+    outline: Outline,
+    attempt: &'a Attempt,
+    census: &'a Census,
 }
 
 impl Solver<'_> {
     /// Solves every bucket of `entries`, and writes the image to `sink`.
-    pub fn write(
+    fn write(
         &self,
         entries: &mut Entries<'_>,
         Schedule { slices, threads }: &Schedule,

@@ -9,7 +9,7 @@ use crate::draws::Draws;
 use crate::entries::Collector;
 use crate::error::{BuildError, Level, Result};
 use crate::search::RetryLimits;
-use crate::settings::Settings;
+use crate::settings::{Layouts, Settings};
 
 fn build(keys: &[u64], settings: &Settings, limits: RetryLimits) -> Result<Vec<u8>> {
     let mut monitor = |_| Ok(());
@@ -32,7 +32,7 @@ fn stats(keys: &[u64], settings: &Settings, limits: RetryLimits) -> fks::Stats {
 }
 
 fn compact() -> Settings {
-    Settings { compact: true, ..Settings::default() }
+    Settings { layouts: Layouts::Only(Layout::Compact), ..Settings::default() }
 }
 
 /// `total` keys, of which the first draw puts at least `crowd` in one bucket.

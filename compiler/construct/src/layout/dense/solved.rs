@@ -1,0 +1,141 @@
+//! Laying out the cells of a part whose seeds have been found, and its share of the heap.
+//!
+//! Both are made one *window* at a time, so that they fit in any memory budget. Each window takes a
+//! pass over the entries of the part. Usually one window holds everything.
+
+use std::ops::Range;
+
+use fks_format::dense::{Class, PADDING, Span};
+
+use super::outline::Outline;
+use crate::entries::{Census, Entry, Part, Store};
+use crate::error::{BuildError, Result};
+use crate::search::Seeds;
+
+/// A part in which every key has a cell.
+pub struct SolvedPart<'a> {
+    pub part: &'a Part,
+    pub seeds: Seeds,
+    class: &'a Class,
+    store: &'a Store,
+    value_len: usize,
+    /// If the keys are in the heap: where the key of each cell starts, and then where the last ends.
+    key_starts: Option<Vec<u64>>,
+}
+
+/// The bytes of consecutive cells of one part.
+pub struct CellWindow {
+    pub bytes: Vec<u8>,
+    /// In an ordered image, the position of each record and the number of its cell in the class.
+    pub positions: Vec<(u32, u32)>,
+    /// The number of the cell that follows, within the part.
+    pub next: u32,
+}
+
+impl<'a> SolvedPart<'a> {
+    pub fn new(
+        part: &'a Part,
+        seeds: Seeds,
+        outline: &'a Outline,
+        store: &'a Store,
+    ) -> Result<Self> {
+        let (class, value_len) = (outline.class_of(part), outline.layout.margins().value.into());
+        let mut solved = Self { part, seeds, class, store, value_len, key_starts: None };
+        if outline.overflows(part) {
+            let mut starts = vec![0; solved.cells() as usize + 1];
+            solved.for_each(|cell, entry| starts[cell as usize] = entry.key.len() as u64)?;
+            let mut end = outline.layout.heap_start() + part.earlier_key_bytes;
+            for start in &mut starts {
+                (*start, end) = (end, end + *start);
+            }
+            solved.key_starts = Some(starts);
+        }
+        Ok(solved)
+    }
+
+    pub fn class(&self) -> &Class {
+        self.class
+    }
+
+    /// The number of cells in the part.
+    pub fn cells(&self) -> u32 {
+        self.class.cells >> self.class.part_bits
+    }
+
+    /// Where the part's keys are in the heap. The range is empty unless they overflow.
+    pub fn heap(&self) -> Range<u64> {
+        self.key_starts.as_ref().map_or(0..0, |starts| starts[0]..starts[starts.len() - 1])
+    }
+
+    /// Lays out about `bytes` bytes of cells, from the cell `first` on. `order` is given if the
+    /// cells hold positions.
+    pub fn cell_window(
+        &self,
+        first: u32,
+        bytes: u64,
+        order: Option<&Census>,
+    ) -> Result<CellWindow> {
+        let cell_len = usize::from(self.class.cell_len);
+        let count = (bytes / cell_len as u64).clamp(1, (self.cells() - first).into()) as u32;
+        let numbers = first..first + count;
+        let place_of = |cell: u32| (cell - first) as usize * cell_len;
+        let (mut bytes, mut positions) = (vec![PADDING; count as usize * cell_len], Vec::new());
+        let mut filler = vec![Span::VACANT; cell_len];
+        self.for_each(|cell, entry| {
+            let position = order.map(|census| census.position(entry.index));
+            if numbers.contains(&cell) {
+                self.encode(cell, &entry, position, &mut bytes[place_of(cell)..][..cell_len]);
+                positions.extend(position.zip(Some(self.part.number * self.cells() + cell)));
+            }
+            // Any bytes could be a key, so a vacant cell repeats a record that belongs elsewhere.
+            if entry.hash == self.seeds.least_hash && self.key_starts.is_none() {
+                self.encode(cell, &entry, position, &mut filler);
+            }
+        })?;
+        for &cell in self.seeds.vacant.iter().filter(|cell| numbers.contains(cell)) {
+            bytes[place_of(cell)..][..cell_len].copy_from_slice(&filler);
+        }
+        Ok(CellWindow { bytes, positions, next: numbers.end })
+    }
+
+    /// Lays out the bytes of the heap that are at these `offsets` of the image.
+    pub fn heap_window(&self, offsets: Range<u64>) -> Result<Vec<u8>> {
+        let mut bytes = vec![0; (offsets.end - offsets.start) as usize];
+        let starts = self.key_starts.as_deref().unwrap_or_default();
+        self.for_each(|cell, Entry { key, .. }| {
+            let start = starts[cell as usize];
+            let (from, to) = (start.max(offsets.start), offsets.end.min(start + key.len() as u64));
+            if from < to {
+                let piece = &key[(from - start) as usize..(to - start) as usize];
+                bytes[(from - offsets.start) as usize..][..piece.len()].copy_from_slice(piece);
+            }
+        })?;
+        Ok(bytes)
+    }
+
+    /// Writes the fields of a cell into `out`, which is full of padding.
+    #[inline(always)]
+    fn encode(&self, cell: u32, entry: &Entry<'_>, position: Option<u32>, out: &mut [u8]) {
+        let (value, rest) = out.split_at_mut(self.value_len);
+        value.copy_from_slice(entry.value);
+        match &self.key_starts {
+            None => rest[..entry.key.len()].copy_from_slice(entry.key),
+            Some(starts) => {
+                let span = Span { start: starts[cell as usize], len: entry.key.len() as u32 };
+                rest[..Span::LEN].copy_from_slice(&span.to_bytes());
+            }
+        }
+        if let Some((position, field)) = position.zip(rest.last_chunk_mut()) {
+            *field = position.to_le_bytes();
+        }
+    }
+
+    /// Calls `visit` with each entry of the part, and the number of its cell within the part.
+    #[inline(always)]
+    fn for_each(&self, mut visit: impl FnMut(u32, Entry<'_>)) -> Result<()> {
+        self.store.for_each(&self.part.slice, |entry| {
+            visit(self.seeds.cell_of(entry.hash), entry);
+            Ok::<_, BuildError>(())
+        })
+    }
+}

@@ -1,0 +1,105 @@
+//! Building a table in the dense layout. Each thread solves one part of a class at a time. No byte of
+//! the image depends on the number of threads, or on the memory that they have.
+
+use fks_format::dense::{ClassId, Margins};
+use fks_format::{Body, Header};
+
+use super::construction::Construction;
+use super::schedule::{PartSchedule, Schedule};
+use crate::entries::{ClassSizes, Entries, PART_KEYS, Part};
+use crate::error::{Abort, BuildError, Obstacle, Refusal};
+use crate::layout::dense::{CellWindow, Outline, SolvedPart, Writer};
+use crate::parallel;
+use crate::progress::Stage;
+use crate::search::{PartShape, SeedSearch};
+use crate::storage::Sink;
+
+/// The layout is chosen if at most one key in this many overflows. Such a key takes 12 more bytes,
+/// and its lookup waits for memory twice.
+const KEYS_PER_OVERFLOW: u32 = 8;
+
+/// The most keys in a part. By chance, no part is more than a few percent above the mean.
+const LARGEST_PART: u32 = PART_KEYS + PART_KEYS / 8;
+
+pub fn build(table: &mut Construction<'_>, sink: &mut dyn Sink) -> Result<Header, Refusal> {
+    let margins = Margins::of(table.types, table.entries.settings.ordered);
+    let margins = margins.ok_or(Obstacle::VaryingValues(table.types.value))?;
+    let Schedule { slices, threads } = table.schedule();
+    let sizes = ClassSizes::count(&mut table.entries, &table.census, &slices, threads)?;
+    let has_many_long_keys = table.types.key_width().is_none()
+        && sizes.of(ClassId::OVERFLOW).keys
+            > table.census.sizes.entries.div_ceil(KEYS_PER_OVERFLOW);
+    if has_many_long_keys && table.entries.settings.layouts.has_fallback() {
+        return Err(Obstacle::TooLarge.into());
+    }
+    for draw in 1..=table.attempt.limits.dense_draws {
+        match try_draw(table, draw, margins, &sizes, sink) {
+            Ok(header) => return Ok(header),
+            Err(Abort::Failed(error)) => return Err(error.into()),
+            Err(Abort::SharedHash | Abort::TooManyCollisions | Abort::NoSeed) => {
+                table.entries.rehash(table.entries.first_level)?;
+                table.take_census()?;
+            }
+        }
+    }
+    Err(Obstacle::SearchFailed.into())
+}
+
+fn try_draw(
+    table: &mut Construction<'_>,
+    draw: u32,
+    margins: Margins,
+    sizes: &ClassSizes,
+    sink: &mut dyn Sink,
+) -> Result<Header, Abort> {
+    let function = table.attempt.draws.dense(draw);
+    let parts = table.entries.divide(&function, sizes, &table.census)?;
+    if parts.iter().any(|part| part.keys > LARGEST_PART) {
+        return Err(Abort::TooManyCollisions);
+    }
+    let outline = Outline::new(table.types, margins, sizes, &parts);
+    let header =
+        table.header(Body::Dense(outline.layout), outline.layout.buckets(), function, draw);
+    let Entries { ref store, settings, ref mut monitor, .. } = table.entries;
+    let (order, limits) = (settings.ordered.then_some(&table.census), table.attempt.limits);
+    let PartSchedule { threads, window_bytes } = PartSchedule::new(&outline, store, settings);
+
+    let solve =
+        |search: &mut SeedSearch, number: &usize| -> Result<(SolvedPart<'_>, CellWindow), Abort> {
+            let part: &Part = &parts[*number];
+            search.hashes.clear();
+            store.for_each(&part.slice, |entry| {
+                search.hashes.push(entry.hash);
+                Ok::<_, BuildError>(())
+            })?;
+            let shape = PartShape::new(*outline.class_of(part), part.number);
+            let seeds = search.run(shape, limits.evictions(part.keys))?;
+            let solved = SolvedPart::new(part, seeds, &outline, store)?;
+            let first_window = solved.cell_window(0, window_bytes, order)?;
+            Ok((solved, first_window))
+        };
+    let (mut writer, mut keys_done) = (Writer::new(sink, header, &outline, settings)?, 0);
+    parallel::in_order(
+        &Vec::from_iter(0..parts.len()),
+        threads,
+        solve,
+        |_, (solved, mut window)| {
+            monitor(Stage::Placing.at(keys_done, header.keys.into()))?;
+            keys_done += u64::from(solved.part.keys);
+            writer.append_buckets(&solved)?;
+            writer.append_cells(&solved, &window)?;
+            while window.next < solved.cells() {
+                window = solved.cell_window(window.next, window_bytes, order)?;
+                writer.append_cells(&solved, &window)?;
+            }
+            let heap = solved.heap();
+            for start in heap.clone().step_by(window_bytes as usize) {
+                writer.append_to_heap(
+                    &solved.heap_window(start..heap.end.min(start + window_bytes))?,
+                )?;
+            }
+            Ok(())
+        },
+    )?;
+    Ok(writer.finish()?)
+}

@@ -1,0 +1,72 @@
+//! Lookups in a folder of shards. The folder's routine finds the shard of the key, and then calls
+//! that image's own routine.
+
+use fks_format::query::Short;
+use fks_format::{Case, Type, Types};
+
+use super::routine::get_typed;
+use crate::opened::lent::Lent;
+use crate::opened::plan::{Batching, Contents, Plan, Routine, Shard, Utf8Check};
+use crate::opened::view::View;
+
+/// The plan of a folder that has these `shards`. There must be at least one.
+#[inline]
+pub(crate) const fn plan_for(shards: Lent<Shard<'static>>) -> Plan {
+    let (all, mut keys, mut number) = (shards.as_slice(), 0, 0);
+    while number < all.len() {
+        keys += all[number].plan.keys;
+        number += 1;
+    }
+    let Plan { types, widths, case, .. } = all[0].plan;
+    let lookup: Routine = match (widths.key, case) {
+        (None, Case::Exact) => exact_string,
+        (Some(8), _) => integer::<8>,
+        (Some(4), _) => integer::<4>,
+        _ => any_key,
+    };
+    Plan {
+        lookup,
+        second_half: None,
+        contents: Contents::Folder(shards),
+        types,
+        widths,
+        case,
+        keys,
+        batching: Batching::Pipelined,
+        utf8_check: Utf8Check::EachTime,
+    }
+}
+
+/// The routine for a folder with keys of any kind.
+#[inline]
+fn any_key<'a>(plan: &'a Plan, _: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
+    View::of(plan.route(key, plan.types.key, plan.case)?.1).get(key)
+}
+
+/// The routine for strings in exact case. A short key is loaded once, for both hashes.
+#[inline]
+fn exact_string<'a>(plan: &'a Plan, _: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
+    #[inline(never)]
+    fn not_short<'a>(plan: &'a Plan, key: &[u8]) -> Option<&'a [u8]> {
+        View::of(plan.route(key, Type::Bytes, Case::Exact)?.1).get(key)
+    }
+    match Short::new(key, Case::Exact) {
+        Some(_) => in_shard(plan, key, Type::Bytes),
+        None => not_short(plan, key),
+    }
+}
+
+/// The routine for integers of 4 or 8 bytes.
+#[inline]
+fn integer<'a, const KEY_LEN: usize>(plan: &'a Plan, _: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
+    let key_type = if KEY_LEN == 8 { Type::U64 } else { Type::U32 };
+    let key = <&[u8; KEY_LEN]>::try_from(key).ok()?;
+    in_shard(plan, key, key_type)
+}
+
+/// Inlines both hashes and the lookup, for a key in exact case whose type is a constant.
+#[inline(always)]
+fn in_shard<'a>(plan: &'a Plan, key: &[u8], key_type: Type) -> Option<&'a [u8]> {
+    let shard = View::of(plan.route(key, key_type, Case::Exact)?.1);
+    get_typed(shard, key, Types { key: key_type, ..plan.types }, Some)
+}
