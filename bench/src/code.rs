@@ -6,7 +6,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use fks_compiler::{Case, Table};
+use fks_compiler::{Case, Layout, Table};
 
 use crate::keys::{self, WORDS};
 use crate::measure::{Cost, heading};
@@ -40,6 +40,18 @@ pub fn run(folder: &Path) -> Result {
             "str, u32",
             text,
             Table::from_keys(urls()).number().ignore_case(Case::Unicode),
+        ),
+        (
+            "words to `u32`, dense",
+            "str, u32",
+            text,
+            Table::from_keys(words()).number().layout(Layout::Dense),
+        ),
+        (
+            "URLs in any case, dense",
+            "str, u32",
+            text,
+            Table::from_keys(urls()).number().ignore_case(Case::Unicode).layout(Layout::Dense),
         ),
         ("words to `u32`, compact", "str, u32", text, Table::from_keys(words()).number().compact()),
     ] {

@@ -33,24 +33,36 @@ pub fn build(folder: &Path) -> Result {
     for (size, count) in [("1M", 1_000_000), ("10M", 10_000_000)] {
         write_lines(&folder.join("in.tsv"), count, row)?;
         let last = count - 1;
+        let key_bytes: usize = (0..count).map(|number| keys::id(number).len()).sum();
+        let text_bytes =
+            key_bytes + (0..count).map(|number| number.to_string().len()).sum::<usize>();
         let cdb = Builder {
             name: "`cdb -c -m`".to_owned(),
-            output: "cdb",
+            output: "cdb".to_owned(),
+            payload: text_bytes,
             script: "cdb -c -m cdb in.tsv".to_owned(),
             check: format!("test $(cdb -q cdb {}) = {last}", keys::id(last)),
         };
-        let ours = crate::setup::commands().iter().map(|&(which, fks)| Builder {
-            name: format!("`fks build`{which}"),
-            output: fks,
-            script: format!("${fks} build in.tsv -o {fks} --threads 2"),
-            check: format!("cut -f1 in.tsv | ${fks} get {fks} | cmp - <(cut -f2 in.tsv)"),
+        let ours = ["str", "u32"].into_iter().flat_map(|values| {
+            crate::setup::commands().iter().map(move |&(which, fks)| {
+                let output = format!("{fks}-{values}");
+                Builder {
+                    name: format!("`fks build`{which}, to `{values}`"),
+                    script: format!(
+                        "${fks} build in.tsv -o {output} --value-type {values} --threads 2"
+                    ),
+                    check: format!(
+                        "cut -f1 in.tsv | ${fks} get {output} | cmp - <(cut -f2 in.tsv)"
+                    ),
+                    payload: if values == "u32" { key_bytes + 4 * count } else { text_bytes },
+                    output,
+                }
+            })
         });
         let builders = Vec::from_iter([cdb].into_iter().chain(ours));
         let costs =
             race(&Vec::from_iter(builders.iter().map(|one| one.script.clone())), ROUNDS, folder)?;
-        let len = |name| folder.join(name).metadata().map(|file| file.len());
-        let payload = len("in.tsv")? - 2 * count as u64;
-        for (Builder { name, output, check, .. }, cost) in builders.iter().zip(&costs) {
+        for (Builder { name, output, payload, check, .. }, cost) in builders.iter().zip(&costs) {
             Cost::of_command(check, folder)?;
             println!(
                 "| {name}, {size} rows | {:.2} | {:.0} | {:.2} | {:.0} | {:.2} |",
@@ -58,7 +70,7 @@ pub fn build(folder: &Path) -> Result {
                 cost.seconds * 1e9 / count as f64,
                 cost.seconds / costs[0].seconds,
                 cost.peak,
-                (len(output)? - payload) as f64 / count as f64,
+                (folder.join(output).metadata()?.len() - *payload as u64) as f64 / count as f64,
             );
         }
     }
@@ -68,7 +80,9 @@ pub fn build(folder: &Path) -> Result {
 /// A `script` that makes the file `output` of `in.tsv`, and one that checks that.
 struct Builder {
     name: String,
-    output: &'static str,
+    output: String,
+    /// The bytes of the keys and the values as they are stored.
+    payload: usize,
     script: String,
     check: String,
 }

@@ -202,3 +202,12 @@ impl<K: Key> KeySet<K> {
         Queries { keys: K::copied(keys, spelling), answers }
     }
 }
+
+/// A number that depends on a text's length and on its first and last bytes. A program that looks a
+/// text up also reads it, and may have to wait for memory to do that.
+#[inline(always)]
+pub fn read_text(text: &str) -> u32 {
+    let byte = |found: Option<&u8>| found.copied().unwrap_or(0);
+    let (first, last) = (byte(text.as_bytes().first()), byte(text.as_bytes().last()));
+    u32::from_le_bytes([first, last, text.len() as u8, 0])
+}

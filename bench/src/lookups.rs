@@ -38,10 +38,10 @@ pub fn run(folder: &Path, choice: &str) -> Result {
     let domains = || KeySet::generated(1_000_000, keys::domain).with_values(|_| (0, 0));
     season.race("1M domain names, a set", domains, strings::enter_sets)?;
     season.race("630,791 words in any case", distinct_in_any_case, any_case::enter)?;
-    let length = |index| keys::text(index).len();
+    let answer_and_size = |text: String| (keys::read_text(&text), text.len());
     season.race(
         "663,473 words to text",
-        || KeySet::words(&WORDS).with_values(|index| (length(index) as u32, length(index))),
+        || KeySet::words(&WORDS).with_values(|index| answer_and_size(keys::text(index))),
         |field, words| texts::enter(field, words, &keys::pack((0..words.len()).map(keys::text))),
     )?;
     season.race("1M u64", || KeySet::integers(1_000_000), integers::enter)?;

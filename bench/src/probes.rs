@@ -154,8 +154,8 @@ fn literal_fks(keys: &[Str]) -> Lookup {
     })
 }
 
-/// The real image: a probe of the directory, whose three arrays are read at once, and if the
-/// filter admits the key, one of its region.
+/// The real image: a probe of the bucket, whose filter and seed are read at once, and if the filter
+/// admits the key, one of its cell.
 fn fks(keys: &[Str]) -> Result<Lookup> {
     let image = fks::Image::from_bytes(fks_compiler::Table::from_keys(keys).to_bytes()?)?;
     Ok(Box::new(move |key| {

@@ -9,7 +9,7 @@ use earlier_fks::{Case, Map, Mapping, Value};
 use {fks as earlier_fks, fks_compiler as earlier_compiler};
 
 use super::dictionary::{Dictionary, Field, Str};
-use crate::keys::Key;
+use crate::keys::{self, Key};
 use crate::setup::Result;
 
 const NAME: &str = "fks, earlier";
@@ -17,7 +17,7 @@ const NAME: &str = "fks, earlier";
 pub struct Earlier<K: ?Sized, V: ?Sized>(Map<K, V, Mapping>);
 
 dictionary!(Earlier<str, u32>, Str: str, |this| this.0, u64::from);
-dictionary!(Earlier<str, str>, Str: str, |this| this.0, |text: &str| text.len() as u64);
+dictionary!(Earlier<str, str>, Str: str, |this| this.0, |text| keys::read_text(text).into());
 dictionary!(Earlier<str, ()>, Str: str, |this| this.0, |()| 0);
 dictionary!(Earlier<u64, u64>, u64: u64, |this| this.0, u64::from);
 

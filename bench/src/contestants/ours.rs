@@ -2,18 +2,18 @@
 
 use std::borrow::Borrow;
 
-use fks::{Map, Mapping, Value};
+use fks::{Layout, Map, Mapping, Value};
 use fks_compiler::Table;
 
 use super::dictionary::{Dictionary, Field, Str};
-use crate::keys::Key;
+use crate::keys::{self, Key};
 use crate::setup::Result;
 
 /// The folders that fks enters. Shards of a few MiB lose the huge pages that larger ones keep.
 const FOLDERS: [(&str, u32); 2] = [("fks, 4 shards", 4), ("fks, 64 shards", 64)];
 
 impl<Q: Key> Field<'_, Q> {
-    /// Enters the rivals of a table's usual form: the compact layout if it is small, or else folders.
+    /// Enters the rivals of a table's usual form: the other layouts if it is small, or else folders.
     pub fn other_forms<'a, K, V>(&mut self, keys: usize, table: impl Fn() -> Table<'a>) -> Result
     where
         K: fks::Key + ?Sized + 'static,
@@ -21,6 +21,7 @@ impl<Q: Key> Field<'_, Q> {
         Map<K, V, Mapping>: Dictionary<Q>,
     {
         if keys < 500_000 {
+            self.map::<K, V>("fks, dense", table().layout(Layout::Dense))?;
             return self.map::<K, V>("fks, compact", table().compact());
         }
         FOLDERS
@@ -45,6 +46,6 @@ impl<Q: Key> Field<'_, Q> {
 }
 
 dictionary!(<D> Map<str, u32, D>, Str: str, |map| map, u64::from);
-dictionary!(<D> Map<str, str, D>, Str: str, |map| map, |text: &str| text.len() as u64);
+dictionary!(<D> Map<str, str, D>, Str: str, |map| map, |text| keys::read_text(text).into());
 dictionary!(<D> Map<str, (), D>, Str: str, |map| map, |()| 0);
 dictionary!(<D> Map<u64, u64, D>, u64: u64, |map| map, u64::from);

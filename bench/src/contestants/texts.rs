@@ -1,10 +1,10 @@
-//! Dictionaries from strings to text. An answer is the text's length, so a peer that keeps its
-//! texts apart never has to read one.
+//! Dictionaries from strings to text. Every contestant reads the text that it finds, as a program would.
 
 use fks_compiler::Table;
 
 use super::dictionary::{Field, Function, Str};
 use super::{earlier, strings};
+use crate::keys::read_text;
 use crate::setup::Result;
 
 pub fn enter(field: &mut Field<'_, Str>, keys: &[Str], texts: &[Str]) -> Result {
@@ -22,6 +22,9 @@ pub fn enter(field: &mut Field<'_, Str>, keys: &[Str], texts: &[Str]) -> Result 
     field.build("hashbrown", || {
         let (map, bytes) = strings::hashbrown(keys, texts.iter().copied());
         let bytes = bytes + texts.iter().map(|text| text.len()).sum::<usize>();
-        Ok((Function(move |key: Str| map.get(key.as_bytes()).map(|text| text.len() as u64)), bytes))
+        Ok((
+            Function(move |key: Str| map.get(key.as_bytes()).map(|text| read_text(text).into())),
+            bytes,
+        ))
     })
 }
