@@ -1,5 +1,5 @@
 //! The description of one bucket in the compact layout and in format 1: its filter, its
-//! second-level function and the position of its region. The dense layout has the same filters.
+//! second-level function and the position of its region.
 
 use crate::hash::{GOLDEN_RATIO, MultiplyAddShift, scale};
 use crate::wire::{self, FieldReader};
@@ -13,9 +13,6 @@ pub struct BucketWord {
     /// Where the region starts in the image.
     pub region: u64,
 }
-
-/// The size of a filter in bytes.
-pub const FILTER_LEN: u64 = 2;
 
 /// A 16-bit Bloom filter over the keys of a bucket. It is stored inverted: each key clears three
 /// bits, so a single AND tests for a key.
@@ -194,7 +191,7 @@ static POOL: Pool = {
 };
 
 /// Output number `index`, from 0, of SplitMix64 with seed 0.
-const fn split_mix(index: u64) -> u64 {
+pub(crate) const fn split_mix(index: u64) -> u64 {
     let z = (index + 1).wrapping_mul(GOLDEN_RATIO);
     let z = (z ^ z >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
     let z = (z ^ z >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);

@@ -13,7 +13,7 @@
 //! large. Its word then leads to a [`FarWord`] at the end of its group, which has room for any
 //! offset. So one huge value slows its own group a little, and widens nothing.
 
-use crate::bucket::{BucketWord, FILTER_LEN, Shape};
+use crate::bucket::{BucketWord, Shape};
 use crate::constants::HEADER_LEN;
 use crate::region::Boundary;
 use crate::types::Types;
@@ -21,6 +21,9 @@ use crate::wire;
 
 /// How many buckets share an anchor.
 pub const GROUP: u32 = 16;
+
+/// The size of a filter in bytes.
+const FILTER_LEN: u64 = 2;
 
 /// The size of an anchor in bytes.
 pub const ANCHOR_LEN: u64 = 8;

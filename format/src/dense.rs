@@ -1,7 +1,7 @@
 //! The dense layout, for large tables whose values have a fixed width.
 //!
 //! The second-level tables of all buckets are laid over one another in one array of cells, so a
-//! bucket needs no offset. It has only a [`Filter`](crate::bucket::Filter) and a one-byte *seed*,
+//! bucket needs no offset. It has only a [`Filter`] and a one-byte *seed*,
 //! which names its function. Those two arrays are small enough to stay in the cache, and a hit
 //! then waits for memory once.
 //!
@@ -11,7 +11,7 @@
 //! | Section | Holds |
 //! |---|---|
 //! | classes | the description of each class of strings, indexed by the length of its keys |
-//! | filters | 2 bytes for each bucket |
+//! | filters | 2 bytes for each bucket, and 6 more |
 //! | seeds | 1 byte for each bucket |
 //! | cells | the cells of each class: a value, a key, and in an ordered image a position |
 //! | heap | the keys that are too long for a cell |
@@ -19,12 +19,13 @@
 
 mod cell;
 mod class;
+mod filter;
 mod key;
 
 pub use self::cell::{CellId, Margins, PADDING, Span};
 pub use self::class::{Class, MAX_PART_BUCKETS};
+pub use self::filter::Filter;
 pub use self::key::{ClassId, Hashed, LONGEST_KEY};
-use crate::bucket::FILTER_LEN;
 use crate::constants::HEADER_LEN;
 
 /// The fewest classes that an image of strings describes. The description for a key of up to 16 bytes
@@ -85,7 +86,8 @@ impl Dense {
     #[inline]
     pub const fn without_cells(margins: Margins, described: u8, buckets: u32) -> Self {
         let filters_start = HEADER_LEN as u64 + described as u64 * Class::LEN as u64;
-        let seeds_start = filters_start + buckets as u64 * FILTER_LEN;
+        let seeds_start =
+            filters_start + buckets as u64 * Filter::STRIDE as u64 + Filter::OVERHANG as u64;
         let (heap_start, integers) = (seeds_start + buckets as u64, Class::EMPTY);
         Self { margins, described, buckets, filters_start, seeds_start, heap_start, integers }
     }

@@ -54,6 +54,14 @@ fn a_length_that_no_key_has_is_a_miss() {
     }
 }
 
+#[test]
+fn the_filters_stop_most_misses() {
+    let image = Image::from_bytes(checked(Table::from_keys(0..50_000_u32))).unwrap();
+    let passed =
+        (50_000..150_000_u32).filter(|key| image.explain(&key.to_le_bytes()).cell.is_some());
+    assert!((5500..6200).contains(&passed.count()));
+}
+
 /// The Kelvin sign has three bytes and folds to one. `Ⱥ` has two and folds to three.
 #[test]
 fn a_spelling_can_be_longer_or_shorter_than_its_class() {
@@ -89,7 +97,7 @@ fn classes_of_several_parts_depend_on_no_resources() {
     let Body::Dense(layout) = Header::parse(&image).unwrap().body else { panic!("not dense") };
     assert_eq!(layout.integers().part_bits, 2);
     assert!(image == Table::from_entries(entries().rev()).to_bytes().unwrap());
-    assert_eq!(xxhash_rust::xxh3::xxh3_64(&image), 0x8b20_b0b7_6900_b11f);
+    assert_eq!(xxhash_rust::xxh3::xxh3_64(&image), 0xcdb4_0c5e_ce07_f256);
 }
 
 #[test]

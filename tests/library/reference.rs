@@ -42,6 +42,13 @@ fn scale(x: u64, range: u64) -> u64 {
     ((u128::from(x) * u128::from(range)) >> 64) as u64
 }
 
+fn split_mix(k: u64) -> u64 {
+    let z = (k + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let z = (z ^ z >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    let z = (z ^ z >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+    z ^ z >> 31
+}
+
 impl<'a> Reader<'a> {
     fn at(self, offset: usize, len: usize) -> u64 {
         number(&self.0[offset..][..len]) as u64
@@ -233,7 +240,7 @@ impl<'a> Reader<'a> {
         let cuts = match self.layout() {
             Layout::Direct => vec![end, self.0.len()],
             Layout::Dense => {
-                let seeds = dense::filters_start(self) + 2 * n;
+                let seeds = dense::seeds_start(self);
                 vec![end, seeds, seeds + n, self.at(160, 8) as usize, self.0.len()]
             }
             Layout::Compact => {

@@ -1,7 +1,7 @@
 //! Lookups in the compact layout: test the bucket's filter, find its region, and compare one key.
 //!
-//! The usual compact image has values of varying width, and gets routines that have its form as
-//! constants. Far buckets and unusual keys are left to the general lookup in `regions.rs`.
+//! There is one lookup, which takes the [`Form`] of the image. The routines for the usual forms have
+//! theirs as a constant. Far buckets and unusual keys are left to the general code in `regions.rs`.
 
 pub mod directory;
 pub mod verify;
@@ -17,17 +17,10 @@ use super::regions::{self, Regions, compare};
 use crate::opened::plan::{EXACT, FOLDED, Plan, Routine, SecondHalf};
 use crate::opened::view::View;
 
-/// A routine's `BOUNDARY` is the size of a boundary in an image of the usual form, or else this.
-const ANY_FORM: u8 = 0;
-
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn lookup<'a, const BOUNDARY: u8>(
-    directory: Directory<'a>,
-    plan: &Plan,
-    query: impl Query,
-) -> Answer<&'a [u8]> {
+fn lookup(directory: Directory<'_>, form: Form, query: impl Query) -> Answer<&[u8]> {
     let bucket = directory.bucket_for(hash(directory, query)?);
-    if bucket.admits() { in_bucket::<BOUNDARY>(bucket, plan, query) } else { Ok(None) }
+    if bucket.admits() { in_bucket(bucket, form, query) } else { Ok(None) }
 }
 
 #[inline(always)]
@@ -36,73 +29,97 @@ fn hash(directory: Directory<'_>, query: impl Query) -> Result<u64, NeedsSlowPat
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn in_bucket<'a, const BOUNDARY: u8>(
-    bucket: ProbedBucket<'a>,
-    plan: &Plan,
-    query: impl Query,
-) -> Answer<&'a [u8]> {
-    const VARYING: Widths = Widths { key: None, value: None };
-    let layout = bucket.directory().layout();
-    let (widths, offsets, boundary) = match BOUNDARY {
-        ANY_FORM => (plan.widths, layout.offsets(), layout.boundary()),
-        1 => (VARYING, Offsets::Two, Boundary::One),
-        _ => (VARYING, Offsets::Two, Boundary::Two),
-    };
-    bucket.prefetch_region(boundary);
-    let slot = bucket.near_slot(offsets, boundary).ok_or(NeedsSlowPath)?;
-    Ok(compare(bucket.image(), slot, widths, query)?.map(|record| record.value))
+fn in_bucket(bucket: ProbedBucket<'_>, form: Form, query: impl Query) -> Answer<&[u8]> {
+    bucket.prefetch_region(form.boundary);
+    let slot = bucket.near_slot(form.offsets, form.boundary).ok_or(NeedsSlowPath)?;
+    Ok(compare(bucket.image(), slot, form.widths, query)?.map(|record| record.value))
+}
+
+/// The sizes of what a lookup reads.
+#[derive(Clone, Copy)]
+struct Form {
+    widths: Widths,
+    offsets: Offsets,
+    boundary: Boundary,
+}
+
+/// The values of a routine's `FORM`. The first two have values of varying width, and boundaries of one
+/// byte or of two. The next two have values of a fixed width, and keys of four bytes or of eight.
+const SHORT_RECORDS: u8 = 1;
+const LONG_RECORDS: u8 = 2;
+const KEYS_OF_4: u8 = 4;
+const KEYS_OF_8: u8 = 8;
+const ANY_FORM: u8 = 0;
+
+impl Form {
+    #[inline(always)]
+    fn of<const FORM: u8>(plan: &Plan, layout: &Compact) -> Self {
+        const VARYING: Widths = Widths { key: None, value: None };
+        let (widths, offsets, boundary) = match FORM {
+            SHORT_RECORDS => (VARYING, Offsets::Two, Boundary::One),
+            LONG_RECORDS => (VARYING, Offsets::Two, Boundary::Two),
+            KEYS_OF_4 | KEYS_OF_8 => {
+                let value = Some(plan.widths.value.unwrap_or(0));
+                (Widths { key: Some(FORM), value }, Offsets::Records, Boundary::One)
+            }
+            _ => (plan.widths, layout.offsets(), layout.boundary()),
+        };
+        Self { widths, offsets, boundary }
+    }
 }
 
 /// The routine for an image with this `header` and `layout`, and its second half if it has one.
 #[inline]
 pub(crate) const fn routine(header: &Header, layout: &Compact) -> (Routine, Option<SecondHalf>) {
-    const fn by_key<const BOUNDARY: u8>(header: &Header) -> (Routine, Option<SecondHalf>) {
+    const fn by_key<const FORM: u8>(header: &Header) -> (Routine, Option<SecondHalf>) {
         match (header.types.key_width(), header.case) {
-            (Some(_), _) => (integer::<BOUNDARY>, None),
-            (None, Case::Exact) if const { BOUNDARY == ANY_FORM } => {
-                (string::<BOUNDARY, EXACT>, None)
-            }
-            (None, Case::Exact) => (string::<BOUNDARY, EXACT>, Some(second_half::<BOUNDARY>)),
-            (None, _) => (string::<BOUNDARY, FOLDED>, None),
+            (Some(_), _) => (integer::<FORM>, None),
+            (None, Case::Exact) => (string::<FORM, EXACT>, Some(second_half::<FORM>)),
+            (None, _) => (string::<FORM, FOLDED>, None),
         }
     }
-    match (header.types.value_width(), layout.offsets(), layout.boundary()) {
+    match (Widths::of(header.types), layout.offsets(), layout.boundary()) {
         _ if matches!(header.first_level.family, Family::Polynomial) => (regions::any_key, None),
-        (None, Offsets::Two, Boundary::One) => by_key::<1>(header),
-        (None, Offsets::Two, Boundary::Two) => by_key::<2>(header),
+        (Widths { value: None, .. }, Offsets::Two, Boundary::One) => {
+            by_key::<SHORT_RECORDS>(header)
+        }
+        (Widths { value: None, .. }, Offsets::Two, Boundary::Two) => by_key::<LONG_RECORDS>(header),
+        (Widths { key: Some(4), .. }, Offsets::Records, _) => (integer::<KEYS_OF_4>, None),
+        (Widths { key: Some(8), .. }, Offsets::Records, _) => (integer::<KEYS_OF_8>, None),
         _ => by_key::<ANY_FORM>(header),
     }
 }
 
 /// The routine for integers.
 #[inline]
-fn integer<'a, const BOUNDARY: u8>(
-    plan: &'a Plan,
-    bytes: &'a [u8],
-    key: &[u8],
-) -> Option<&'a [u8]> {
+fn integer<'a, const FORM: u8>(plan: &'a Plan, bytes: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
     let directory = Directory::of(View { bytes, plan })?;
-    let query = Integer::new(key, plan.widths.key?.into())?;
-    lookup::<BOUNDARY>(directory, plan, query)
-        .unwrap_or_else(|_| in_any_bucket(plan, bytes, key, hash(directory, query).ok()?))
+    let form = Form::of::<FORM>(plan, directory.layout());
+    let query = Integer::new(key, form.widths.key.or(plan.widths.key)?.into())?;
+    match lookup(directory, form, query) {
+        Ok(found) => found,
+        Err(NeedsSlowPath) => in_any_bucket(plan, bytes, key, hash(directory, query).ok()?),
+    }
 }
 
 /// The routine for strings. It tests for 17 to 128 bytes first, because a typed map in exact case
-/// answers most shorter keys through [`first_half`]. It refers only to the slow path that its table
-/// can need, so that a `static` compiles no other.
+/// answers most shorter keys through [`first_half`]. It refers only to the slow path that its table can
+/// need, so that a `static` compiles no other.
 #[inline]
-fn string<'a, const BOUNDARY: u8, const FOLDS: bool>(
+fn string<'a, const FORM: u8, const FOLDS: bool>(
     plan: &'a Plan,
     bytes: &'a [u8],
     key: &[u8],
 ) -> Option<&'a [u8]> {
     let (directory, case) = (Directory::of(View { bytes, plan })?, plan.case_if::<FOLDS>());
+    let mut form = Form::of::<FORM>(plan, directory.layout());
+    form.widths.key = None;
     let answer = if let Some(query) = Medium::new(key, case) {
-        lookup::<BOUNDARY>(directory, plan, query)
+        lookup(directory, form, query)
     } else if let Some(query) = Short::new(key, case) {
-        lookup::<BOUNDARY>(directory, plan, query)
+        lookup(directory, form, query)
     } else if let Some(query) = Tiny::new(key, case) {
-        lookup::<BOUNDARY>(directory, plan, query)
+        lookup(directory, form, query)
     } else {
         Err(NeedsSlowPath)
     };
@@ -128,15 +145,17 @@ pub(crate) fn first_half<'a>(view: View<'a>, key: &[u8]) -> Answer<&'a [u8]> {
 }
 
 #[inline]
-fn second_half<'a, const BOUNDARY: u8>(
+fn second_half<'a, const FORM: u8>(
     plan: &'a Plan,
     bytes: &'a [u8],
     key: &[u8],
     hash: u64,
 ) -> Option<&'a [u8]> {
     let (directory, query) = (Directory::of(View { bytes, plan })?, Short::new(key, Case::Exact)?);
-    in_bucket::<BOUNDARY>(directory.bucket_for(hash), plan, query)
-        .unwrap_or_else(|_| in_any_bucket(plan, bytes, key, hash))
+    match in_bucket(directory.bucket_for(hash), Form::of::<FORM>(plan, directory.layout()), query) {
+        Ok(found) => found,
+        Err(NeedsSlowPath) => in_any_bucket(plan, bytes, key, hash),
+    }
 }
 
 /// The slow path for strings that are compared byte for byte.

@@ -1,10 +1,11 @@
 //! Lookups in a folder of shards. The folder's routine finds the shard of the key, and then calls
 //! that image's own routine.
 
-use fks_format::query::Short;
-use fks_format::{Case, Type, Types};
+use fks_format::query::{Integer, Short};
+use fks_format::{Case, Type};
 
-use super::routine::get_typed;
+use crate::layouts::dense::classes::{Classes, KeyKind};
+use crate::layouts::{compact, dense};
 use crate::opened::lent::Lent;
 use crate::opened::plan::{Batching, Contents, Plan, Routine, Shard, Utf8Check};
 use crate::opened::view::View;
@@ -50,23 +51,21 @@ fn exact_string<'a>(plan: &'a Plan, _: &'a [u8], key: &[u8]) -> Option<&'a [u8]>
     fn not_short<'a>(plan: &'a Plan, key: &[u8]) -> Option<&'a [u8]> {
         View::of(plan.route(key, Type::Bytes, Case::Exact)?.1).get(key)
     }
-    match Short::new(key, Case::Exact) {
-        Some(_) => in_shard(plan, key, Type::Bytes),
-        None => not_short(plan, key),
-    }
+    let Some(query) = Short::new(key, Case::Exact) else { return not_short(plan, key) };
+    let shard = View::of(plan.route(key, Type::Bytes, Case::Exact)?.1);
+    let answer = match Classes::of(shard) {
+        Some(classes) => dense::lookup(classes, KeyKind::String, query, classes.value_len()),
+        None => compact::first_half(shard, key),
+    };
+    answer.unwrap_or_else(|_| shard.get(key))
 }
 
 /// The routine for integers of 4 or 8 bytes.
 #[inline]
 fn integer<'a, const KEY_LEN: usize>(plan: &'a Plan, _: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
     let key_type = if KEY_LEN == 8 { Type::U64 } else { Type::U32 };
-    let key = <&[u8; KEY_LEN]>::try_from(key).ok()?;
-    in_shard(plan, key, key_type)
-}
-
-/// Inlines both hashes and the lookup, for a key in exact case whose type is a constant.
-#[inline(always)]
-fn in_shard<'a>(plan: &'a Plan, key: &[u8], key_type: Type) -> Option<&'a [u8]> {
+    let query = Integer::new(key, KEY_LEN)?;
     let shard = View::of(plan.route(key, key_type, Case::Exact)?.1);
-    get_typed(shard, key, Types { key: key_type, ..plan.types }, Some)
+    let Some(classes) = Classes::of(shard) else { return shard.get(key) };
+    dense::lookup(classes, KeyKind::Integer, query, classes.value_len()).ok()?
 }

@@ -1,7 +1,6 @@
 //! The dense layout.
 
-use super::regions::mask;
-use super::{Load, Reader, number, scale};
+use super::{Load, Reader, number, scale, split_mix};
 
 /// One class, and where its sections are.
 struct Class<'a> {
@@ -23,12 +22,21 @@ fn position_len(image: Reader<'_>) -> usize {
     if image.is_ordered() { 4 } else { 0 }
 }
 
-pub fn filters_start(image: Reader<'_>) -> usize {
+fn filters_start(image: Reader<'_>) -> usize {
     320 + 24 * usize::from(image.0[21])
 }
 
+pub fn seeds_start(image: Reader<'_>) -> usize {
+    filters_start(image) + 2 * image.buckets() as usize + 6
+}
+
 fn seeds_end(image: Reader<'_>) -> usize {
-    filters_start(image) + 3 * image.buckets() as usize
+    seeds_start(image) + image.buckets() as usize
+}
+
+fn mask(fraction: u64) -> u64 {
+    let z = split_mix(fraction >> 55);
+    (0..4).map(|i| 1 << (16 * i + (z >> (4 * i)) % 16)).sum()
 }
 
 fn aligned(offset: usize, cell_len: usize) -> usize {
@@ -80,18 +88,16 @@ impl<'a> Class<'a> {
         self.id == 0 && self.image.widths()[0].is_none()
     }
 
-    fn filter(&self, bucket: usize) -> u16 {
-        self.image.at(filters_start(self.image) + 2 * bucket, 2) as u16
+    fn filter(&self, bucket: usize) -> u64 {
+        self.image.at(filters_start(self.image) + 2 * bucket, 8)
     }
 
     /// The bucket of `key` among all buckets, its mask, and its cell.
-    fn place(&self, key: &[u8]) -> (usize, u16, usize) {
+    fn place(&self, key: &[u8]) -> (usize, u64, usize) {
         let hash = self.image.hash(key);
         let bucket = self.first_bucket + scale(hash, self.buckets) as usize;
         let fraction = hash.wrapping_mul(self.buckets);
-        let seed = self
-            .image
-            .at(filters_start(self.image) + 2 * self.image.buckets() as usize + bucket, 1);
+        let seed = self.image.at(seeds_start(self.image) + bucket, 1);
         let spread = fraction.wrapping_mul(0x61C8_8647 + seed) >> self.part_bits;
         (bucket, mask(fraction), scale(hash ^ spread, self.cells) as usize)
     }
@@ -135,6 +141,7 @@ pub fn walk(image: Reader<'_>) -> Vec<Load> {
     let order =
         image.0.len() - 280 - if image.is_ordered() { 5 * image.keys() as usize } else { 0 };
     let (mut next_bucket, mut end, mut heap) = (0, seeds_end(image), Vec::<&u8>::new());
+    let mut filters = vec![0xFF; 2 * loads.len() + 6];
     for class in classes(image) {
         assert_eq!((class.first_bucket, class.start), (next_bucket, aligned(end, class.cell_len)));
         assert!(image.0[end..class.start].iter().all(|&byte| byte == 0));
@@ -144,7 +151,7 @@ pub fn walk(image: Reader<'_>) -> Vec<Load> {
                 && class.cells % parts == 0
                 && class.buckets / parts <= 1 << 16
         );
-        let (mut filters, mut longest) = (vec![0xFFFF; class.buckets as usize], class.id);
+        let mut longest = class.id;
         for index in 0..class.cells as usize {
             let Some((key, value)) = class.record(index) else { continue };
             let (bucket, mask, home) = class.place(key);
@@ -162,19 +169,17 @@ pub fn walk(image: Reader<'_>) -> Vec<Load> {
             }
             heap.extend(key.iter().filter(|_| class.overflows()));
             longest = longest.max(key.len());
-            filters[bucket - class.first_bucket] &= !mask;
+            (0..8).for_each(|i| filters[2 * bucket + i] &= !mask.to_le_bytes()[i]);
             loads[bucket].keys += 1;
             loads[bucket].payload += (key.len() + value.len()) as u64;
         }
         let field_len = if class.overflows() { 12 } else { longest };
         assert_eq!(class.cell_len, value_len(image) + field_len + position_len(image));
-        assert!(
-            filters.iter().zip(next_bucket..).all(|(&own, bucket)| own == class.filter(bucket))
-        );
-        next_bucket += filters.len();
+        next_bucket += class.buckets as usize;
         end = class.start + class.cells as usize * class.cell_len;
     }
     assert_eq!((next_bucket, end), (loads.len(), image.at(160, 8) as usize));
+    assert!(filters == image.0[filters_start(image)..seeds_start(image)]);
     assert!(image.0[end..order].iter().eq(heap));
     loads
 }

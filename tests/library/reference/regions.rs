@@ -1,6 +1,6 @@
 //! The compact layout and format 1, which keep each bucket's keys in a region.
 
-use super::{Layout, Load, Reader, multiply_add_shift, number, scale};
+use super::{Layout, Load, Reader, multiply_add_shift, number, scale, split_mix};
 
 struct Bucket {
     filter: u16,
@@ -13,7 +13,7 @@ struct Bucket {
     lead: usize,
 }
 
-pub fn mask(fraction: u64) -> u16 {
+fn mask(fraction: u64) -> u16 {
     static TRIPLES: std::sync::LazyLock<Vec<u16>> =
         std::sync::LazyLock::new(|| (0..=u16::MAX).filter(|n| n.count_ones() == 3).collect());
     TRIPLES[(fraction >> 56) as usize * 560 / 256]
@@ -22,10 +22,7 @@ pub fn mask(fraction: u64) -> u16 {
 fn shape(code: u64) -> (u64, u64) {
     let first_codes = [0, 1, 9, 29, 69, 121, 165, 193, 209, 221, 231, 241, 248];
     let sizes = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 24, 48];
-    let mut z = (code + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    z = (z ^ z >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    z = (z ^ z >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-    ((z ^ z >> 31) | 1, sizes[first_codes.iter().rposition(|&first| first <= code).unwrap()])
+    (split_mix(code) | 1, sizes[first_codes.iter().rposition(|&first| first <= code).unwrap()])
 }
 
 impl<'a> Reader<'a> {

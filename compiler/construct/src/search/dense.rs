@@ -5,8 +5,7 @@
 //! the search of Groot Koerkamp's PtrHash.
 
 use fks_format::bounds::Tally;
-use fks_format::bucket::Filter;
-use fks_format::dense::Class;
+use fks_format::dense::{Class, Filter};
 
 use crate::error::Abort;
 
@@ -49,7 +48,8 @@ impl PartShape {
 pub struct Seeds {
     shape: PartShape,
     pub seeds: Vec<u8>,
-    pub filters: Vec<[u8; 2]>,
+    /// The filters, with the bytes by which the last ones reach into the next part.
+    pub filters: Vec<u8>,
     pub tally: Tally,
     /// The cells that no key has.
     pub vacant: Vec<u32>,
@@ -171,12 +171,14 @@ impl Buckets {
         Ok(by_size[1..].concat())
     }
 
-    fn filters_and_tally(&self, hashes: &[u64], shape: &PartShape) -> (Vec<[u8; 2]>, Tally) {
-        let mut filters = vec![Filter::EMPTY.0.to_le_bytes(); shape.buckets as usize];
+    fn filters_and_tally(&self, hashes: &[u64], shape: &PartShape) -> (Vec<u8>, Tally) {
+        let mut filters =
+            vec![Filter::BLANK; shape.buckets as usize * Filter::STRIDE + Filter::OVERHANG];
         for &hash in hashes {
-            let filter = &mut filters[shape.bucket(hash)];
-            let fraction = shape.class.probe(hash).fraction;
-            *filter = Filter(u16::from_le_bytes(*filter)).with(fraction).0.to_le_bytes();
+            let filter = filters[shape.bucket(hash) * Filter::STRIDE..].first_chunk_mut();
+            let (filter, fraction) =
+                (filter.expect("each bucket has one"), shape.class.probe(hash).fraction);
+            *filter = Filter(u64::from_le_bytes(*filter)).with(fraction).0.to_le_bytes();
         }
         let mut tally = Tally { table_cells: shape.cells.into(), ..Tally::default() };
         self.sizes().for_each(|size| tally.count(size, 0));

@@ -80,11 +80,6 @@ impl<'a> ProbedBucket<'a> {
     }
 
     #[inline(always)]
-    pub fn directory(self) -> Directory<'a> {
-        self.directory
-    }
-
-    #[inline(always)]
     pub fn filter(self) -> Filter {
         Filter(u16::from_le_bytes(*self.read(Entry::Filter)))
     }

@@ -5,8 +5,9 @@
 
 #![allow(unsafe_code)]
 
-use fks_format::bucket::{FILTER_LEN, Filter};
-use fks_format::dense::{CellId, Class, ClassId, Dense, Hashed, MIN_CLASSES, PADDING, Span};
+use fks_format::dense::{
+    CellId, Class, ClassId, Dense, Filter, Hashed, MIN_CLASSES, PADDING, Span,
+};
 use fks_format::query::Query;
 use fks_format::region::Record;
 use fks_format::{Body, Case, HEADER_LEN, Header, Probe, TAIL, Types, fold, wire};
@@ -69,7 +70,7 @@ impl<'a> Bucket<'a> {
     /// Whether the bucket's filter lets the key pass.
     #[inline(always)]
     pub fn admits(self) -> bool {
-        Filter(u16::from_le_bytes(*self.filter_and_seed().0)).admits(self.probe.fraction)
+        Filter(u64::from_le_bytes(*self.filter_and_seed().0)).admits(self.probe.fraction)
     }
 
     #[inline(always)]
@@ -110,6 +111,7 @@ impl<'a> Bucket<'a> {
     #[inline(always)]
     pub fn prefetch_filter(self) {
         prefetch(self.filter_and_seed().0, 0);
+        prefetch(self.filter_and_seed().0, Filter::LEN as u64 - 1);
     }
 
     #[inline(always)]
@@ -118,9 +120,9 @@ impl<'a> Bucket<'a> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn filter_and_seed(self) -> (&'a [u8; FILTER_LEN as usize], &'a [u8; 1]) {
+    fn filter_and_seed(self) -> (&'a [u8; Filter::LEN], &'a [u8; 1]) {
         let (classes, number) = (self.classes, self.number as u64);
-        let filter = classes.layout.filters_start() + number * FILTER_LEN;
+        let filter = classes.layout.filters_start() + number * Filter::STRIDE as u64;
         let seed = classes.layout.seeds_start() + number;
         // SAFETY: the filters and the seeds of all buckets come before the heap.
         unsafe { (classes.before_heap(filter), classes.before_heap(seed)) }

@@ -1,7 +1,7 @@
 //! Writing the parts of a dense image in order. The filters, the seeds, the cells and the heap are
 //! written side by side, and the header is written last.
 
-use fks_format::dense::CellId;
+use fks_format::dense::{CellId, Filter};
 use fks_format::{HEADER_LEN, Header};
 
 use super::outline::Outline;
@@ -17,6 +17,8 @@ pub struct Writer<'a> {
     header: Header,
     /// The descriptions of the classes, and then the filters.
     filters: Section,
+    /// What the filters written so far add to the next ones.
+    overhang: [u8; Filter::OVERHANG],
     seeds: Section,
     cells: Section,
     /// The heap, and then the order table and the tail.
@@ -41,6 +43,7 @@ impl<'a> Writer<'a> {
             sink,
             header,
             filters,
+            overhang: [Filter::BLANK; Filter::OVERHANG],
             seeds: Section::at(layout.seeds_start()),
             cells: Section::at(layout.seeds_end()),
             rest: Section::at(layout.heap_start()),
@@ -54,7 +57,12 @@ impl<'a> Writer<'a> {
         if !self.header.tally.holds(self.header.keys, self.header.buckets) {
             return Err(Abort::TooManyCollisions);
         }
-        self.filters.write(self.sink, solved.seeds.filters.as_flattened())?;
+        let mut filters = solved.seeds.filters.clone();
+        filters.iter_mut().zip(self.overhang).for_each(|(own, earlier)| *own &= earlier);
+        let (complete, overhang) =
+            filters.split_last_chunk().expect("the filters have an overhang");
+        self.filters.write(self.sink, complete)?;
+        self.overhang = *overhang;
         self.seeds.write(self.sink, &solved.seeds.seeds)?;
         let padding = solved.class().start.saturating_sub(self.cells.end());
         Ok(self.cells.write(self.sink, &vec![0; padding as usize])?)
@@ -73,7 +81,8 @@ impl<'a> Writer<'a> {
 
     /// Writes the order table, the tail and the header, and gives the header.
     pub fn finish(self) -> Result<Header> {
-        let Self { sink, header, filters, seeds, cells, mut rest, order } = self;
+        let Self { sink, header, mut filters, overhang, seeds, cells, mut rest, order } = self;
+        filters.write(sink, &overhang)?;
         order.write(&mut rest, sink)?;
         section::finish_image(sink, header, [filters, seeds, cells, rest])
     }
