@@ -223,6 +223,13 @@ fn a_holder_that_changes_its_bytes_is_harmless() {
 }
 
 #[test]
+#[should_panic = "a subset needs a single image"]
+fn a_subset_of_a_subset_cannot_hide_damage() {
+    static SUBSET: fks::Set<str> = fks_macros::set! { "a", #[cfg(any())] "b" };
+    fks::Set::<str>::from_subset(SUBSET.image(), &[], &[]);
+}
+
+#[test]
 fn a_damaged_image_gives_no_invalid_char() {
     for (invalid, layout) in [0xD800_u32, 0x11_0000]
         .into_iter()

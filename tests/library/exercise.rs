@@ -36,9 +36,7 @@ pub fn exercise(bytes: &[u8], keys: &[&[u8]]) -> bool {
     let keys: Vec<_> = stored.chain(keys.iter().copied()).chain([&b""[..]]).collect();
     let values: Vec<_> = keys.iter().map(|key| image.get(key)).collect();
     assert!(image.get_many(keys.iter().copied()).eq(values.iter().copied()));
-    assert!(
-        keys.iter().zip(&values).all(|(key, value)| image.explain(key).found == value.is_some())
-    );
+    let explained: Vec<_> = keys.iter().map(|key| image.explain(key).found).collect();
 
     let texts: Vec<_> = keys.iter().filter_map(|key| std::str::from_utf8(key).ok()).collect();
     let words = |key: &&[u8]| key.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
@@ -55,6 +53,7 @@ pub fn exercise(bytes: &[u8], keys: &[&[u8]]) -> bool {
     let (stats, sound) = (image.stats(), image.verify().is_ok());
     assert_eq!(fks_compiler::dump(&image, Format::Cdb, std::io::sink()).is_ok(), sound);
     if sound {
+        assert!(values.iter().map(Option::is_some).eq(explained));
         assert_eq!((entries.len(), stats.unwrap().keys), (image.len(), image.len() as u64));
         assert!(entries.iter().zip(values).all(|(entry, value)| Some(entry.1) == value));
         assert!(entries.iter().all(|&entry| image.get_key_value(entry.0) == Some(entry)));

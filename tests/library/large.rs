@@ -1,7 +1,9 @@
 //! Images that outgrow the cache: the batches that overlap lookups, and advice.
 
-use fks::{Access, Case, Layout, Map};
+use fks::{Access, Case, Image, Layout, Map, Set};
 use fks_compiler::Table;
+use fks_format::HEADER_LEN;
+use xxhash_rust::xxh3::xxh3_64;
 
 use crate::checked;
 
@@ -15,6 +17,74 @@ fn a_miss_after_a_run_of_hits_is_still_a_miss() {
         let map = Map::<u64, u64, _>::from_bytes(checked(table)).unwrap();
         assert!(map.image().as_bytes().len() > 1 << 20);
         assert!(map.get_many(keys()).eq(expected()));
+    }
+}
+
+/// The word of an empty bucket must not be followed. It leads into the records, which are mostly zeros here.
+#[test]
+fn an_empty_bucket_after_a_run_of_hits_holds_no_key() {
+    for seed in 0..40 {
+        let table =
+            Table::from_entries((1..=70_000_u64).map(|key| (key, 0_u64))).compact().seed(seed);
+        let map = Map::<u64, u64, _>::from_bytes(table.to_bytes().unwrap()).unwrap();
+        assert_eq!(map.get_many((1..200).chain([0])).last(), Some(None), "seed {seed}");
+    }
+}
+
+#[test]
+fn the_start_of_a_letter_does_not_match_it() {
+    let keys = (0..100_000).map(|number| format!("key {number}")).chain(["\u{212A}".to_owned()]);
+    let image =
+        Image::from_bytes(checked(Table::from_keys(keys).number().ignore_case(Case::Unicode)))
+            .unwrap();
+    assert!(image.as_bytes().len() > 1 << 20);
+    assert!(image.get_many([&b"\xE2"[..], b"k"]).map(|value| value.is_some()).eq([false, true]));
+}
+
+/// A folder has no size below which it skips the pipeline. An empty shard has only its header.
+#[test]
+#[allow(unsafe_code)]
+fn an_empty_shard_holds_no_key() {
+    let folder = tempfile::tempdir().unwrap();
+    Table::from_entries([(7_u8, ())]).shards(64).save(&folder).unwrap();
+    // SAFETY: nothing else knows of the folder.
+    let set = unsafe { Set::<u8, _>::open(&folder) }.unwrap();
+    assert!(set.contains_many(0..=u8::MAX).eq((0..=u8::MAX).map(|key| key == 7)));
+}
+
+/// The golden images are too small for the pipeline, so this damages large ones at random.
+#[test]
+fn batches_are_harmless_on_damaged_bytes() {
+    let text = |number: u64| format!("{}{number}", "é".repeat(number as usize % 30));
+    let numbers = || (0..70_000_u64).map(|number| (number, number));
+    let tables = [
+        Table::from_entries(numbers()),
+        Table::from_entries(numbers()).compact().ordered(),
+        Table::from_keys((0..40_000).map(text)).number().ignore_case(Case::Unicode),
+        Table::from_entries((0..20_000).map(|number| (text(number), text(number)))),
+    ];
+    let mut randoms = (0_u64..).map(|count| xxh3_64(&count.to_le_bytes()) as usize);
+    for table in tables {
+        let mut bytes = table.to_bytes().unwrap();
+        let sound = Image::from_bytes(bytes.clone()).unwrap();
+        let keys = Vec::from_iter(sound.iter().map(|(key, _)| key).step_by(20));
+        let mut found = keys.len();
+        // The damage adds up. Each round reaches less far, and so hits the directory harder.
+        for reach in
+            [1 << 20, 1 << 17, 1 << 14, 1 << 11, 1 << 9].into_iter().flat_map(|reach| [reach; 8])
+        {
+            for random in randoms.by_ref().take(reach / 128) {
+                bytes[HEADER_LEN + random / 256 % reach] = random as u8;
+            }
+            let image = Image::from_bytes(&bytes).unwrap();
+            let values = Vec::from_iter(image.get_many(keys.iter().copied()));
+            assert!(
+                values.len() == keys.len()
+                    && values.iter().flatten().all(|value| value.len() < bytes.len())
+            );
+            found = values.iter().flatten().count();
+        }
+        assert!(found < keys.len());
     }
 }
 

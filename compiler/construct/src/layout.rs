@@ -5,5 +5,5 @@
 pub mod compact;
 pub mod dense;
 pub mod direct;
-mod order;
 mod section;
+mod unsorted;

@@ -77,7 +77,7 @@ pub(crate) fn compare(
 }
 
 impl<'a> Regions<'a> {
-    /// The image of `view`, if it has regions and all its bytes.
+    /// The image of `view`, if it has regions.
     #[inline(always)]
     pub fn of(view: View<'a>) -> Option<Self> {
         let Contents::File(header) = &view.plan.contents else { return None };
@@ -121,7 +121,7 @@ impl<'a> Regions<'a> {
         matches!(self.filter(probe), Some(filter) if filter.admits(probe.fraction))
     }
 
-    /// The cell of a key that the filter admits.
+    /// The cell that a key would have, unless its bucket is empty. It does not test the filter.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn slot(self, probe: Probe) -> Option<Slot> {
         let (BucketWord { shape, region }, boundary) = self.word(probe)?;
@@ -165,14 +165,15 @@ impl<'a> Regions<'a> {
         }
     }
 
-    /// The word of a bucket, and the size of its boundaries unless it is wide.
+    /// The word of a bucket that has keys, and the size of its boundaries unless it is wide.
     #[inline(always)]
     fn word(self, probe: Probe) -> Option<(BucketWord, Boundary)> {
         Some(match self.directory {
             Directory::Compact(own) => (own.bucket(probe)?.word()?, own.layout().boundary()),
-            Directory::Format1(layout) => {
-                (layout.word(self.bytes, probe.bucket)?.1, layout.boundary)
-            }
+            Directory::Format1(layout) => match layout.word(self.bytes, probe.bucket)? {
+                (Filter::EMPTY, _) => return None,
+                (_, word) => (word, layout.boundary),
+            },
         })
     }
 

@@ -3,7 +3,7 @@
 
 use fks_format::direct::Levels;
 use fks_format::hash::scale;
-use fks_format::{Family, Layout, Probe, VERSION, bounds};
+use fks_format::{Family, Layout, Probe, VERSION, bounds, fold};
 
 use super::reader::Reader;
 use crate::error::Damage;
@@ -172,8 +172,8 @@ pub struct Trace<'a> {
     /// size of the one table that all those buckets share.
     pub cells: u64,
     /// The number of the bucket's function in the shared pool, which the dense layout calls its
-    /// seed. It is `None` if the bucket is empty
-    /// or has a function of its own, as every bucket of the direct layout does.
+    /// seed. It is `None` if the bucket has no
+    /// function, or one of its own, as every bucket of the direct layout does.
     pub pool_function: Option<u32>,
     /// The cell of that table that the function leads to. It is `None` if the bucket's filter rules
     /// the key out, or in the direct layout if the function leads past the bucket's own cells.
@@ -204,12 +204,15 @@ impl Trace<'_> {
 
 #[inline]
 pub(crate) fn trace<'a>(reader: Option<Reader<'a>>, key: &[u8]) -> Trace<'a> {
-    match reader {
-        Some(Reader::Direct(cells)) => trace_in_cells(cells, key),
-        Some(Reader::Dense(classes)) => trace_in_classes(classes, key),
-        Some(Reader::Regions(regions)) => trace_in_regions(regions, key),
-        None => Trace::up_to_bucket(0, 0),
-    }
+    let Some(reader) = reader else { return Trace::up_to_bucket(0, 0) };
+    let trace = match reader {
+        Reader::Direct(cells) => trace_in_cells(cells, key),
+        Reader::Dense(classes) => trace_in_classes(classes, key),
+        Reader::Regions(regions) => trace_in_regions(regions, key),
+    };
+    let found =
+        trace.record.is_some_and(|(stored, _)| fold::same(stored, key, reader.header().case));
+    Trace { found, ..trace }
 }
 
 #[inline]

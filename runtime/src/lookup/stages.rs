@@ -3,7 +3,7 @@
 
 use fks_format::dense::{ClassId, Hashed};
 use fks_format::region::{Boundary, Slot};
-use fks_format::{Probe, Types, with_query};
+use fks_format::{Case, Probe, Types, with_query};
 
 use super::reader::Reader;
 use crate::layouts::answer::NeedsSlowPath;
@@ -107,7 +107,13 @@ impl<'a> Stages<'a> for Classes<'a> {
         let value_len = self.value_len();
         let window = progress.window?;
         let case = self.header().case;
-        let answer = with_query!(key: types.key, case, |query| compare(window, query, value_len), Err(NeedsSlowPath));
+        let answer = match case {
+            // Such a key is in the class of its folded length, so its own length says nothing of the cell.
+            Case::Unicode if !key.is_ascii() => Err(NeedsSlowPath),
+            _ => {
+                with_query!(key: types.key, case, |query| compare(window, query, value_len), Err(NeedsSlowPath))
+            }
+        };
         answer.unwrap_or_else(|_| Some(self.find(key, types)?.record.value))
     }
 }
@@ -176,7 +182,7 @@ impl<'a> Stages<'a> for View<'a> {
     fn hash(self, key: &[u8], progress: &mut Progress<'a>, setting: Setting) {
         let shard = self.plan.route(key, setting.types.key, self.plan.case);
         progress.shard = shard.map_or(0, |(number, _)| number as u32);
-        match Reader::of(image_of(self, progress)) {
+        match staged(image_of(self, progress)) {
             Some(Reader::Dense(classes)) => Stages::hash(classes, key, progress, setting),
             Some(Reader::Regions(regions)) => Stages::hash(regions, key, progress, setting),
             Some(Reader::Direct(_)) | None => {}
@@ -185,7 +191,7 @@ impl<'a> Stages<'a> for View<'a> {
 
     #[inline(always)]
     fn locate(self, progress: &mut Progress<'a>, setting: Setting) {
-        match Reader::of(image_of(self, progress)) {
+        match staged(image_of(self, progress)) {
             Some(Reader::Dense(classes)) => Stages::locate(classes, progress, setting),
             Some(Reader::Regions(regions)) => Stages::locate(regions, progress, setting),
             Some(Reader::Direct(_)) | None => {}
@@ -195,12 +201,18 @@ impl<'a> Stages<'a> for View<'a> {
     #[inline(always)]
     fn compare(self, key: &[u8], progress: &Progress<'a>, setting: Setting) -> Option<&'a [u8]> {
         let image = image_of(self, progress);
-        match Reader::of(image) {
+        match staged(image) {
             Some(Reader::Dense(classes)) => Stages::compare(classes, key, progress, setting),
             Some(Reader::Regions(regions)) => Stages::compare(regions, key, progress, setting),
             Some(Reader::Direct(_)) | None => image.get(key),
         }
     }
+}
+
+/// The reader of `image`, unless it has no keys. It then has no cell that a key could be compared with.
+#[inline(always)]
+fn staged(image: View<'_>) -> Option<Reader<'_>> {
+    Reader::of(image).filter(|_| image.plan.keys > 0)
 }
 
 #[inline(always)]

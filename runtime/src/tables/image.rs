@@ -92,7 +92,7 @@ impl<D: AsRef<[u8]>> Image<D> {
     ///
     /// This checks the checksum, the structure and the FKS bounds, and that every key leads to its
     /// own record. In a folder, it also checks that every key is in the right shard. It allocates
-    /// nothing.
+    /// nothing, but needs 64 KiB of stack for a dense image of more than about 2,500 keys.
     ///
     /// Lookups are memory-safe without this check, but in a damaged image they can give wrong
     /// answers.
@@ -126,7 +126,7 @@ impl<D: AsRef<[u8]>> Image<D> {
     }
 
     /// Returns the image's sizes and its FKS bounds. For a folder, they are summed over the shards.
-    /// This visits every bucket.
+    /// This visits every cell, and needs as much stack as [`verify`](Self::verify).
     ///
     /// ```
     /// # let bytes = fks_compiler::Table::from_entries([("ant", 6_u8), ("spider", 8)]).to_bytes()?;
@@ -137,7 +137,7 @@ impl<D: AsRef<[u8]>> Image<D> {
     ///
     /// # Errors
     ///
-    /// If it comes across damage. Unlike [`verify`](Self::verify), it does not search for damage.
+    /// If it comes across damage. It does not find all the damage that [`verify`](Self::verify) does.
     pub fn stats(&self) -> Result<Stats, Error> {
         if self.shards().is_empty() {
             return Ok(inspect::stats(self.reader()?)?);
@@ -154,7 +154,9 @@ impl<D: AsRef<[u8]>> Image<D> {
                 Trace { shard: Some(number), ..self.shards()[number].explain(key) }
             }
             None => {
-                Trace { found: self.get(key).is_some(), ..inspect::trace(self.reader().ok(), key) }
+                let trace = inspect::trace(self.reader().ok(), key);
+                let is_subset = matches!(self.opened.plan.contents, Contents::Subset(_));
+                Trace { found: trace.found && (!is_subset || self.get(key).is_some()), ..trace }
             }
         }
     }

@@ -3,6 +3,8 @@
 //! The store is partitioned by hash alone, so a small class is spread over all of it. The entries are
 //! therefore counted by class, and then moved to a store in which each partition has one class.
 
+use std::ops::Range;
+
 use fks_format::FirstLevel;
 use fks_format::dense::{ClassId, Hashed, MAX_CLASSES};
 
@@ -98,7 +100,7 @@ impl ClassSizes {
                 let first = last_offset.wrapping_add(1) * u64::from(number);
                 let partition = first_partition + (number >> sharing) as usize;
                 let slice = Slice { partition, hashes: first..=first + last_offset };
-                Part { class, number, slice, keys: 0, earlier_key_bytes: 0 }
+                Part { class, number, slice, keys: 0, key_bytes: 0..0 }
             }));
             first_partition += partitions_of(size, sharing);
         }
@@ -113,8 +115,8 @@ pub struct Part {
     pub number: u32,
     pub slice: Slice,
     pub keys: u32,
-    /// The bytes of the keys in all earlier parts.
-    pub earlier_key_bytes: u64,
+    /// Where its keys would be if those of all parts were put one after another.
+    pub key_bytes: Range<u64>,
 }
 
 impl Entries<'_> {
@@ -131,7 +133,6 @@ impl Entries<'_> {
             let first = parts.partition_point(|part| usize::from(part.class.0) < id);
             (first, 1 << sizes.0[id].part_bits())
         });
-        let mut key_bytes = vec![0; parts.len()];
         let new =
             self.store.with_partitions(parts.last().map_or(0, |part| part.slice.partition + 1));
         let (key_type, case) = (self.key_type, self.settings.case);
@@ -143,13 +144,14 @@ impl Entries<'_> {
             let (first, count) = first_part_and_count[usize::from(class.0)];
             let number = first + fks_format::hash::scale(hash, count) as usize;
             parts[number].keys += 1;
-            key_bytes[number] += entry.key.len() as u64;
+            parts[number].key_bytes.end += entry.key.len() as u64;
             Some((hash, parts[number].slice.partition))
         };
         self.store.move_to(new, route, || (self.monitor)(Stage::Placing.at(0, 1)))?;
-        for number in 1..parts.len() {
-            parts[number].earlier_key_bytes =
-                parts[number - 1].earlier_key_bytes + key_bytes[number - 1];
+        let mut end = 0;
+        for Part { key_bytes, .. } in &mut parts {
+            *key_bytes = end..end + key_bytes.end;
+            end = key_bytes.end;
         }
         Ok(parts)
     }

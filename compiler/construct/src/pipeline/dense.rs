@@ -86,17 +86,11 @@ fn try_draw(
         |_, (solved, mut window)| {
             monitor(Stage::Placing.at(keys_done, header.keys.into()))?;
             keys_done += u64::from(solved.part.keys);
-            writer.append_buckets(&solved)?;
+            writer.start_part(&solved)?;
             writer.append_cells(&solved, &window)?;
             while window.next < solved.cells() {
                 window = solved.cell_window(window.next, window_bytes, order)?;
                 writer.append_cells(&solved, &window)?;
-            }
-            let heap = solved.heap();
-            for start in heap.clone().step_by(window_bytes as usize) {
-                writer.append_to_heap(
-                    &solved.heap_window(start..heap.end.min(start + window_bytes))?,
-                )?;
             }
             Ok(())
         },

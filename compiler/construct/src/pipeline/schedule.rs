@@ -54,9 +54,6 @@ impl PartSchedule {
     /// Each window takes a pass over its part, so smaller ones would save little and cost much time.
     const SMALLEST_WINDOW: u64 = 1 << 20;
 
-    /// This keeps the size of a window within a 32-bit `usize`.
-    const LARGEST_WINDOW: u64 = 256 << 20;
-
     pub fn new(outline: &Outline, store: &Store, settings: &Settings) -> Self {
         let memory_for_part = outline.classes.iter().map(|class| {
             let cells = u64::from(class.cells >> class.part_bits);
@@ -65,9 +62,6 @@ impl PartSchedule {
         });
         let threads = threads_for(store, memory_for_part.max().unwrap_or(0), settings);
         let share = budget(settings) / threads / Self::WINDOWS_PER_THREAD;
-        Self {
-            threads: threads as usize,
-            window_bytes: share.clamp(Self::SMALLEST_WINDOW, Self::LARGEST_WINDOW),
-        }
+        Self { threads: threads as usize, window_bytes: share.max(Self::SMALLEST_WINDOW) }
     }
 }

@@ -101,12 +101,14 @@ impl<'a> ProbedBucket<'a> {
         Some(Slot { region, cell: shape?.cell(self.probe.fraction), boundary })
     }
 
-    /// The bucket's shape and region, whether it is near or far.
+    /// The bucket's shape and region, whether it is near or far, unless it is empty.
     #[inline(always)]
     pub fn word(self) -> Option<BucketWord> {
         let Directory { bytes, layout, .. } = self.directory;
         match self.near_word(layout.offsets()) {
             Ok(word) => Some(word),
+            // The word of an empty bucket would read as that of a far one.
+            Err(_) if self.filter() == Filter::EMPTY => None,
             Err(index) => layout.far_word(bytes, self.probe.bucket / GROUP, index),
         }
     }

@@ -26,7 +26,8 @@ pub(crate) struct Classes<'a> {
     layout: &'a Dense,
 }
 
-/// Whether an image has one class of integers, or a class for each length of string.
+/// Whether an image has one class of integers, or a class for each length of string. A method that takes
+/// it must be given the image's own, which a caller may have as a constant.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum KeyKind {
     Integer,
@@ -216,10 +217,12 @@ impl<'a> Classes<'a> {
     /// The description of a class, unless the image describes no class with this `id`.
     #[inline(always)]
     pub fn class(self, kind: KeyKind, ClassId(id): ClassId) -> Option<Class> {
+        debug_assert!(kind == KeyKind::of(self.header.types));
         match kind {
             KeyKind::Integer => Some(self.layout.integers()),
             KeyKind::String if id >= MIN_CLASSES && id >= self.layout.described() => None,
-            // SAFETY: the image describes this class, and the descriptions are before the heap.
+            // SAFETY: `kind` is that of the image, which therefore describes at least `MIN_CLASSES`
+            // classes, and so this one. The descriptions are before the heap.
             KeyKind::String => Some(Class::from_bytes(unsafe {
                 self.before_heap((HEADER_LEN + id as usize * Class::LEN) as u64)
             })),

@@ -9,8 +9,8 @@ use fks_format::order::Address;
 use super::outline::Outline;
 use super::piece::Piece;
 use crate::error::{Abort, Result};
-use crate::layout::order::OrderTable;
 use crate::layout::section::{self, Section};
+use crate::layout::unsorted::Unsorted;
 use crate::settings::Settings;
 use crate::storage::Sink;
 
@@ -27,7 +27,7 @@ pub struct Writer<'a> {
     /// Where the open group starts, and the words of its far buckets so far.
     anchor: u64,
     far_words: Vec<FarWord>,
-    order: OrderTable<{ Address::LEN }>,
+    order: Unsorted,
 }
 
 impl<'a> Writer<'a> {
@@ -47,7 +47,7 @@ impl<'a> Writer<'a> {
             next_bucket: 0,
             anchor: layout.groups_start(),
             far_words: Vec::new(),
-            order: OrderTable::new(header.keys, settings),
+            order: Unsorted::new(u64::from(header.keys) * Address::LEN as u64, settings),
         })
     }
 
@@ -75,7 +75,7 @@ impl<'a> Writer<'a> {
             (buckets, written) = (later, end);
         }
         for &(position, address) in &piece.addresses {
-            self.order.set(position, &address.to_bytes())?;
+            self.order.add(u64::from(position) * Address::LEN as u64, &address.to_bytes())?;
         }
         Ok(())
     }

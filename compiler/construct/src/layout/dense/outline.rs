@@ -15,6 +15,7 @@ pub struct Outline {
     pub layout: Dense,
     /// Each class, at the index of its number.
     pub classes: Vec<Class>,
+    pub heap_bytes: u64,
 }
 
 impl Outline {
@@ -55,7 +56,10 @@ impl Outline {
             (None, _) => Dense::of_strings(margins, described, buckets, end)
                 .expect("the cells follow the seeds"),
         };
-        Self { types, layout, classes }
+        let mut outline = Self { types, layout, classes, heap_bytes: 0 };
+        let last_in_heap = parts.iter().rfind(|part| outline.overflows(part));
+        outline.heap_bytes = last_in_heap.map_or(0, |part| part.key_bytes.end);
+        outline
     }
 
     pub fn class_of(&self, part: &Part) -> &Class {

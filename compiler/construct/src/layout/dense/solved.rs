@@ -1,15 +1,13 @@
-//! Laying out the cells of a part whose seeds have been found, and its share of the heap.
+//! Laying out the cells of a part whose seeds have been found.
 //!
-//! Both are made one *window* at a time, so that they fit in any memory budget. Each window takes a
+//! They are made one *window* at a time, so that they fit in any memory budget. Each window takes a
 //! pass over the entries of the part. Usually one window holds everything.
-
-use std::ops::Range;
 
 use fks_format::dense::{Class, PADDING, Span};
 
 use super::outline::Outline;
 use crate::entries::{Census, Entry, Part, Store};
-use crate::error::{BuildError, Result};
+use crate::error::Result;
 use crate::search::Seeds;
 
 /// A part in which every key has a cell.
@@ -19,7 +17,8 @@ pub struct SolvedPart<'a> {
     class: &'a Class,
     store: &'a Store,
     value_len: usize,
-    /// If the keys are in the heap: where the key of each cell starts, and then where the last ends.
+    heap_start: u64,
+    /// If the keys are in the heap, where the key of each cell starts there.
     key_starts: Option<Vec<u64>>,
 }
 
@@ -40,11 +39,22 @@ impl<'a> SolvedPart<'a> {
         store: &'a Store,
     ) -> Result<Self> {
         let (class, value_len) = (outline.class_of(part), outline.layout.margins().value.into());
-        let mut solved = Self { part, seeds, class, store, value_len, key_starts: None };
+        let mut solved = Self {
+            part,
+            seeds,
+            class,
+            store,
+            value_len,
+            heap_start: outline.layout.heap_start(),
+            key_starts: None,
+        };
         if outline.overflows(part) {
-            let mut starts = vec![0; solved.cells() as usize + 1];
-            solved.for_each(|cell, entry| starts[cell as usize] = entry.key.len() as u64)?;
-            let mut end = outline.layout.heap_start() + part.earlier_key_bytes;
+            let mut starts = vec![0; solved.cells() as usize];
+            solved.for_each(|cell, entry| {
+                starts[cell as usize] = entry.key.len() as u64;
+                Ok(())
+            })?;
+            let mut end = part.key_bytes.start;
             for start in &mut starts {
                 (*start, end) = (end, end + *start);
             }
@@ -60,11 +70,6 @@ impl<'a> SolvedPart<'a> {
     /// The number of cells in the part.
     pub fn cells(&self) -> u32 {
         self.class.cells >> self.class.part_bits
-    }
-
-    /// Where the part's keys are in the heap. The range is empty unless they overflow.
-    pub fn heap(&self) -> Range<u64> {
-        self.key_starts.as_ref().map_or(0..0, |starts| starts[0]..starts[starts.len() - 1])
     }
 
     /// Lays out about `bytes` bytes of cells, from the cell `first` on. `order` is given if the
@@ -91,6 +96,7 @@ impl<'a> SolvedPart<'a> {
             if entry.hash == self.seeds.least_hash && self.key_starts.is_none() {
                 self.encode(cell, &entry, position, &mut filler);
             }
+            Ok(())
         })?;
         for &cell in self.seeds.vacant.iter().filter(|cell| numbers.contains(cell)) {
             bytes[place_of(cell)..][..cell_len].copy_from_slice(&filler);
@@ -98,19 +104,13 @@ impl<'a> SolvedPart<'a> {
         Ok(CellWindow { bytes, positions, next: numbers.end })
     }
 
-    /// Lays out the bytes of the heap that are at these `offsets` of the image.
-    pub fn heap_window(&self, offsets: Range<u64>) -> Result<Vec<u8>> {
-        let mut bytes = vec![0; (offsets.end - offsets.start) as usize];
-        let starts = self.key_starts.as_deref().unwrap_or_default();
-        self.for_each(|cell, Entry { key, .. }| {
-            let start = starts[cell as usize];
-            let (from, to) = (start.max(offsets.start), offsets.end.min(start + key.len() as u64));
-            if from < to {
-                let piece = &key[(from - start) as usize..(to - start) as usize];
-                bytes[(from - offsets.start) as usize..][..piece.len()].copy_from_slice(piece);
-            }
-        })?;
-        Ok(bytes)
+    /// Calls `visit` with each key that is in the heap, and its offset there.
+    pub fn for_each_key_in_heap(
+        &self,
+        mut visit: impl FnMut(u64, &[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let Some(starts) = &self.key_starts else { return Ok(()) };
+        self.for_each(|cell, entry| visit(starts[cell as usize], entry.key))
     }
 
     /// Writes the fields of a cell into `out`, which is full of padding.
@@ -121,7 +121,10 @@ impl<'a> SolvedPart<'a> {
         match &self.key_starts {
             None => rest[..entry.key.len()].copy_from_slice(entry.key),
             Some(starts) => {
-                let span = Span { start: starts[cell as usize], len: entry.key.len() as u32 };
+                let span = Span {
+                    start: self.heap_start + starts[cell as usize],
+                    len: entry.key.len() as u32,
+                };
                 rest[..Span::LEN].copy_from_slice(&span.to_bytes());
             }
         }
@@ -132,10 +135,7 @@ impl<'a> SolvedPart<'a> {
 
     /// Calls `visit` with each entry of the part, and the number of its cell within the part.
     #[inline(always)]
-    fn for_each(&self, mut visit: impl FnMut(u32, Entry<'_>)) -> Result<()> {
-        self.store.for_each(&self.part.slice, |entry| {
-            visit(self.seeds.cell_of(entry.hash), entry);
-            Ok::<_, BuildError>(())
-        })
+    fn for_each(&self, mut visit: impl FnMut(u32, Entry<'_>) -> Result<()>) -> Result<()> {
+        self.store.for_each(&self.part.slice, |entry| visit(self.seeds.cell_of(entry.hash), entry))
     }
 }

@@ -1,5 +1,5 @@
-//! Writing the parts of a dense image in order. The filters, the seeds, the cells and the heap are
-//! written side by side, and the header is written last.
+//! Writing the parts of a dense image in order. The filters, the seeds and the cells are written
+//! side by side. The heap and the order table follow, and the header is written last.
 
 use fks_format::dense::{CellId, Filter};
 use fks_format::{HEADER_LEN, Header};
@@ -7,8 +7,8 @@ use fks_format::{HEADER_LEN, Header};
 use super::outline::Outline;
 use super::solved::{CellWindow, SolvedPart};
 use crate::error::{Abort, Result};
-use crate::layout::order::OrderTable;
 use crate::layout::section::{self, Section};
+use crate::layout::unsorted::Unsorted;
 use crate::settings::Settings;
 use crate::storage::Sink;
 
@@ -21,9 +21,9 @@ pub struct Writer<'a> {
     overhang: [u8; Filter::OVERHANG],
     seeds: Section,
     cells: Section,
-    /// The heap, and then the order table and the tail.
-    rest: Section,
-    order: OrderTable<{ CellId::LEN }>,
+    /// The heap, and then the order table.
+    rest: Unsorted,
+    heap_bytes: u64,
 }
 
 impl<'a> Writer<'a> {
@@ -31,7 +31,7 @@ impl<'a> Writer<'a> {
     pub fn new(
         sink: &'a mut dyn Sink,
         header: Header,
-        Outline { layout, classes, .. }: &Outline,
+        Outline { layout, classes, heap_bytes, .. }: &Outline,
         settings: &Settings,
     ) -> Result<Self> {
         sink.clear()?;
@@ -39,6 +39,8 @@ impl<'a> Writer<'a> {
         for class in &classes[..layout.described().into()] {
             filters.write(sink, &class.to_bytes())?;
         }
+        let order_bytes =
+            if header.ordered { u64::from(header.keys) * CellId::LEN as u64 } else { 0 };
         Ok(Self {
             sink,
             header,
@@ -46,13 +48,13 @@ impl<'a> Writer<'a> {
             overhang: [Filter::BLANK; Filter::OVERHANG],
             seeds: Section::at(layout.seeds_start()),
             cells: Section::at(layout.seeds_end()),
-            rest: Section::at(layout.heap_start()),
-            order: OrderTable::new(header.keys, settings),
+            rest: Unsorted::new(heap_bytes + order_bytes, settings),
+            heap_bytes: *heap_bytes,
         })
     }
 
-    /// Appends the buckets of the next part. Its cells and its keys in the heap must follow.
-    pub fn append_buckets(&mut self, solved: &SolvedPart<'_>) -> Result<(), Abort> {
+    /// Appends the buckets of the next part, and any keys that it has in the heap. Its cells must follow.
+    pub fn start_part(&mut self, solved: &SolvedPart<'_>) -> Result<(), Abort> {
         self.header.tally.merge(solved.seeds.tally);
         if !self.header.tally.holds(self.header.keys, self.header.buckets) {
             return Err(Abort::TooManyCollisions);
@@ -64,26 +66,25 @@ impl<'a> Writer<'a> {
         self.filters.write(self.sink, complete)?;
         self.overhang = *overhang;
         self.seeds.write(self.sink, &solved.seeds.seeds)?;
+        solved.for_each_key_in_heap(|offset, key| self.rest.add(offset, key))?;
         let padding = solved.class().start.saturating_sub(self.cells.end());
         Ok(self.cells.write(self.sink, &vec![0; padding as usize])?)
     }
 
     pub fn append_cells(&mut self, solved: &SolvedPart<'_>, window: &CellWindow) -> Result<()> {
         for &(position, cell) in &window.positions {
-            self.order.set(position, &CellId { class: solved.part.class, cell }.to_bytes())?;
+            let offset = self.heap_bytes + u64::from(position) * CellId::LEN as u64;
+            self.rest.add(offset, &CellId { class: solved.part.class, cell }.to_bytes())?;
         }
         self.cells.write(self.sink, &window.bytes)
     }
 
-    pub fn append_to_heap(&mut self, keys: &[u8]) -> Result<()> {
-        self.rest.write(self.sink, keys)
-    }
-
-    /// Writes the order table, the tail and the header, and gives the header.
+    /// Writes the heap, the order table, the tail and the header, and gives the header.
     pub fn finish(self) -> Result<Header> {
-        let Self { sink, header, mut filters, overhang, seeds, cells, mut rest, order } = self;
+        let Self { sink, header, mut filters, overhang, seeds, cells, rest, .. } = self;
         filters.write(sink, &overhang)?;
-        order.write(&mut rest, sink)?;
-        section::finish_image(sink, header, [filters, seeds, cells, rest])
+        let mut last = Section::at(header.records_start());
+        rest.write(&mut last, sink)?;
+        section::finish_image(sink, header, [filters, seeds, cells, last])
     }
 }
