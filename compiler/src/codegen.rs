@@ -2,7 +2,7 @@
 //! unless the values were declared to be expressions.
 
 mod declaration;
-mod location;
+pub(crate) mod location;
 
 use std::fmt::Write as _;
 use std::fs;

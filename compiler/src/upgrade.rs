@@ -85,7 +85,7 @@ fn job_for<'a>(image: &'a Image<'_>, options: &Options, temp_dir: &Path) -> Job<
         duplicates: image.element_type().map(|_| Duplicates::All),
         ignore_case: Some(Folding::Named(image.case())),
         ordered: image.is_ordered(),
-        temp_dir: Some(temp_dir.to_owned()),
+        temp_dir: options.temp_dir.clone().or(Some(temp_dir.to_owned())),
         ..options.clone()
     };
     Job { source, options }

@@ -60,3 +60,67 @@ fn a_dump_that_starts_with_a_signature_builds_back() {
     shell.fails(build, "pass --verbatim --encoding utf-8");
     shell.expect(&format!("{build} --verbatim --encoding utf-8; cmp a.fks b.fks"), 0, "");
 }
+
+/// One block of bgzip, which is a gzip member with the field `BC`.
+fn bgzip_block(shell: &Shell, text: &str) -> Vec<u8> {
+    std::fs::write(shell.path("block"), text).unwrap();
+    shell.expect("gzip -nf block", 0, "");
+    let member = std::fs::read(shell.path("block.gz")).unwrap();
+    let size = (member.len() as u16 + 7).to_le_bytes();
+    [b"\x1F\x8B\x08\x04\0\0\0\0\0\xFF\x06\0BC\x02\0", &size[..], &member[10..]].concat()
+}
+
+#[test]
+fn a_bgzip_file_must_have_its_last_block() {
+    let shell = Shell::new();
+    let [first, second, end] = ["ant\nbe", "e\n", ""].map(|text| bgzip_block(&shell, text));
+    std::fs::write(shell.path("whole.gz"), [&first[..], &second, &end].concat()).unwrap();
+    shell.expect("fks build whole.gz --ordered -qo a.fks; fks dump a.fks", 0, "ant\nbee\n");
+    for cut in [first.clone(), [&first[..], &second].concat(), [&first[..], &[0; 99]].concat()] {
+        std::fs::write(shell.path("cut.gz"), cut).unwrap();
+        shell.fails("fks build cut.gz -o a.fks", "is truncated");
+    }
+    shell.expect("fks dump a.fks", 0, "ant\nbee\n");
+}
+
+#[test]
+fn a_file_that_is_named_as_compressed_must_have_a_signature_or_be_text() {
+    let shell = Shell::new();
+    shell.expect("echo old | fks build - -qo a.fks", 0, "");
+    for (name, bytes) in [
+        ("a.gz", ""),
+        ("a.csv.ZST", ""),
+        ("a.xz", ""),
+        ("a.gz", r"\37"),
+        ("a.zst", r"(\265/"),
+        ("a.zst", "P*"),
+    ] {
+        shell.fails(
+            &format!("printf '{bytes}' > {name}; fks build {name} -o a.fks"),
+            "named as a compressed",
+        );
+        shell.fails(&format!("fks filter a.fks {name}"), "named as a compressed");
+    }
+    let (status, output, warning) =
+        shell.run("fks dump a.fks; echo new > a.gz; fks build a.gz -qo a.fks; fks dump a.fks");
+    assert!(
+        (status, &output[..]) == (0, "old\nnew\n") && warning.contains("read as text"),
+        "{warning}"
+    );
+}
+
+#[test]
+fn skippable_frames_and_padding_are_passed_over() {
+    let shell = Shell::new();
+    for first in 'P'..='_' {
+        let frame = format!(r"printf '\x{:X}*M\x18\5\0\0\0hello'", first as u8);
+        shell.expect(
+            &format!("({frame}; echo ant | zstd -q) | fks build - -qo a.fks; fks dump a.fks"),
+            0,
+            "ant\n",
+        );
+    }
+    let padded = "(echo bee | gzip; head -c 100000 /dev/zero) > a.gz";
+    shell.expect(&format!("{padded}; fks build a.gz -qo a.fks; fks dump a.fks"), 0, "bee\n");
+    shell.fails("echo more >> a.gz; fks build a.gz -o a.fks", "more follows its padding");
+}

@@ -3,14 +3,14 @@
 
 use crate::Shell;
 
-struct File {
-    shell: Shell,
+pub struct File {
+    pub shell: Shell,
     command: String,
-    message: String,
+    pub message: String,
 }
 
 /// `text` in the file that `arguments` starts by naming.
-fn file(arguments: &str, text: &str) -> File {
+pub fn file(arguments: &str, text: &str) -> File {
     let shell = Shell::new();
     std::fs::write(shell.path(arguments.split(' ').next().unwrap()), text).unwrap();
     File {
@@ -31,18 +31,18 @@ impl File {
     }
 
     #[track_caller]
-    fn warns(self, part: &str) -> Self {
+    pub fn warns(self, part: &str) -> Self {
         self.says(0, "warning: ", part)
     }
 
     #[track_caller]
-    fn fails(self, part: &str) -> Self {
+    pub fn fails(self, part: &str) -> Self {
         self.says(2, "error: ", part)
     }
 
     /// With `options`, which the help must have named, it builds in silence to these `entries`.
     #[track_caller]
-    fn then(self, options: &str, entries: &[&str]) -> Self {
+    pub fn then(self, options: &str, entries: &[&str]) -> Self {
         let help = self.message.split_once("help: ").unwrap().1;
         assert!(options.split(' ').all(|word| help.contains(word)), "{options} is not in: {help}");
         self.gives(options, entries)
@@ -50,7 +50,7 @@ impl File {
 
     /// An entry is written as `key` or `key=value`.
     #[track_caller]
-    fn gives(self, options: &str, entries: &[&str]) -> Self {
+    pub fn gives(self, options: &str, entries: &[&str]) -> Self {
         self.shell.expect(&format!("{} {options}", self.command), 0, "");
         let text =
             |field: &serde_json::Value| field.as_str().map_or(field.to_string(), String::from);

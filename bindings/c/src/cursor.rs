@@ -1,6 +1,6 @@
 //! Iterating over the entries of an image.
 
-use crate::boundary::{Bytes, Output, guard};
+use crate::boundary::{Bytes, guard};
 use crate::image::Handle;
 
 /// `fks_cursor`. The header requires that its image stays open.
@@ -12,15 +12,17 @@ pub extern "C" fn fks_cursor_open(handle: Option<&Handle>) -> Option<Box<Cursor<
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn fks_cursor_next(
+pub unsafe extern "C" fn fks_cursor_next(
     cursor: Option<&mut Cursor<'_>>,
-    key: Output<'_, Bytes>,
-    value: Output<'_, Bytes>,
+    key: *mut Bytes,
+    value: *mut Bytes,
 ) -> bool {
     let Some(entry) = guard(|| cursor?.next()) else { return false };
     for (output, bytes) in [(key, entry.0), (value, entry.1)] {
-        if let Some(output) = output {
-            output.write(bytes.into());
+        if !output.is_null() {
+            // SAFETY: the caller guarantees that an output can be written unless it is null. The two
+            // may be the same, which is why they are not references.
+            unsafe { output.write(bytes.into()) };
         }
     }
     true

@@ -7,6 +7,7 @@ mod collection;
 mod collector;
 mod entry;
 mod lists;
+mod long_lists;
 mod run;
 mod sizes;
 mod spill;

@@ -121,6 +121,11 @@ pub fn choose_in_frame(
 }
 
 impl Chooser {
+    /// The names of the columns that were chosen last: that of the keys, and then that of the values.
+    pub fn names(&self) -> &[Vec<u8>] {
+        &self.names
+    }
+
     /// Applies the options and the defaults to the columns of one input. Errors call a column a
     /// `noun`.
     pub fn choose(

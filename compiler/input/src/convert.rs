@@ -14,7 +14,7 @@ use crate::origin::Origin;
 use crate::row::Row;
 use crate::select::{Consumer, EntryParts, InputPlan, TextEntry};
 use crate::source::Input;
-use crate::stored::{FixedBytes, is_integer, is_number, number_range, parse_fixed};
+use crate::stored::{FixedBytes, is_integer, is_number, number_range, parse_number};
 
 /// What takes the entries of a build.
 pub trait EntrySink {
@@ -209,7 +209,7 @@ fn convert<'t>(text: &'t [u8], stored: Type, scratch: &'t mut FixedBytes) -> Opt
         Type::Str => (is_ascii(text) || std::str::from_utf8(text).is_ok()).then_some(text),
         Type::Bytes => Some(text),
         _ => {
-            *scratch = parse_fixed(text, stored)?;
+            *scratch = parse_number(text, stored)?;
             Some(FixedBytes::as_ref(scratch))
         }
     }

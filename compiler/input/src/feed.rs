@@ -38,6 +38,7 @@ fn feed_one(
 ) -> Result<()> {
     let (dialect, name) = (rows.dialect, log.name.clone());
     let (mut evidence, mut selector) = (Evidence::new(options, dialect), None);
+    evidence.earlier_names = chooser.names().to_vec();
     let has_header = first_row_of(dialect.format, options) == FirstRow::Header;
     let mut position = if has_header { Position::BeforeHeader } else { Position::InData };
     while let Some(row) = rows.next(position, log)? {

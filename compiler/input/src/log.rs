@@ -47,6 +47,8 @@ pub struct ReaderFindings {
     pub early_end: Option<u64>,
     /// The first indented line that was skipped for a missing field.
     pub skipped_indented_line: Option<u64>,
+    /// The line of the last comment before the header, if that comment looks like a header.
+    pub commented_header: Option<u64>,
     /// Whether cdbmake's last empty line is missing.
     pub is_unclosed: bool,
 }

@@ -19,7 +19,7 @@ use crate::quotes::Quotes;
 use crate::row::{Extent, Field, FieldSpan, Form, Row, RowBuffer};
 use crate::source::Input;
 use crate::stream;
-use crate::stream::{Line, Scanner, find};
+use crate::stream::{Line, Scanner, Unpacked, find};
 
 pub struct Rows<'a> {
     pub dialect: Dialect,
@@ -59,8 +59,9 @@ enum LineSyntax {
 
 impl<'a> Rows<'a> {
     pub fn open(input: Input<'a>, options: &'a Options, log: &mut InputLog) -> Result<Self> {
-        let (mut text, encoding) =
-            stream::open(input.open(options)?, &log.name, log.format, options)?;
+        let Unpacked { text, warning } = input.open(options)?;
+        warning.into_iter().for_each(|warning| log.warn(warning));
+        let (mut text, encoding) = stream::open(text, &log.name, log.format, options)?;
         if let Some(label) = &encoding.label {
             log.assume(format_args!("encoding {label}"));
         }
@@ -186,6 +187,9 @@ impl LineSyntax {
                     (true, Extent { end: line.end, len: line.next, lines: 1 });
                 return Ok(Some(text.line()));
             }
+            if position == Position::BeforeHeader {
+                note_if_header(&text.unread()[..line.end], text.line(), dialect, options, log);
+            }
             log.skipped_lines += 1;
             text.consume_lines(line.next, 1);
         }
@@ -208,6 +212,21 @@ impl LineSyntax {
             }
             _ => row.width() == 0,
         }
+    }
+}
+
+/// Notes whether the comment on this `line`, which comes before the header, could itself be the header.
+/// It could if it has as many fields as the rows, as in `#accession<TAB>taxid`.
+#[cold]
+fn note_if_header(text: &[u8], line: u64, dialect: Dialect, options: &Options, log: &mut InputLog) {
+    if is_comment(text, options) {
+        let fields = text.split(|&byte| byte == dialect.delimiter);
+        let is_name = |field: &[u8]| !trim(field).is_empty() && !field.starts_with(b" ");
+        let is_like_header = dialect.format != Format::Spaces
+            && dialect.usual_width > 1
+            && fields.clone().count() == dialect.usual_width
+            && fields.clone().all(is_name);
+        log.findings.commented_header = is_like_header.then_some(line);
     }
 }
 

@@ -8,7 +8,7 @@ use fks_options::message::display_path;
 use fks_options::{Diagnostic, Format, Options, Purpose, Result};
 use same_file::Handle;
 
-use crate::stream::unpack;
+use crate::stream::{Unpacked, unpack};
 
 /// One input of a build or of a join.
 #[allow(missing_debug_implementations)]
@@ -69,7 +69,7 @@ impl<'a> Input<'a> {
     }
 
     /// Opens the input for reading, and unpacks it if it is compressed.
-    pub fn open(self, options: &Options) -> Result<Box<dyn Read + 'a>> {
+    pub fn open(self, options: &Options) -> Result<Unpacked<'a>> {
         let name = self.name();
         let unreadable = |error| Diagnostic::io(format_args!("read {name}"), error);
         let raw: Box<dyn Read + 'a> = match self {
@@ -79,7 +79,7 @@ impl<'a> Input<'a> {
         };
         // A dump can start with any bytes, so then only the extension can say that it is compressed.
         if options.is_exact() && unpacked_path(&name).is_none() {
-            Ok(raw)
+            Ok(Unpacked { text: raw, warning: None })
         } else {
             unpack(raw, &name)
         }

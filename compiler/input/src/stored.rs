@@ -42,11 +42,7 @@ impl<'a> LookupKey<'a> {
     #[inline]
     pub fn new(text: &'a [u8], key_type: Type) -> Self {
         match key_type.width() {
-            Some(_) => parse_fixed(text, key_type)
-                .or_else(|| {
-                    parse_fixed(&integer_in_float(text).filter(|_| is_number(key_type))?, key_type)
-                })
-                .map_or(Self::Invalid, Self::Fixed),
+            Some(_) => parse_number(text, key_type).map_or(Self::Invalid, Self::Fixed),
             None => Self::Text(text),
         }
     }
@@ -67,6 +63,13 @@ impl std::borrow::Borrow<[u8]> for LookupKey<'_> {
     fn borrow(&self) -> &[u8] {
         self.bytes()
     }
+}
+
+/// As [`parse_fixed`], but an integer may also be [written as a float](integer_in_float).
+#[inline]
+pub fn parse_number(text: &[u8], stored: Type) -> Option<FixedBytes> {
+    parse_fixed(text, stored)
+        .or_else(|| parse_fixed(&integer_in_float(text).filter(|_| is_number(stored))?, stored))
 }
 
 /// The digits of the integer that `text` spells as a float, such as `2.0`, `1e+05` or `1.5E7`. Data

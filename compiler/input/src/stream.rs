@@ -2,6 +2,8 @@
 
 mod decode;
 pub(crate) mod find;
+#[cfg(feature = "compression")]
+mod gzip;
 mod scanner;
 mod sniff;
 mod unpack;
@@ -10,4 +12,5 @@ pub(crate) use decode::open;
 pub use decode::{Encoding, open_queries};
 pub(crate) use scanner::SAMPLE_BYTES;
 pub use scanner::{CarriageReturn, Line, Scanner};
+pub use unpack::Unpacked;
 pub(crate) use unpack::unpack;

@@ -6,6 +6,7 @@
 
 mod cell_kind;
 mod evidence;
+mod fields;
 mod guess;
 mod header;
 #[cfg(feature = "json")]
@@ -17,7 +18,7 @@ mod members;
 mod table;
 
 use fks_options::message::Count;
-use fks_options::{Diagnostic, ErrorKind, Format, Warning, option, pass, phrase};
+use fks_options::{Diagnostic, ErrorKind, FirstRow, Format, Warning, option, pass, phrase};
 
 pub use self::evidence::Evidence;
 pub use self::list::check_whole_lines;
@@ -25,18 +26,28 @@ use crate::blanks::is_blank;
 use crate::comments::suspected_mark;
 use crate::log::InputLog;
 use crate::row::Row;
+use crate::select::first_row_of;
 
 type Check = fn(&Evidence<'_>) -> Option<Warning>;
 
-const LINE_CHECKS: &[Check] = &[lines::comments, lines::inline_comments, lines::stray_returns];
+const LINE_CHECKS: &[Check] = &[
+    lines::comments,
+    lines::inline_comments,
+    lines::stray_returns,
+    fields::patterns,
+    fields::formulas,
+];
 const LIST_CHECKS: &[Check] = &[list::another_format, list::heading, list::gaps];
 const TABLE_CHECKS: &[Check] = &[
     table::rival_separator,
     list::another_format,
+    header::commented,
     header::first_row,
     header::second_row,
     header::repeated,
     header::numeric_name,
+    header::other_names,
+    fields::punctuation,
     table::total,
     table::widths,
     table::continuations,
@@ -83,6 +94,10 @@ pub fn improve_remedy(error: Diagnostic, row: &Row<'_>, evidence: &Evidence<'_>)
         Format::Json => json::improve_remedy(error, row, evidence),
         Format::Lines | Format::Tsv | Format::Csv | Format::Spaces => {
             if let Some(mark) = suspected_mark(row.content()) {
+                // In many tables, `##` starts a note and a single `#` starts the header.
+                let has_header =
+                    first_row_of(evidence.format(), evidence.options) == FirstRow::Header;
+                let mark = if has_header && row.content().starts_with(b"##") { "##" } else { mark };
                 error.with_help(phrase!("if it is a comment, {}", pass(option::COMMENT.is(mark))))
             } else if table::may_continue_value(evidence)
                 && row.width() == 1

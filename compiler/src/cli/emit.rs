@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use fks_options::Result;
+use fks_options::message::display_path;
+use fks_options::{Result, Warning};
 
-use super::console::{Outcome, print};
+use super::console::{Outcome, print, warn};
 use super::open::with_image;
+use crate::codegen::location::is_outside_package;
 use crate::codegen::{Visibility, emit_rust};
 use crate::error::image_error;
 
@@ -56,7 +58,17 @@ impl Emit {
     pub fn run(self) -> Result<Outcome> {
         match self.language {
             Language::Rust { image, name, visibility, doc } => {
-                print(emit_rust(image, &name, visibility, doc.as_deref())?)
+                let code = emit_rust(&image, &name, visibility, doc.as_deref())?;
+                if is_outside_package(&image) {
+                    warn(&Warning::new(
+                        format!(
+                            "{} is in no Cargo package, so the code has its absolute path",
+                            display_path(&image)
+                        ),
+                        "for code that builds on other machines, move the image into the package, and run this there",
+                    ));
+                }
+                print(code)
             }
             Language::C { image, name } => with_image(&image, |image| {
                 image.verify().map_err(image_error)?;

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use fks_input::{Input, check_whole_lines, stream};
 use fks_options::{Column, Options, Purpose, Result, syntax};
 
+use fks_input::stream::Unpacked;
+
 use super::console::{Outcome, print, warn};
 use super::open::{Opened, with_image};
 use super::options::parsed_by;
@@ -66,7 +68,9 @@ fn whole_lines(image: &Opened<'_>, action: RowAction<'_>, input: Input<'_>) -> R
 
     let (name, options) =
         (input.name(), Options { purpose: Purpose::Lookup, ..Options::default() });
-    let mut text = stream::open_queries(input.open(&options)?, &name)?;
+    let Unpacked { text, warning } = input.open(&options)?;
+    warning.into_iter().for_each(|warning| warn(&warning.about(&name)));
+    let mut text = stream::open_queries(text, &name)?;
     text.end_lines_as_grep_does()?;
     let (mut selected, mut hits, mut lines) = (0, 0_u64, 0);
     let (mut sample, mut misses) = (Vec::new(), MissCheck::default());
@@ -94,8 +98,8 @@ fn whole_lines(image: &Opened<'_>, action: RowAction<'_>, input: Input<'_>) -> R
     let sample = Vec::from_iter(sample.iter().map(Vec::as_slice).filter(|_| hits == 0));
     if let Some(warning) = check_whole_lines(&name, &sample, &options) {
         warn(&warning);
-    } else if image.key_type().width().is_none() || hits == 0 {
-        // Picking the numbers out of other text is a fair use of a filter, so that gets no warning.
+    } else if image.key_type().width().is_none() || hits == 0 || misses.has_many_codes(lines) {
+        // Picking the numbers out of words is a fair use of a filter, so that gets no warning.
         misses.warnings(image.key_type(), lines).for_each(|warning| warn(&warning.about(&name)));
     }
     Ok(selected)

@@ -6,10 +6,13 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use clap::Args;
-use fks_emit_c::gperf::{Options, Origin, generate};
+use fks_emit_c::gperf::{MAX_INPUT_BYTES, Options, Origin, generate};
+use fks_input::Input;
+use fks_options::message::display_path;
 use fks_options::{Diagnostic, Result};
 
 use super::console::{Outcome, print};
+use super::signals;
 use crate::output::Destination;
 
 /// gperf's exit status after an error.
@@ -59,10 +62,17 @@ impl Gperf {
         }
         let named = |path: &&Path| path.as_os_str() != "-";
         let origin = self.file.as_deref().filter(named).map_or(Origin::StandardInput, Origin::File);
+        let output = self.output_file.as_deref().filter(named);
+        let source = Input::at(self.file.as_deref().unwrap_or(Path::new("-")));
+        if let Some(path) = output.filter(|path| source.is_file(path)) {
+            let message = format!("the output {} is also the input", display_path(path));
+            return Err(Diagnostic::options(message, "give --output-file another path"));
+        }
         let input = read(origin)
             .map_err(|cause| Diagnostic::io(format!("read {}", origin.name()), cause))?;
         let code = generate(&input, origin, self.options)?;
-        let Some(path) = self.output_file.as_deref().filter(named) else { return print(code) };
+        let Some(path) = output else { return print(code) };
+        signals::clean_up_when_interrupted();
         // A half-written file would look up to date to make.
         let destination = Destination::new(path)?;
         let mut draft = destination.draft(&env::temp_dir())?;
@@ -74,12 +84,14 @@ impl Gperf {
     }
 }
 
+/// Reads the input, but no more of it than shows that it is too long.
 fn read(origin: Origin<'_>) -> io::Result<Vec<u8>> {
-    let Origin::File(path) = origin else {
-        let mut input = Vec::new();
-        return io::stdin().read_to_end(&mut input).map(|_| input);
+    let source: Box<dyn Read> = match origin {
+        Origin::File(path) => Box::new(fs::File::open(path)?),
+        Origin::StandardInput => Box::new(io::stdin()),
     };
-    fs::read(path)
+    let mut input = Vec::new();
+    source.take(MAX_INPUT_BYTES as u64 + 1).read_to_end(&mut input).map(|_| input)
 }
 
 /// If the command line `words` is meant for gperf, returns it in the form that clap needs.

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use fks_format::Type;
 use fks_options::message::display_path;
-use fks_options::{Column, Diagnostic, Result, syntax};
+use fks_options::{Column, Diagnostic, Result, Warning, syntax};
 
-use super::console::Outcome;
+use super::console::{Outcome, warn};
 use super::open::with_image;
 use super::options::parsed_by;
 use super::rows::{MissingKey, RowOptions, print_rows};
@@ -51,6 +51,15 @@ impl Join {
                 let message =
                     format!("{} is a set, and has no values to add", display_path(&self.image));
                 return Err(Diagnostic::options(message, "use fks filter to select the rows"));
+            }
+            if image.value_type() == Type::Structured {
+                warn(&Warning::new(
+                    format!(
+                        "{} has structured values, which are added as their encoded bytes",
+                        display_path(&self.image)
+                    ),
+                    "decode them in Rust, or build an image whose values are text",
+                ));
             }
             let unmatched = match &self.default {
                 Some(text) => Unmatched::Default(text.as_encoded_bytes()),

@@ -47,6 +47,11 @@ option_set! {
     ReadingOptions: |option| option.group == Group::Reading && option.name != option::MISSING
 }
 
+option_set! {
+    /// The options that limit the threads, the memory and the temporary files of a build.
+    ResourceOptions: |option| option.group == Group::Resources
+}
+
 type Selection = fn(&Definition<Options>) -> bool;
 
 fn definitions(is_selected: Selection) -> impl Iterator<Item = &'static Definition<Options>> {

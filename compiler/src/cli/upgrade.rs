@@ -8,7 +8,7 @@ use fks_options::{LAYOUTS, Options, Result, syntax};
 
 use super::console::{Outcome, tell};
 use super::open::with_image;
-use super::options::{one_of, parsed_by};
+use super::options::{ResourceOptions, one_of, parsed_by};
 use super::signals;
 use crate::upgrade::upgrade;
 
@@ -31,12 +31,15 @@ pub struct Upgrade {
     /// Use the compact layout for an image in an earlier format
     #[arg(long)]
     compact: bool,
+    #[command(flatten)]
+    resources: ResourceOptions,
 }
 
 impl Upgrade {
     pub fn run(self) -> Result<Outcome> {
-        let Self { image: path, seed, layout, compact } = self;
-        let options = Options { seed: Some(seed), layout, compact, ..Options::default() };
+        let Self { image: path, seed, layout, compact, resources: ResourceOptions(resources) } =
+            self;
+        let options = Options { seed: Some(seed), layout, compact, ..resources };
         signals::clean_up_when_interrupted();
         with_image(&path, |image| {
             let name = display_path(&path);

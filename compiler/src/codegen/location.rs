@@ -24,6 +24,12 @@ pub fn expression(path: &Path) -> Result<String> {
     Ok(format!("concat!(env!(\"CARGO_MANIFEST_DIR\"), {text:?})"))
 }
 
+/// Whether emitted code would find the image at `path` only on this machine, by its absolute path.
+#[cfg(feature = "cli")]
+pub fn is_outside_package(path: &Path) -> bool {
+    absolute(path).is_ok_and(|image| from_package(&image).is_none())
+}
+
 /// `path` as an absolute path with no `..` in it. A symbolic link is followed only when `..` comes
 /// after it.
 fn absolute(path: &Path) -> io::Result<PathBuf> {

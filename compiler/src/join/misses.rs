@@ -13,6 +13,8 @@ pub struct MissCheck {
     invalid: Examples,
     /// Those of them that start like a number, such as `1,000`.
     malformed: Examples,
+    /// Those of them that are made of hexadecimal digits, such as `DEADBEEF`.
+    codes: Examples,
     /// Keys such as `2.0` that are absent from an image of text, although `2` is present.
     floats: Examples,
 }
@@ -59,6 +61,9 @@ impl MissCheck {
             fixed => {
                 if let LookupKey::Invalid = LookupKey::new(key, fixed) {
                     self.invalid.add(key);
+                    if is_number(fixed) && key.len() > 3 && key.iter().all(u8::is_ascii_hexdigit) {
+                        self.codes.add(key);
+                    }
                     if is_number(fixed)
                         && matches!(key, [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..])
                     {
@@ -69,11 +74,20 @@ impl MissCheck {
         }
     }
 
+    /// Whether at least a tenth of this many `keys` are hexadecimal with no `0x`. The others are then
+    /// likely to be so too, and any that matched did so as another number.
+    pub fn has_many_codes(&self, keys: u64) -> bool {
+        self.codes.count > 0 && self.codes.count * 10 >= keys
+    }
+
     /// The warnings about an input that had this many `keys`. Each continues a sentence that starts with
-    /// its name. A word such as `NA` among numbers is an ordinary miss, unless there is no number at all.
+    /// its name. A word such as `NA` among numbers is an ordinary miss, unless such words are
+    /// at least half of the keys.
     pub fn warnings(&self, key_type: Type, keys: u64) -> impl Iterator<Item = Warning> + use<> {
-        let suspects = if key_type == Type::Str || self.invalid.count == keys {
+        let suspects = if key_type == Type::Str || self.invalid.count * 2 >= keys {
             &self.invalid
+        } else if self.has_many_codes(keys) {
+            &self.codes
         } else {
             &self.malformed
         };
@@ -97,7 +111,7 @@ impl MissCheck {
                     ),
                 ),
                 phrase!(
-                    "check {}; if the keys are text, build the image with {}",
+                    "check {}; write 0x before a hexadecimal number; if the keys are text, build the image with {}",
                     option::KEY,
                     option::KEY_TYPE.is(Type::Str)
                 ),

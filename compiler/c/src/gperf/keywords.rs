@@ -28,7 +28,9 @@ pub fn read<'a>(
 ) -> Result<Vec<Keyword<'a>>> {
     let delimiters = options.delimiters.as_deref().unwrap_or(",").as_bytes();
     let (mut first_lines, mut keywords) = (HashMap::new(), Vec::new());
-    for &line in lines.iter().filter(|line| !line.text.starts_with(b"#")) {
+    let lines = lines.iter().filter(|line| !line.text.starts_with(b"#"));
+    lookup::check_size(lines.clone().count())?;
+    for &line in lines {
         let (text, attributes) = split(line, delimiters)?;
         let folded = if options.ignore_case { text.to_ascii_lowercase() } else { text.clone() };
         let first_line = match first_lines.entry(folded) {
@@ -43,7 +45,6 @@ pub fn read<'a>(
         let message = format!("{} has no keywords", origin.name());
         return Err(Diagnostic::input(message, "put one on each line, after the first %% if any"));
     }
-    lookup::check_size(keywords.len())?;
     keywords.sort_by_key(|&(first_line, _)| first_line);
     Ok(keywords.into_iter().map(|(_, keyword)| keyword).collect())
 }

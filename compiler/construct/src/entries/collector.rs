@@ -9,12 +9,13 @@ use fks_format::{Case, FirstLevel, MAX_KEYS, Type, shard};
 
 use super::collection::Entries;
 use super::entry::{Entry, MAX_KEY_BYTES, MAX_VALUE_BYTES};
+use super::long_lists::LongLists;
 use super::sizes::Sizes;
 use super::store::{PARTITION_BITS, Store};
 use crate::draws::Draws;
 use crate::error::{BuildError, Result};
 use crate::progress::{Monitor, Stage};
-use crate::settings::Settings;
+use crate::settings::{Duplicates, Settings};
 
 /// The size of a batch. It is large enough that the two threads rarely synchronise, and small enough
 /// to stay in the cache.
@@ -31,6 +32,8 @@ pub struct Collector<'a> {
     shards: Option<u32>,
     max_entries: u32,
     sizes: Sizes,
+    /// It is present if each key gets a list of values.
+    long_lists: Option<LongLists>,
     monitor: &'a mut Monitor<'a>,
     batch: Vec<u8>,
     partitioner: Partitioner,
@@ -47,6 +50,7 @@ impl<'a> Collector<'a> {
             shards: None,
             max_entries: MAX_KEYS,
             sizes: Sizes::default(),
+            long_lists: (settings.duplicates == Duplicates::All).then(LongLists::new),
             monitor,
             batch: Vec::new(),
             partitioner: Partitioner {
@@ -84,12 +88,28 @@ impl<'a> Collector<'a> {
         if self.batch.len() >= BATCH_BYTES || self.count() == self.max_entries {
             self.send_batch()?;
         }
+        if self.long_lists.is_some() {
+            self.check_list(key, value)?;
+        }
         let hash = match self.shards {
             None => self.first_level.hash(key, self.key_type, self.case),
             Some(shards) => self.shard_as_hash(key, shards),
         };
         Entry { hash, index: self.count(), tag, key, value }.pack(&mut self.batch);
         self.sizes.count(key.len(), value.len());
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn check_list(&mut self, key: &[u8], value: &[u8]) -> Result<()> {
+        let (hash, case) = (self.first_level.hash(key, self.key_type, self.case), self.case);
+        if self
+            .long_lists
+            .as_mut()
+            .is_some_and(|lists| lists.is_too_long_with(key, hash, value.len(), case))
+        {
+            return Err(BuildError::ListTooLong(key.into()));
+        }
         Ok(())
     }
 

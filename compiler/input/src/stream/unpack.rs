@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, Cursor, Read};
 
-use fks_options::{Diagnostic, Result, Unquoted, option, pass, phrase};
+use fks_options::{Diagnostic, Result, Unquoted, Warning, option, pass, phrase};
 
 /// A format of compression that is read.
 #[derive(Clone, Copy, Debug)]
@@ -12,38 +12,82 @@ enum Compression {
     Zstd,
 }
 
-/// How each kind of stream starts. The last is what `pzstd` writes: a skippable frame that holds four
-/// bytes, and then a real frame.
-const SIGNATURES: [(Compression, &[u8]); 3] = [
-    (Compression::Gzip, b"\x1F\x8B\x08"),
-    (Compression::Zstd, b"\x28\xB5\x2F\xFD"),
-    (Compression::Zstd, b"P*M\x18\x04\0\0\0????\x28\xB5\x2F\xFD"),
-];
+/// What the first bytes of an input show.
+enum Start {
+    Packed(Compression),
+    /// They are the beginning of a signature.
+    Undecided,
+    Text,
+}
 
-/// In a signature, this stands for any byte.
-const ANY: u8 = b'?';
+impl Start {
+    fn of(head: &[u8]) -> Self {
+        match head {
+            [0x1F, 0x8B, 0x08] => Self::Packed(Compression::Gzip),
+            // A zstd stream can start with any of 16 kinds of skippable frame, as those of `pzstd` do.
+            [0x28, 0xB5, 0x2F, 0xFD] | [0x50..=0x5F, b'*', b'M', 0x18] => {
+                Self::Packed(Compression::Zstd)
+            }
+            [] | [0x1F] | [0x1F, 0x8B] | [0x28] | [0x28, 0xB5] | [0x28, 0xB5, 0x2F] => {
+                Self::Undecided
+            }
+            [0x50..=0x5F] | [0x50..=0x5F, b'*'] | [0x50..=0x5F, b'*', b'M'] => Self::Undecided,
+            _ => Self::Text,
+        }
+    }
+}
+
+/// The text of an input.
+#[allow(missing_debug_implementations)]
+pub struct Unpacked<'a> {
+    /// The text, which is unpacked as it is read.
+    pub text: Box<dyn Read + 'a>,
+    /// A warning about the input. Its message continues a sentence that starts with the input's name.
+    pub warning: Option<Warning>,
+}
+
+/// Whether `name` has the extension of a compressed file, even of a kind that is not read.
+pub fn is_named_as_packed(name: &str) -> bool {
+    let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
+    ["gz", "bgz", "zst", "zstd", "tgz", "xz", "bz2", "lz4", "zip", "7z"]
+        .iter()
+        .any(|packed| packed.eq_ignore_ascii_case(extension))
+}
 
 /// Returns the text of `raw`, unpacked if it is compressed.
 ///
 /// It reads only until the first bytes match a signature or rule all of them out, so a program that
 /// waits for the answer to each line is not blocked.
-pub fn unpack<'a>(mut raw: Box<dyn Read + 'a>, name: &str) -> Result<Box<dyn Read + 'a>> {
+pub fn unpack<'a>(mut raw: Box<dyn Read + 'a>, name: &str) -> Result<Unpacked<'a>> {
     let mut head = Vec::new();
     loop {
-        let agrees = |signature: &[u8]| {
-            signature.iter().zip(&head).all(|(&wanted, &byte)| wanted == ANY || wanted == byte)
-        };
-        match SIGNATURES.into_iter().find(|(_, signature)| agrees(signature)) {
-            None => return Ok(Box::new(Cursor::new(head).chain(raw))),
-            Some((compression, signature)) if signature.len() == head.len() => {
-                return decoder(compression, Cursor::new(head).chain(raw), name);
+        match Start::of(&head) {
+            Start::Packed(compression) => {
+                let text = decoder(compression, Cursor::new(head).chain(raw), name)?;
+                return Ok(Unpacked { text, warning: None });
             }
-            Some(_) => {}
+            Start::Text => {
+                let warning = is_named_as_packed(name).then(|| {
+                    Warning::new(
+                        "is named as a compressed file, but is not one, so it was read as text",
+                        "if it is a failed download, fetch it again; if it is text, rename it",
+                    )
+                });
+                return Ok(Unpacked { text: Box::new(Cursor::new(head).chain(raw)), warning });
+            }
+            Start::Undecided => {}
         }
-        if raw.by_ref().take(1).read_to_end(&mut head).map_err(|error| read_error(name, error))?
-            == 0
-        {
-            return Ok(Box::new(Cursor::new(head)));
+        let read = raw.by_ref().take(1).read_to_end(&mut head);
+        match read.map_err(|error| read_error(name, error))? {
+            0 if is_named_as_packed(name) => {
+                let fault = if head.is_empty() { "is empty" } else { "is truncated" };
+                return Err(Diagnostic::input(
+                    format!("{name} is named as a compressed file, but {fault}"),
+                    "copy or download it again",
+                ));
+            }
+            0 => return Ok(Unpacked { text: Box::new(Cursor::new(head)), warning: None }),
+            _ => {}
         }
     }
 }
@@ -61,7 +105,7 @@ fn decoder<'a>(
     ))
 }
 
-/// Both decoders read any number of members or frames, and verify their checksums. A zstd frame whose
+/// Both decoders read any number of members or frames, and verify any checksums. A zstd frame whose
 /// window is over 128 MiB is rejected, which bounds the memory.
 #[cfg(feature = "compression")]
 fn decoder<'a>(
@@ -84,9 +128,10 @@ fn decoder<'a>(
     }
 
     Ok(match compression {
-        Compression::Gzip => {
-            Box::new(Unpacking(compression, flate2::read::MultiGzDecoder::new(packed)))
-        }
+        Compression::Gzip => Box::new(Unpacking(
+            compression,
+            super::gzip::Members::new(io::BufReader::with_capacity(32 << 10, packed)),
+        )),
         Compression::Zstd => {
             let frames = zstd::Decoder::new(packed).map_err(|error| read_error(name, error))?;
             Box::new(Unpacking(compression, frames))

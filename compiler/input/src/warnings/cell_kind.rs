@@ -1,5 +1,7 @@
 //! Classifying the contents of a cell, in order to tell a row of data from a header.
 
+use std::net::IpAddr;
+
 use fks_options::syntax::hexadecimal;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,6 +62,17 @@ pub fn is_number(cell: &[u8]) -> bool {
     let is_numeral =
         text.parse::<f64>().is_ok() || cell.iter().all(|byte| b"0123456789.-".contains(byte));
     cell.iter().any(u8::is_ascii_digit) && (is_numeral || hexadecimal(text).is_some())
+}
+
+/// Whether `key` is a network such as `192.0.2.0/24`, or a domain such as `*.ads.example`. A pattern of
+/// file names such as `*.txt` has only one dot, and does not count.
+pub fn is_pattern(key: &[u8]) -> bool {
+    let text = std::str::from_utf8(key).unwrap_or_default();
+    let is_network = |(address, bits): (&str, &str)| {
+        address.parse::<IpAddr>().is_ok() && bits.parse::<u8>().is_ok()
+    };
+    text.strip_prefix("*.").is_some_and(|domain| domain.contains('.'))
+        || text.split_once('/').is_some_and(is_network)
 }
 
 /// Whether `cell` is a usual name for a column, perhaps with more: `col2`, `user_id`, `Zip Code`.

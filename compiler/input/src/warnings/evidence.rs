@@ -3,6 +3,7 @@
 
 use fks_options::{FirstRow, Format, Options, Purpose};
 
+use super::cell_kind::is_pattern;
 use crate::blanks::is_blank;
 use crate::columns::{ChosenColumn, ColumnChoice};
 use crate::comments::{after_blanks, prose_comment_mark, suspected_mark};
@@ -51,6 +52,10 @@ pub struct Evidence<'a> {
     pub totals: RowTally,
     /// Rows whose key or value is `\N`.
     pub nulls: RowTally,
+    /// Rows whose key is a network, or a domain with a wildcard.
+    pub patterns: RowTally,
+    /// The names of the columns that the previous input gave its keys and values from.
+    pub earlier_names: Vec<Vec<u8>>,
     pub quoted_fields: RowTally,
     /// Rows with a quote in a field that is not quoted.
     pub bare_quotes: RowTally,
@@ -138,6 +143,8 @@ impl<'a> Evidence<'a> {
             empty_values: RowTally::default(),
             totals: RowTally::default(),
             nulls: RowTally::default(),
+            patterns: RowTally::default(),
+            earlier_names: Vec::new(),
             quoted_fields: RowTally::default(),
             bare_quotes: RowTally::default(),
             total: Vec::new(),
@@ -194,6 +201,13 @@ impl<'a> Evidence<'a> {
         TextEntry { key, value, siblings, .. }: TextEntry<'_>,
     ) {
         let line = row.line();
+        if let [b'*', b'.', ..]
+        | [.., b'/', b'0'..=b'9']
+        | [.., b'/', _, b'0'..=b'9']
+        | [.., b'/', b'1', _, _] = key
+        {
+            self.note_if_pattern(key, line);
+        }
         if siblings > 0 {
             return;
         }
@@ -234,6 +248,13 @@ impl<'a> Evidence<'a> {
             self.total = row.content()[..row.offset(1).unwrap_or(0)].to_vec();
         }
         (self.rows, self.last_line) = (self.rows + 1, line);
+    }
+
+    #[inline(never)]
+    fn note_if_pattern(&mut self, key: &[u8], line: u64) {
+        if self.patterns.count == 0 && is_pattern(key) {
+            self.patterns.mark(line);
+        }
     }
 
     #[cold]

@@ -2,13 +2,56 @@
 
 use fks_format::Type;
 use fks_options::message::Quoted;
-use fks_options::{Format, Warning, option, pass, phrase};
+use fks_options::{Format, Phrase, Warning, option, pass, phrase};
 
 use super::cell_kind::{CellKind, is_column_name, is_number};
 use super::evidence::{Evidence, SampledRow};
 use crate::columns::{ChosenBy, ChosenColumn};
 use crate::select::unnamed_column_remedy;
 use crate::stored::parse_fixed;
+
+/// Warns if the line that names the columns was dropped as a comment, so that a row of data took its place.
+pub fn commented(evidence: &Evidence<'_>) -> Option<Warning> {
+    let (line, header) = (evidence.findings.commented_header?, evidence.header.as_ref()?);
+    if header.cells.iter().all(|cell| is_column_name(cell)) {
+        return None;
+    }
+    Some(Warning::new(
+        format!(
+            "has a comment on line {line} that looks like its header, but line {} was taken as the header",
+            header.line
+        ),
+        phrase!(
+            "if line {} is data, {}; if not, {}",
+            header.line,
+            pass(option::NO_HEADER),
+            pass(option::SKIP.is(line))
+        ),
+    ))
+}
+
+/// Warns if this input gives its keys or its values from a column with another name than in the input
+/// before, although no option chose that column.
+pub fn other_names(evidence: &Evidence<'_>) -> Option<Warning> {
+    let (header, choice) = (evidence.header.as_ref()?, evidence.choice?);
+    let sides = choice.places().zip(&evidence.earlier_names).zip([option::KEY, option::VALUE]);
+    let ((place, earlier), name) = sides.into_iter().find(|&((place, earlier), _)| {
+        place.chosen_by == ChosenBy::Default
+            && !header.cell(place.index).eq_ignore_ascii_case(earlier)
+    })?;
+    let (own, earlier) = (Quoted(header.cell(place.index)), Quoted(earlier));
+    Some(Warning::new(
+        format!(
+            "gave its {}s from the column {own}, but the input before it from {earlier}",
+            name.name
+        ),
+        phrase!(
+            "choose the columns with {} and {}, by name or by number",
+            option::KEY,
+            option::VALUE
+        ),
+    ))
+}
 
 /// Warns if the first row was taken as a header but looks like data, or the reverse.
 pub fn first_row(evidence: &Evidence<'_>) -> Option<Warning> {
@@ -107,8 +150,12 @@ pub fn repeated(evidence: &Evidence<'_>) -> Option<Warning> {
 
 /// Warns if a column was chosen by a number that is also the name of another column.
 pub fn numeric_name(evidence: &Evidence<'_>) -> Option<Warning> {
-    let (header, choice) =
-        (evidence.header.as_ref().filter(|_| !evidence.options.header)?, evidence.choice?);
+    let (header, choice) = (evidence.header.as_ref()?, evidence.choice?);
+    // Saying that there is a header settles the doubt, unless each key would then be its own value.
+    let has_one_column = choice.value.is_some_and(|value| value.index == choice.key.index);
+    if evidence.options.header && !has_one_column {
+        return None;
+    }
     evidence.options.as_typed.iter().find_map(|(name, typed)| {
         let chosen = match *name {
             option::KEY => choice.key,
@@ -120,6 +167,11 @@ pub fn numeric_name(evidence: &Evidence<'_>) -> Option<Warning> {
             return None;
         }
         let (taken, number) = (Quoted(header.cell(chosen.index)), other as u64 + 1);
+        let if_meant = if has_one_column {
+            name.is(header.cell(chosen.index))
+        } else {
+            Phrase::of(&option::HEADER)
+        };
         Some(Warning::new(
             phrase!(
                 "has a column called {typed:?}, but {} took that as a number, and chose {taken}",
@@ -128,7 +180,7 @@ pub fn numeric_name(evidence: &Evidence<'_>) -> Option<Warning> {
             phrase!(
                 "{} for the column of that name, or {} if the number was meant",
                 pass(name.is(number)),
-                option::HEADER
+                if_meant
             ),
         ))
     })
