@@ -92,11 +92,25 @@ fn encode_other<'a>(object: &'a Bound<'_, PyAny>, stored: Type) -> PyResult<Opti
     })
 }
 
+/// Whether `object` is one of Python's types for bytes, or an item of a NumPy array of type `V`.
+pub fn is_bytes(object: &Bound<'_, PyAny>) -> bool {
+    let is_void = || {
+        let has_no_fields =
+            || object.getattr("dtype")?.getattr("names").map(|names| names.is_none());
+        object.get_type().name().is_ok_and(|name| name == "void")
+            && has_no_fields().unwrap_or(false)
+    };
+    object.is_instance_of::<PyBytes>()
+        || object.is_instance_of::<PyByteArray>()
+        || object.is_instance_of::<PyMemoryView>()
+        || is_void()
+}
+
 fn bytes<'a>(object: &'a Bound<'_, PyAny>) -> PyResult<Option<Stored<'a>>> {
     if let Ok(bytes) = object.cast::<PyBytes>() {
         return Ok(Some(Stored::Borrowed(bytes.as_bytes())));
     }
-    if !object.is_instance_of::<PyByteArray>() && !object.is_instance_of::<PyMemoryView>() {
+    if !is_bytes(object) {
         return Ok(None);
     }
     let copy = none_on_failure(object.py(), PyByteArray::from(object))?;

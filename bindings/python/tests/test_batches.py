@@ -95,9 +95,9 @@ def test_numbers_are_never_wrapped_or_rounded(image):
         pyarrow.array([[1], [1], None])[1:],
         pyarrow.array([{"a": 1}] * 3)[1:],
         pyarrow.array([1, 1], pyarrow.timestamp("s", "no such zone")),
-        pyarrow.array([b"x" * 16] * 2, pyarrow.uuid()),
+        pyarrow.array([b"x" * 16] * 2, getattr(pyarrow, "uuid", lambda: pyarrow.binary(16))()),
         polars.Series([None, None]),
-        polars.Series([2**100, 2**100], dtype=polars.Int128),
+        polars.Series([2**100, 2**100], dtype=getattr(polars, "Int128", polars.Object)),
     ],
 )
 @pytest.mark.filterwarnings("ignore::fks.InputWarning")

@@ -28,7 +28,9 @@ COLUMNS = {"name": list(LEGS), "legs": list(LEGS.values())}
         [list(pair) for pair in LEGS.items()],
         pyarrow.table(COLUMNS),
         pyarrow.table(COLUMNS).to_reader(max_chunksize=1),
-        pyarrow.record_batch({name: [own[0], *own] for name, own in COLUMNS.items()})[1:],
+        pyarrow.RecordBatch.from_pydict({name: [own[0], *own] for name, own in COLUMNS.items()})[
+            1:
+        ],
         polars.DataFrame(COLUMNS),
         pandas.DataFrame(COLUMNS),
         "legs.tsv",
@@ -176,7 +178,7 @@ def test_a_refusal_has_a_remedy_that_works(image, source, message, remedy, entri
         (iter([Path("a.txt")]), {}, "give a list of their paths"),
         (pandas.DataFrame([["x", "a"]]), {"key": 1}, "also a label"),
         (pandas.Series(["a", b"b"]), {}, "is not of type str"),
-        (pandas.Series(pandas.period_range("2020-01", periods=2, freq="M")), {}, "pandas.period"),
+        (pandas.Series(pandas.period_range("2020-01", periods=2, freq="M")), {}, "(?i)period"),
         (reader(table(["a"], [1]), table(["b"], [1.5])), {}, "1.5 .* is not of type i64"),
         (reader(table(["a"], [1]), pyarrow.table({"k": ["b"]})), {}, "other columns"),
         (LEGS, {"delimiter": ";"}, "how to read a file"),

@@ -3,6 +3,7 @@
 import gzip
 import os
 import warnings
+from contextlib import nullcontext
 from decimal import Decimal
 from pathlib import Path
 
@@ -53,8 +54,56 @@ def test_a_named_index_is_the_first_column(image, route):
     assert image(route(legs())) == LEGS
     assert image(route(legs()), value="animal") == {6: "ant", 8: "spider"}
     assert image(route(legs().reset_index().set_index("animal", drop=False))) == LEGS
+
+
+@pytest.mark.parametrize("name", ROUTES)
+def test_a_range_is_trusted_only_where_the_rows_cannot_have_moved(image, name):
     numbered = pandas.DataFrame({"name": list(LEGS)}, index=pandas.RangeIndex(3, 7, 2, name="id"))
-    assert image(route(numbered)) == {3: "ant", 5: "spider"}
+    may_have_moved = name in ("table", "batches")
+    with pytest.warns(fks.InputWarning, match="index=True") if may_have_moved else nullcontext():
+        assert image(ROUTES[name](numbered)) == {3: "ant", 5: "spider"}
+
+
+def test_rows_that_have_moved_do_not_get_other_keys_in_silence(image):
+    columns = {"name": list("dcba"), "group": list("yxyx")}
+    frame = pandas.DataFrame(columns, index=pandas.RangeIndex(1, 5, name="id"))
+    frame.to_parquet("ranged", partition_cols=["group"])
+    frame.to_parquet("indexed", partition_cols=["group"], index=True)
+    for moved in "ranged", pyarrow.Table.from_pandas(frame).sort_by("name"):
+        with pytest.warns(fks.InputWarning, match="index=True"):
+            image(moved)
+    kept = pyarrow.Table.from_pandas(frame, preserve_index=True).sort_by("name")
+    assert image("indexed") == image(kept) == frame["name"].to_dict()
+
+
+def test_a_partition_keeps_its_zeros_as_text(image):
+    table = pyarrow.table({"town": ["Ayr", "Ely"], "zip": ["01234", "56789"]})
+    pyarrow.parquet.write_to_dataset(table, "towns", ["zip"])
+    with pytest.warns(fks.InputWarning, match='key_type="str"'):
+        assert image("towns", key="zip") == {1234: "Ayr", 56789: "Ely"}
+    assert image("towns", key="zip", key_type="str") == {"01234": "Ayr", "56789": "Ely"}
+    assert image("towns", value_type="str") == {"Ayr": "01234", "Ely": "56789"}
+    assert image("towns", set=True) == {"Ayr", "Ely"}
+
+
+def test_a_digest_that_ends_in_a_zero_is_not_missed_in_silence(image):
+    digests = [b"\x01\x02\x03", b"\x04\x05\x00"]
+    array, table = numpy.array(digests, "S3"), image(digests)
+    with pytest.warns(fks.InputWarning, match='view\\("V3"\\)'):
+        assert table.get_many(array).to_pylist() == [True, False]
+    with pytest.warns(fks.InputWarning, match="a shorter key"):
+        image(array)
+    assert table.get_many(array.view("V3")).to_pylist() == [True, True]
+    assert image(array.view("V3")) == set(digests)
+    assert array.view("V3")[1] in table
+    words = numpy.array([b"ant", b"ox"])
+    assert image(words).get_many(words).to_pylist() == [True, True]
+
+
+def test_pairs_do_not_become_a_set_in_silence(image):
+    with pytest.warns(fks.InputWarning, match="only the first item"):
+        assert image({("DE", "10115")}, set=True) == {"DE"}
+    assert image({"DE": "10115"}, set=True) == {"DE"}
 
 
 @by_every_route
@@ -91,12 +140,14 @@ def test_a_range_that_no_longer_fits_its_table_is_never_used(image):
 
 
 def test_a_series_warns_of_its_index(image):
-    for series in legs()["legs"], pandas.Series(["a", "b", "b"]).value_counts():
+    statuses = pandas.Series({404: "Not found", 500: "Error"})
+    for series in legs()["legs"], pandas.Series(["a", "b", "b"]).value_counts(), statuses:
         with pytest.warns(fks.InputWarning, match="reset_index"):
             assert image(series) == set(series)
         assert image(series, set=True) == set(series)
         assert image(series.reset_index()) == series.to_dict()
     assert image(pandas.Series(list("abc"))[1:]) == {"b", "c"}
+    assert image(pandas.Series(list("aabc")).drop_duplicates()) == {"a", "b", "c"}
 
 
 def test_other_batched_sources(image):
@@ -199,6 +250,7 @@ def test_a_slice_of_lists_gives_only_its_own_items(image):
     assert image(table.to_reader(max_chunksize=1), value_type="u8") == {"b": [1, 2], "c": [3]}
 
 
+@pytest.mark.skipif(not hasattr(polars, "UInt128"), reason="this polars lacks the type")
 def test_booleans_and_128_bit_integers_go_to_and_from_frames(image):
     largest = 2**128 - 1
     keys = polars.Series("k", [largest, 1], polars.UInt128)
@@ -213,3 +265,7 @@ def test_booleans_and_128_bit_integers_go_to_and_from_frames(image):
     assert numbers.lookup(pandas.Series([1, 2])).tolist() == [-(2**127), pandas.NA]
     lists = image({"a": [largest, 0]}, value_type="u128")
     assert lists.lookup(polars.Series(["a", "b"])).to_list() == [[largest, 0], None]
+    frame = polars.DataFrame(
+        {"k": ["a"], "v": [[-1, 2]]}, {"k": str, "v": polars.List(polars.Int128)}
+    )
+    assert (image(frame).value_type, image(frame)["a"]) == ("list[i128]", [-1, 2])

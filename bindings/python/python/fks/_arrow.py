@@ -4,6 +4,7 @@ import sys
 from typing import Any, Protocol, TypeAlias, TypeGuard
 
 from fks._native import Column, Error
+from fks._warnings import warn
 
 
 class ArrowArray(Protocol):
@@ -38,7 +39,8 @@ def is_from(library: str, kind: str, data: object) -> bool:
 def has_objects(series: Any) -> bool:
     """Whether a series of pandas or polars would change or fail on its way through Arrow."""
     if is_from("polars", "Series", series):
-        return str(series.dtype) in ("Object", "Null", "Int128", "UInt128")
+        item = getattr(series.dtype, "inner", series.dtype)
+        return str(series.dtype) in ("Object", "Null") or str(item) in ("Int128", "UInt128")
     if not is_from("pandas", "Series", series):
         return False
     infer = sys.modules["pandas"].api.types.infer_dtype
@@ -50,7 +52,36 @@ def objects_of(keys: Any) -> list[Any]:
     """The items of an array, with None for each of the ways in which pandas marks a gap."""
     if is_from("pandas", "Series", keys):
         return [None if gap else key for key, gap in zip(keys, keys.isna(), strict=True)]
+    if is_from("polars", "Series", keys):
+        return list(keys.to_list())
     return list(keys)
+
+
+def padded_keys(keys: Any) -> list[tuple[bytes, bytes]]:
+    """Each item of a NumPy `S` array that is shorter than its width, and that item with its zeros.
+
+    NumPy drops the zero bytes at the end of such an item, and one digest in 256 ends in one.
+    """
+    if not is_from("numpy", "ndarray", keys) or keys.dtype.kind != "S" or keys.ndim != 1:
+        return []
+    width = keys.dtype.itemsize
+    short = keys[sys.modules["numpy"].char.str_len(keys) < width].tolist()
+    return [(key, key.ljust(width, b"\0")) for key in short if key is not None]
+
+
+def warn_of_padding(keys: Any, effect: str) -> None:
+    warn(
+        f"NumPy dropped the zero bytes at the end of an item of the array, {effect}\n"
+        f'  help: to keep them, pass array.view("V{keys.dtype.itemsize}")'
+    )
+
+
+def check_padded_entries(keys: Any) -> None:
+    """Warns if an `S` array seems to hold digests. Text of several lengths is what it is for."""
+    if padded_keys(keys):
+        sample = b"".join(keys[:100].tolist()).decode("latin-1")
+        if any(letter < " " and not letter.isspace() for letter in sample):
+            warn_of_padding(keys, "so a shorter key was stored")
 
 
 class _Exported:

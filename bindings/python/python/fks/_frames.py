@@ -100,12 +100,26 @@ def _has_labels(index: Any) -> bool:
     return len(index) > 0 and index.inferred_type != "integer"
 
 
+def _has_keys(series: Any) -> bool:
+    """Whether the index of a series seems to hold keys, as it does in a series made from a dict.
+
+    A column that was filtered has any row numbers, but it also has a name.
+    """
+    index = series.index
+    if len(index) == 0 or _has_labels(index):
+        return len(index) > 0
+    if series.name is not None or index.min() < 0:
+        return bool(index.min() < 0)
+    is_slice = getattr(index, "step", None) == 1
+    return not is_slice and bool(index.min() > 0 or index.max() >= 4 * len(index))
+
+
 def check_series(series: Any, options: dict[str, Any]) -> None:
     """Warns if the index of a pandas series seems to matter, because only its values are read."""
     is_named = any(name is not None for name in series.index.names)
     is_counted = isinstance(series.name, str) and series.name in ("count", "proportion")
     is_settled = options.get("set") or options.get("number")
-    if (is_named or is_counted or _has_labels(series.index)) and not is_settled:
+    if (is_named or is_counted or _has_keys(series)) and not is_settled:
         warn(
             "a series makes a set of its values, so its index was left out\n"
             "  help: for a map from the index to the values, give series.reset_index(); "

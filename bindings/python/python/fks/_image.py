@@ -50,6 +50,8 @@ class _Image(_native.Keys):
         if column is None:
             objects = _arrow.objects_of(keys)
             self._check_objects(objects)
+            if any(whole in self and cut not in self for cut, whole in _arrow.padded_keys(keys)):
+                _arrow.warn_of_padding(keys, "so it was not found")
             return self._get_objects_as_column(objects)
         if given := self._unusable_type(column):
             self._warn_of_type(given)
@@ -69,7 +71,8 @@ class _Image(_native.Keys):
 
     def _check_objects(self, keys: abc.Sequence[object]) -> None:
         """Warns if there are keys, and none has a type that could be found."""
-        texts = {"str": str, "char": str, "bytes": bytes | bytearray | memoryview}
+        void = getattr(sys.modules.get("numpy"), "void", bytes)
+        texts = {"str": str, "char": str, "bytes": (bytes, bytearray, memoryview, void)}
         usable: Any = texts.get(self.key_type, Number | SupportsInt)
         if not any(isinstance(key, usable) for key in keys):
             given = next((key for key in keys if key is not None), None)

@@ -3,7 +3,7 @@
 import io
 import os
 import sys
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, ItemsView, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any, TypeAlias
 
@@ -11,6 +11,7 @@ from fks import _arrow, _frames, _native, _tables
 from fks._columns import Wanted
 from fks._native import Built, Error
 from fks._options import Path
+from fks._warnings import warn
 
 Source: TypeAlias = Any
 """A path, an iterable or a table. Datasets and lazy frames share no protocol to name here."""
@@ -46,7 +47,8 @@ def _compile_files(
             "  help: give the output another path, such as one that ends in .fks"
         )
     try:
-        return _compile_tables(_tables.open_files(paths), wanted, output, options)
+        tables = _tables.open_files(paths, wanted, options)
+        return _compile_tables(tables, wanted, output, options)
     except getattr(sys.modules.get("pyarrow"), "ArrowInvalid", ValueError) as cause:
         raise Error(
             f"cannot read {', '.join(repr(os.fspath(path)) for path in paths)}: {cause}\n"
@@ -78,7 +80,11 @@ def _compile_entries(source: Any, wanted: Wanted, output: Output, options: dict[
             "give the path of the file, or an iterable of its keys or pairs"
         )
     if _arrow.is_from("polars", "LazyFrame", source):
-        batches = chain([source.clear().collect()], source.collect_batches())
+        # Before 1.34, polars can only collect a frame whole.
+        parts = (
+            source.collect_batches() if hasattr(source, "collect_batches") else [source.collect()]
+        )
+        batches = chain([source.clear().collect()], parts)
         return _compile_frames(batches, wanted, output, options)
     if _frames.is_frame(source):
         return _compile_frames(iter([source]), wanted, output, options)
@@ -91,6 +97,7 @@ def _compile_entries(source: Any, wanted: Wanted, output: Output, options: dict[
     elif _arrow.is_arrow(source):
         return _native.build_from_arrow(iter([source]), wanted, output, options)
 
+    _arrow.check_padded_entries(source)
     first, source = _peek(source.items() if isinstance(source, Mapping) else source)
     if _frames.is_frame(first):
         return _compile_frames(iter(source), wanted, output, options)
@@ -101,6 +108,11 @@ def _compile_entries(source: Any, wanted: Wanted, output: Output, options: dict[
         raise Error(
             "key and value choose columns, and these entries have none\n"
             "  help: leave them out, or give a table"
+        )
+    if options.get("set") and isinstance(first, tuple | list) and not isinstance(source, ItemsView):
+        warn(
+            "the entries are pairs, so set=True kept only the first item of each\n"
+            "  help: if that was meant, give only those items, or a dict"
         )
     return _native.build_from_objects(source, output, options)
 

@@ -5,8 +5,10 @@ its metadata. Here the index becomes the first column again, as it is for the fr
 """
 
 import os
+import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -23,6 +25,10 @@ class Batches(NamedTuple):
     read: Callable[[list[str]], Iterable[Any]]
     """Yields the batches. It is given the names of the columns that are needed."""
     rows: int | None = None
+    is_one_file: bool = False
+    """Whether the rows are sure to be in the order in which they were saved."""
+    partitions: Mapping[str, str] = {}
+    """For each column of integers that was read from names of folders, one that lost a digit."""
 
 
 def batches_of(source: Any) -> Batches | None:
@@ -40,8 +46,22 @@ def batches_of(source: Any) -> Batches | None:
         return Batches(source.projected_schema, lambda _: source.to_batches())
     if _arrow.is_from("pyarrow.dataset", "Dataset", source):
         ahead = {"batch_readahead": 1, "fragment_readahead": 1}
-        return Batches(source.schema, lambda names: source.to_batches(columns=names, **ahead))
+        files = getattr(source, "files", [])
+        return Batches(
+            source.schema,
+            lambda names: source.to_batches(columns=names, **ahead),
+            is_one_file=len(files) == 1,
+            partitions=_changed_partitions(source.schema, files),
+        )
     return None
+
+
+def _changed_partitions(schema: Any, files: list[str]) -> dict[str, str]:
+    """Finds the names of folders, such as `zip=01234`, that an integer does not spell again."""
+    types = sys.modules["pyarrow"].types
+    plain = {one.name: getattr(one.type, "value_type", one.type) for one in schema}
+    found = (pair for file in files for pair in re.findall(r"([^/=]+)=(0\d+)(?=/)", file))
+    return {name: text for name, text in found if name in plain and types.is_integer(plain[name])}
 
 
 def is_batch(data: object) -> bool:
@@ -54,7 +74,7 @@ def _parquet_batches(file: Any) -> Batches:
         for group in range(file.num_row_groups):
             yield from file.iter_batches(row_groups=[group], columns=names)
 
-    return Batches(file.schema_arrow, read, file.metadata.num_rows)
+    return Batches(file.schema_arrow, read, file.metadata.num_rows, is_one_file=True)
 
 
 def format_of(path: Any) -> str | None:
@@ -70,7 +90,7 @@ def format_of(path: Any) -> str | None:
     return next((name for mark, name in signatures.items() if start.startswith(mark)), None)
 
 
-def open_files(paths: Sequence[Any]) -> list[Batches]:
+def open_files(paths: Sequence[Any], wanted: Wanted, options: dict[str, Any]) -> list[Batches]:
     """The tables in Parquet or Arrow files."""
     try:
         import pyarrow.dataset
@@ -88,11 +108,14 @@ def open_files(paths: Sequence[Any]) -> list[Batches]:
             case "arrow":
                 file = pyarrow.ipc.open_file(pyarrow.OSFile(path))
                 numbers = range(file.num_record_batches)
-                return Batches(file.schema, lambda _: map(file.get_batch, numbers))
+                return Batches(
+                    file.schema, lambda _: map(file.get_batch, numbers), is_one_file=True
+                )
             case "stream":
-                source = pyarrow.ipc.open_stream(pyarrow.OSFile(path))
+                stream = pyarrow.ipc.open_stream(pyarrow.OSFile(path))
+                return Batches(stream.schema, lambda _: stream, is_one_file=True)
             case "dataset":
-                source = pyarrow.dataset.dataset(path, partitioning="hive")
+                source = _open_folder(path, wanted, options)
             case _:
                 raise Error(
                     f"{path!r} is not a Parquet or Arrow file, as another input is\n"
@@ -103,6 +126,24 @@ def open_files(paths: Sequence[Any]) -> list[Batches]:
         return batches
 
     return [read(os.fspath(path)) for path in paths]
+
+
+def _open_folder(path: str, wanted: Wanted, options: dict[str, Any]) -> Any:
+    """A folder as a dataset. A partition that is to be stored as text is read as it is written."""
+    pyarrow = sys.modules["pyarrow"]
+    dataset = pyarrow.dataset.dataset(path, partitioning="hive")
+    if not (partitions := dataset.partitioning and dataset.partitioning.schema):
+        return dataset
+    with warnings.catch_warnings(action="ignore"):  # `narrow` chooses again, and warns.
+        columns, index_levels = _columns_of(Batches(dataset.schema, lambda _: []), wanted)
+        choice = choose([column.name for column in columns], index_levels, wanted, options)
+    sides = zip(choice, (options.get("key_type"), options.get("value_type")), strict=True)
+    texts = {columns[at].field for at, asked in sides if at is not None and asked == "str"}
+    fields = [one.with_type(pyarrow.string()) if one.name in texts else one for one in partitions]
+    if not texts.intersection(partitions.names):
+        return dataset
+    as_written = pyarrow.dataset.partitioning(pyarrow.schema(fields), flavor="hive")
+    return pyarrow.dataset.dataset(path, partitioning=as_written)
 
 
 class _Column(NamedTuple):
@@ -126,6 +167,7 @@ def narrow(
         if table is not tables[0]:
             by_name = {column.name: column for column in _columns_of(table, wanted)[0]}
             own = [by_name.get(column.name, column) for column in chosen]
+        _check_partitions(table, own)
         rows = 0
         for batch in table.read([column.field for column in own if column.field is not None]):
             yield _select(batch, own, rows)
@@ -137,8 +179,23 @@ def narrow(
                     f"{len(column.span):,} rows, but there are {rows:,}\n"
                     "  help: save the frame with index=True, or name other columns with key"
                 )
+            if column.field is None and rows > 1 and not table.is_one_file:
+                warn(
+                    f"pandas recorded the index {column.name!r} only as a range, which is wrong "
+                    "if the rows have since been sorted or partitioned\n"
+                    "  help: save the frame with index=True, or convert it with preserve_index=True"
+                )
 
     return chain([empty], *map(read, tables)), choice.among_distinct()
+
+
+def _check_partitions(table: Batches, chosen: list[_Column]) -> None:
+    for column, side in zip(chosen, ("key", "value"), strict=False):
+        if written := table.partitions.get(column.name):
+            warn(
+                f"the folder {column.name}={written} was read as the number {int(written)}\n"
+                f'  help: to keep the text, give the path of the dataset and {side}_type="str"'
+            )
 
 
 def _columns_of(table: Batches, wanted: Wanted) -> tuple[list[_Column], int]:

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import inspect
 import os
 import pathlib
 import pickle
@@ -81,7 +82,7 @@ def write(
     if value is None and options.get("value_type"):
         raise Error("there is a value_type, and no values\n  help: name their column with value")
     columns = [_column(key), *([] if value is None else [_column(value)])]
-    schema = to_arrow_schema(frame.select(*columns).schema, timezone="UTC")
+    schema = _arrow_schema(frame.select(*columns).schema)
     sides = [column.alias(side) for column, side in zip(columns, ("key", "value"), strict=False)]
     entries = frame.select(*sides)
     # The driver builds only empty shards, and `temp_dir` may exist only on the executors.
@@ -131,7 +132,7 @@ def lookup(frame: DataFrame, path: Path, *, key: str, output: str = "value") -> 
         )
     _check_collation(key, given, image)
     answers = _answers_of(image)
-    arrow_type = to_arrow_schema(types.StructType().add(output, answers))[0].type
+    arrow_type = _arrow_schema(types.StructType().add(output, answers))[0].type
     place, fingerprint, files = image.path, image.fingerprint, image._shards() or 1
 
     def find(batches: Iterator[pyarrow.Array]) -> Iterator[pyarrow.Array]:
@@ -149,6 +150,13 @@ def _absolute(path: Path) -> str:
             "  help: give a path on a file system that every executor has mounted"
         )
     return os.path.join(os.getcwd(), path)
+
+
+def _arrow_schema(schema: types.StructType) -> pyarrow.Schema:
+    # PySpark 4.1 lacks this argument, and later versions need it for a column of timestamps.
+    has_timezone = "timezone" in inspect.signature(to_arrow_schema).parameters
+    zone: dict[str, Any] = {"timezone": "UTC"} if has_timezone else {}
+    return to_arrow_schema(schema, **zone)
 
 
 def _column(name: object) -> Column:
@@ -281,7 +289,7 @@ def _build_in_task(
             outcome = Error(place.join(str(error).rsplit("\n  help: ", 1)))
     else:
         outcome = _unseen(folder)
-    yield pyarrow.record_batch({"outcome": [pickle.dumps(outcome)]})
+    yield pyarrow.RecordBatch.from_pydict({"outcome": [pickle.dumps(outcome)]})
 
 
 def _open_in_task(path: str, fingerprint: int, files: int) -> Any:

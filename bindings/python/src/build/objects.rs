@@ -8,12 +8,10 @@ use fks_compiler::Duplicates;
 use fks_options::{Options, Side, phrase};
 use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{
-    PyByteArray, PyBytes, PyFloat, PyIterator, PyList, PyMemoryView, PyString, PyTuple,
-};
+use pyo3::types::{PyFloat, PyIterator, PyList, PyMemoryView, PyString, PyTuple};
 
 use super::feed::{AtEntry, EntryTypes, Feed, Interruption, Receiver, allow_lists, rejection};
-use crate::object::{Stored, encode, is_missing};
+use crate::object::{Stored, encode, is_bytes, is_missing};
 use crate::options::source_value_type;
 
 type Object<'py> = Bound<'py, PyAny>;
@@ -211,12 +209,9 @@ pub fn key_type_of(key: &Object<'_>) -> PyResult<Type> {
 
 /// The type in which objects like this one can be stored, so that a lookup returns them unchanged.
 fn type_of(object: &Object<'_>, side: Side, at: u64) -> Result<Type, Interruption> {
-    let is_bytes = object.is_instance_of::<PyBytes>()
-        || object.is_instance_of::<PyByteArray>()
-        || object.is_instance_of::<PyMemoryView>();
     match side {
         _ if object.is_instance_of::<PyString>() => Ok(Type::Str),
-        _ if is_bytes => Ok(Type::Bytes),
+        _ if is_bytes(object) => Ok(Type::Bytes),
         // This also takes NumPy's booleans.
         _ if object.extract::<bool>().is_ok() => Ok(Type::Bool),
         _ if object.hasattr(intern!(object.py(), "__index__"))? => Ok(Type::I64),
