@@ -19,6 +19,7 @@ mod queries;
 mod rows;
 mod signals;
 mod stats;
+mod stdout;
 mod upgrade;
 mod verify;
 
@@ -122,7 +123,25 @@ fn report_usage_error(usage: clap::Error, words: &[OsString]) -> u8 {
 }
 
 impl Command {
+    fn writes_files(&self) -> bool {
+        match self {
+            Self::Build(_) | Self::Gperf(_) | Self::Upgrade(_) | Self::Man(_) => true,
+            Self::Get(_)
+            | Self::Filter(_)
+            | Self::Join(_)
+            | Self::Dump(_)
+            | Self::Stats(_)
+            | Self::Verify(_)
+            | Self::Explain(_)
+            | Self::Emit(_)
+            | Self::Completions { .. } => false,
+        }
+    }
+
     fn run(self) -> Result<Outcome> {
+        if self.writes_files() {
+            signals::clean_up_when_interrupted();
+        }
         match self {
             Self::Build(command) => command.run(),
             Self::Get(command) => command.run(),

@@ -219,18 +219,7 @@ fn a_closed_pipe_is_quiet_and_a_write_error_is_not() {
     for command in ["dump k.fks", "get k.fks < k", "filter k.fks < k"] {
         shell.expect(&format!("fks {command} | head -1"), 0, "1\n");
     }
-    let commands =
-        ["dump set.fks", "get set.fks ant", "filter k.fks < k", "stats set.fks", "verify set.fks"];
-    let others = [
-        "explain set.fks ant",
-        "emit rust set.fks --name A",
-        "completions zsh",
-        "build k -o -",
-        "--help",
-    ];
-    for command in commands.into_iter().chain(others) {
-        shell.fails(&format!("fks {command} > /dev/full"), "No space left on device");
-    }
+    shell.fails("fks --help > /dev/full", "No space left on device");
     shell.expect("fks build k -o k.fks 2> /dev/full", 0, "");
 }
 

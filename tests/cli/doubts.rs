@@ -42,7 +42,7 @@ fn a_key_is_not_its_own_value_in_silence() {
     let (warning, remedy) = ("a column called \"1\"", "--value 2");
     let warned = file("a.csv --key team --header --value 1", table).warns(warning);
     assert!(warned.message.contains(remedy), "{}", warned.message);
-    file("a.csv --key team --header", table).gives(remedy, &["red=a"]);
+    warned.instead(remedy, &["red=a"]);
 }
 
 #[test]
@@ -63,7 +63,9 @@ fn formulas_and_patterns_are_not_keys_in_silence() {
 fn a_whole_number_can_be_written_as_a_float() {
     file("a.tsv --key-type i8 --value-type u8", "-1.0\t3.0\n2\t1e+02\n")
         .gives("", &["-1=3", "2=100"]);
-    file("a.tsv --value-type u8", "a\t3.5\n").fails("not a number of type u8");
+    file("a.tsv --value-type u8", "a\t3.5\n")
+        .fails("not a number of type u8")
+        .instead("--value-type f32", &["a=3.5"]);
 }
 
 #[test]

@@ -40,3 +40,31 @@ fn upgrade_takes_the_resources_of_a_build() {
         "fks upgrade a.fks --layout dense --memory 64K --threads 1 --temp-dir scratch 2> /dev/null";
     shell.expect(&format!("{upgrade}; fks build keys --ordered -qo - | cmp - a.fks"), 0, "");
 }
+
+#[test]
+fn a_header_is_written_without_being_held() {
+    let shell = Shell::new();
+    let rows = r#"for key in $(seq 8); do printf "$key\t%01000000d\n" $key; done"#;
+    shell.expect(&format!("{rows} | fks build - --format tsv -qo a.fks"), 0, "");
+    // The header has 35 MB.
+    shell.expect("ulimit -d 16000; fks emit c a.fks --name a | tail -1", 0, "#endif\n");
+}
+
+#[test]
+fn structured_values_and_absolute_paths_are_pointed_out() {
+    let shell = Shell::new();
+    let table = fks_compiler::Table::from_structured([("ant", (6_u8, 2_u8))]);
+    table.save(shell.path("a.fks")).unwrap();
+    for (script, cause) in [
+        ("echo ant | fks join a.fks --key 1", "has structured values"),
+        ("fks emit rust a.fks --name A", "in no Cargo package"),
+    ] {
+        let (status, _, warning) = shell.run(script);
+        assert!(status == 0 && warning.contains(cause), "{warning}");
+    }
+    shell.expect(
+        "echo [package] > Cargo.toml; fks emit rust a.fks --name A | grep -c MANIFEST",
+        0,
+        "1\n",
+    );
+}

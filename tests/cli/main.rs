@@ -9,6 +9,7 @@ mod compressed;
 mod doubts;
 mod emit;
 mod emit_c;
+mod every_command;
 mod gperf;
 mod join;
 mod limits;

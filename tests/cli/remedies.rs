@@ -7,6 +7,18 @@ pub struct File {
     pub shell: Shell,
     command: String,
     pub message: String,
+    is_followed: bool,
+}
+
+/// A test that sees a remedy with an option in it must go on to check the entries that it gives.
+impl Drop for File {
+    fn drop(&mut self) {
+        let names_option =
+            self.message.split_once("help: ").is_some_and(|(_, help)| help.contains("--"));
+        if names_option && !self.is_followed && !std::thread::panicking() {
+            panic!("{}: no remedy was followed in {}", self.command, self.message);
+        }
+    }
 }
 
 /// `text` in the file that `arguments` starts by naming.
@@ -17,6 +29,7 @@ pub fn file(arguments: &str, text: &str) -> File {
         shell,
         command: format!("fks build -qo t.fks --ordered {arguments}"),
         message: String::new(),
+        is_followed: false,
     }
 }
 
@@ -48,9 +61,19 @@ impl File {
         self.gives(options, entries)
     }
 
+    /// As `gives`, where `options` take the place of the same option and of all that follows it.
+    #[track_caller]
+    pub fn instead(mut self, options: &str, entries: &[&str]) -> Self {
+        let option = format!(" {} ", options.split(' ').next().unwrap());
+        assert!(self.message.contains(option.trim()), "{}", self.message);
+        self.command.truncate(self.command.find(&option).unwrap());
+        self.gives(options, entries)
+    }
+
     /// An entry is written as `key` or `key=value`.
     #[track_caller]
-    pub fn gives(self, options: &str, entries: &[&str]) -> Self {
+    pub fn gives(mut self, options: &str, entries: &[&str]) -> Self {
+        self.is_followed = true;
         self.shell.expect(&format!("{} {options}", self.command), 0, "");
         let text =
             |field: &serde_json::Value| field.as_str().map_or(field.to_string(), String::from);
@@ -151,6 +174,7 @@ fn a_table_is_not_taken_as_a_list() {
     let script =
         format!("{sed} a.txt | fks build - --format tsv -qo t.fks; fks get t.fks 'red oak' elm");
     phrases.shell.expect(&script, 0, "30\n25\n");
+    phrases.then("--format lines", &["red oak 30", "elm 25"]);
 }
 
 #[test]
@@ -193,8 +217,13 @@ fn comments_are_not_taken_as_keys() {
     file("a.csv --comment '#'", "k,v\noak,plot #5\n").gives("", &["oak=plot #5"]);
 
     let many = String::from_iter((0..300).map(|number| format!("k{number}\n")));
-    file("a.txt", &format!("{many}# More keys\n")).warns("a comment on line 301");
-    file("a.txt --comment '#'", &format!("{many}oak # tall\n")).warns("within line 301");
+    let keys = Vec::from_iter(many.lines());
+    file("a.txt", &format!("{many}# More keys\n"))
+        .warns("a comment on line 301")
+        .then("--comment '#'", &keys);
+    file("a.txt --comment '#'", &format!("{many}oak # tall\n"))
+        .warns("within line 301")
+        .then("--inline-comments", &[&keys[..], &["oak"]].concat());
 }
 
 #[test]
@@ -266,7 +295,8 @@ fn a_record_that_lacks_a_field_can_be_skipped() {
     )
     .fails("one on line 2 lacks \"b\"");
     file("a.jsonl --key tre --missing skip", "{\"tree\":\"oak\"}\n")
-        .warns("no entries, and 1 record");
+        .warns("no entries, and 1 record")
+        .instead("--key tree", &["oak"]);
 }
 
 #[test]
@@ -302,7 +332,9 @@ fn a_message_shows_a_word_as_it_is_written() {
             .fails(&format!("\"{word}\""))
             .then("--duplicates first", &[word]);
     }
-    file("a.txt", "a\u{202E}b\na\u{202E}b\n").fails("\"a\\u{202e}b\"");
+    file("a.txt", "a\u{202E}b\na\u{202E}b\n")
+        .fails("\"a\\u{202e}b\"")
+        .then("--duplicates last", &["a\u{202E}b"]);
 }
 
 #[test]
@@ -331,7 +363,9 @@ fn a_first_column_with_no_heading() {
 fn a_continued_value_of_one_word() {
     let rows = "sales   ann@example.org,\n        cy@example.org\nhelp    ed@example.org\n";
     assert!(!file("a --format spaces", rows).fails("join the two").message.contains("--missing"));
-    file("a --format spaces --missing skip", rows).warns("an indented line 2");
+    file("a --format spaces --missing skip", rows)
+        .warns("an indented line 2")
+        .then("--verbatim", &["sales=ann@example.org,", "help=ed@example.org"]);
 }
 
 #[test]
@@ -343,8 +377,12 @@ fn settings_and_word_vectors() {
     file("a", "[words]\ncat = \"chat\"\ndog = \"chien\"\n")
         .warns("TOML")
         .then("--format csv --delimiter = --no-header --comment '['", &words);
-    file("a.yml", "- cat\n- dog\n").warns("convert it to JSON");
-    file("a", "a=caf\\u00e9\nb=tea\n").warns("are not decoded");
+    file("a.yml", "- cat\n- dog\n")
+        .warns("convert it to JSON")
+        .then("--format lines", &["- cat", "- dog"]);
+    file("a", "a=caf\\u00e9\nb=tea\n")
+        .warns("are not decoded")
+        .then("--format lines", &["a=caf\\u00e9", "b=tea"]);
     file("a --format spaces", "2 2\ncat 0.1 0.2\ndog 0.4 0.5\n")
         .warns("numbers of its rows")
         .then("--skip 1", &["cat=0.1 0.2", "dog=0.4 0.5"]);

@@ -30,7 +30,11 @@ fn every_command_takes_a_folder() {
         assert!(one == many && !one.1.is_empty(), "{command}: {many:?}");
     }
     shell.expect("fks stats many | grep -c '^shards  *5, of'", 0, "1\n");
-    shell.expect("fks emit rust many --name A | grep -c include_bytes", 0, "6\n");
+    shell.expect(
+        "echo [package] > Cargo.toml; fks emit rust many --name A | grep -c include_bytes",
+        0,
+        "6\n",
+    );
 }
 
 #[test]

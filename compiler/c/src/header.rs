@@ -2,6 +2,8 @@
 
 mod item;
 
+use std::io::Write;
+
 use fks::{Case, Image, Type};
 use fks_format::Types;
 use fks_options::message::{Count, Quoted};
@@ -20,12 +22,18 @@ enum Values {
     List(Item),
 }
 
-/// Returns a C header that has the entries of `image`, in functions whose names start with `name`.
+impl Values {
+    fn has_strings(self) -> bool {
+        matches!(self, Self::One(Item::String { .. }) | Self::List(Item::String { .. }))
+    }
+}
+
+/// Writes a C header that has the entries of `image`, in functions whose names start with `name`.
 /// The image must have passed `verify`.
 ///
 /// The header depends only on the entries, their types and their case folding. The image's layout,
 /// seed and order make no difference.
-pub fn header(image: &Image<&[u8]>, name: &str) -> Result<Vec<u8>> {
+pub fn header(image: &Image<&[u8]>, name: &str, out: &mut dyn Write) -> Result<()> {
     check(image, name)?;
     let types =
         Types { key: image.key_type(), value: image.value_type(), element: image.element_type() };
@@ -37,14 +45,20 @@ pub fn header(image: &Image<&[u8]>, name: &str) -> Result<Vec<u8>> {
     let mut entries = Vec::from_iter(image.iter());
     entries.sort_unstable();
 
-    let mut source = Source::new(name, Dialect::C99);
+    let mut pool = Pool::default();
+    if values.has_strings() {
+        let mut strings = entries.iter().flat_map(|(_, value)| image.elements(value));
+        strings.try_for_each(|string| pool.add(string).map(drop))?;
+    }
+
+    let mut source = Source::new(name, Dialect::C99, out);
     let case = if image.case() == Case::Exact { "" } else { ", ignoring ASCII case" };
     let count = Count(entries.len() as u64, "key");
     source.fill(
         include_str!("templates/header.c.in"),
         &[("name", &name), ("types", &types), ("count", &count), ("case", &case)],
     );
-    let payload = write_values(&mut source, image, values, &entries)?;
+    let payload = write_values(&mut source, image, values, &entries, &pool);
     let stored_keys = entries.iter().map(|&(key, _)| key);
     let (keys, key, arguments) = match Item::of(types.key)? {
         Item::Integer(integer) => {
@@ -64,7 +78,7 @@ pub fn header(image: &Image<&[u8]>, name: &str) -> Result<Vec<u8>> {
     lookup::write(&mut source, &keys, &payload)?;
     source.fill(&functions(values), &[("name", &name), ("key", &key), ("arguments", &arguments)]);
     source.raw("\n#endif\n");
-    Ok(source.into_bytes())
+    source.finish()
 }
 
 fn check(image: &Image<&[u8]>, name: &str) -> Result<()> {
@@ -92,40 +106,36 @@ fn write_values(
     image: &Image<&[u8]>,
     values: Values,
     entries: &[(&[u8], &[u8])],
-) -> Result<Payload> {
-    let (mut pool, mut elements, mut in_cells) = (Pool::default(), Vec::new(), Vec::new());
-    for &(_, value) in entries {
-        in_cells.push(match values {
-            Values::Nothing => String::new(),
-            Values::One(item) => format!(", {}", item.initialiser(value, &mut pool)?),
-            Values::List(item) => {
-                let first = elements.len();
-                for element in image.elements(value) {
-                    elements.push(format!("{{{}}}", item.initialiser(element, &mut pool)?));
-                }
-                format!(", {first}, {}", elements.len() - first)
-            }
-        });
-    }
+    pool: &Pool<'_>,
+) -> Payload {
+    let mut first = 0;
+    let in_cells = Vec::from_iter(entries.iter().map(|&(_, value)| match values {
+        Values::Nothing => String::new(),
+        Values::One(item) => format!(", {}", item.initialiser(value, pool)),
+        Values::List(_) => {
+            let count = image.elements(value).count();
+            first += count;
+            format!(", {}, {count}", first - count)
+        }
+    }));
     let fields = match values {
         Values::Nothing => String::new(),
         Values::One(item) => item.fields(),
         Values::List(item) => {
-            // An array in C cannot be empty.
-            if elements.is_empty() {
-                elements.push(format!("{{{}}}", item.initialiser(&[], &mut pool)?));
-            }
             let fields = item.fields();
             source
                 .fill("\nstatic const struct @element {\n${all}} @elements[]", &[("all", &fields)]);
-            source.initialiser(elements);
+            let elements = entries.iter().flat_map(|(_, value)| image.elements(value));
+            // An array in C cannot be empty.
+            let elements = elements.chain(entries.is_empty().then_some(&[][..]));
+            source.initialiser(elements.map(|one| format!("{{{}}}", item.initialiser(one, pool))));
             "    uint32_t first, count;\n".to_owned()
         }
     };
-    if let Values::One(Item::String { .. }) | Values::List(Item::String { .. }) = values {
+    if values.has_strings() {
         pool.write(source, "values");
     }
-    Ok(Payload { fields, values: in_cells })
+    Payload { fields, values: in_cells }
 }
 
 /// A template for the functions that the user calls.

@@ -36,6 +36,11 @@ impl<'a> Pool<'a> {
         Ok(offset)
     }
 
+    /// The offset of a string that has been added. The empty string has one in any pool.
+    pub fn offset(&self, string: &[u8]) -> u32 {
+        self.offsets.get(string).copied().unwrap_or(0)
+    }
+
     /// Defines the pool as a private constant with this `name`. The C standards limit the length of
     /// a string literal, so the pool is a struct of several character arrays.
     pub fn write(&self, source: &mut Source, name: &str) {
@@ -56,21 +61,26 @@ impl<'a> Pool<'a> {
             source.raw(format!("    char part{number}[{size}];\n"));
         }
         source.fill("} @${name}", &[("name", &name)]);
-        source.initialiser(parts.iter().map(|&(strings, _)| match strings {
-            [only] if only.len() > longest_literal => character_list(only),
-            // The last string is ended by the NUL that every literal has.
-            _ => {
-                let lines = Vec::from_iter(strings.iter().map(|string| escaped(string)));
-                format!("\"{}\"", lines.join("\\0\"\n    \""))
+        source.raw(" = {");
+        for (strings, _) in parts {
+            match strings {
+                [only] if only.len() > longest_literal => write_characters(source, only),
+                // The last string is ended by the NUL that every literal has.
+                _ => {
+                    let lines = Vec::from_iter(strings.iter().map(|string| escaped(string)));
+                    source.raw(format!("\n    \"{}\",", lines.join("\\0\"\n    \"")));
+                }
             }
-        }));
+        }
+        source.raw("\n};\n");
     }
 }
 
-/// The initialiser for a string that is too long for a literal.
-fn character_list(string: &[u8]) -> String {
-    let line = |bytes: &[u8]| {
-        String::from_iter(bytes.iter().map(|&byte| format!("'{}',", escaped(&[byte]))))
-    };
-    format!("{{{} 0}}", Vec::from_iter(string.chunks(16).map(line)).join("\n    "))
+/// Writes the initialiser for a string that is too long for a literal.
+fn write_characters(source: &mut Source, string: &[u8]) {
+    for (number, bytes) in string.chunks(16).enumerate() {
+        source.raw(if number == 0 { "\n    {" } else { "\n    " });
+        source.raw(String::from_iter(bytes.iter().map(|&byte| format!("'{}',", escaped(&[byte])))));
+    }
+    source.raw(" 0},");
 }

@@ -1,6 +1,9 @@
 //! Writing C: templates, arrays and literals.
 
 use std::fmt::{Display, Write as _};
+use std::io::{self, Write};
+
+use fks_options::{Diagnostic, Result};
 
 /// The oldest language that the code has to compile in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,22 +21,26 @@ pub type Values<'a> = &'a [(&'a str, &'a dyn Display)];
 
 /// C source code that is being written. It is bytes, because it can include a user's code in any
 /// encoding.
-pub struct Source {
+pub struct Source<'a> {
     dialect: Dialect,
     /// What the name of everything private starts with, so that two tables can share a file.
     prefix: String,
-    text: Vec<u8>,
+    out: &'a mut dyn Write,
+    /// Nothing more is written after an error.
+    written: io::Result<()>,
 }
 
-impl Source {
+impl<'a> Source<'a> {
     /// Starts the code for the table called `name`.
-    pub fn new(name: &str, dialect: Dialect) -> Self {
-        Self { dialect, prefix: format!("{name}_fks_"), text: Vec::new() }
+    pub fn new(name: &str, dialect: Dialect, out: &'a mut dyn Write) -> Self {
+        Self { dialect, prefix: format!("{name}_fks_"), out, written: Ok(()) }
     }
 
     /// Appends bytes as they are.
     pub fn raw(&mut self, bytes: impl AsRef<[u8]>) {
-        self.text.extend_from_slice(bytes.as_ref());
+        if self.written.is_ok() {
+            self.written = self.out.write_all(bytes.as_ref());
+        }
     }
 
     /// Appends `template` with its placeholders filled in. `@` is the private prefix, `${u32}` and
@@ -92,8 +99,9 @@ impl Source {
         }
     }
 
-    pub fn into_bytes(self) -> Vec<u8> {
-        self.text
+    pub fn finish(self) -> Result<()> {
+        let flushed = self.written.and_then(|()| self.out.flush());
+        flushed.map_err(|error| Diagnostic::io("write the code", error))
     }
 }
 

@@ -8,7 +8,7 @@ use fks_options::{Diagnostic, Folding, Result};
 
 use super::console::{Outcome, expand_wildcards, tell, warn};
 use super::options::BuildOptions;
-use super::signals;
+use super::stdout::stdout;
 use crate::event::Progress;
 use crate::table::Table;
 
@@ -51,7 +51,6 @@ impl Build {
                 help,
             ));
         }
-        signals::clean_up_when_interrupted();
         let mut line = ProgressLine::new();
         let mut table = Table::from_files(expand_wildcards(&inputs)).with_options(options);
         if !quiet && io::stderr().is_terminal() {
@@ -63,7 +62,7 @@ impl Build {
             let help = "give -o a path, or redirect standard output";
             return Err(Diagnostic::options("an image is not text for a terminal", help));
         } else {
-            table.write_to(io::stdout().lock())?
+            table.write_to(stdout())?
         };
         if !quiet {
             tell(&summary);

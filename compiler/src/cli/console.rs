@@ -7,6 +7,8 @@ use std::path::PathBuf;
 use fks_input::Input;
 use fks_options::{Diagnostic, FrontEnd, Result, Worded};
 
+use super::stdout::stdout;
+
 /// The exit status after an error.
 pub const FAILED: u8 = 2;
 
@@ -32,7 +34,7 @@ pub fn inputs(files: &[PathBuf]) -> Vec<Input<'static>> {
 
 /// Writes a command's whole result.
 pub fn print(result: impl AsRef<[u8]>) -> Result<Outcome> {
-    let mut out = io::stdout().lock();
+    let mut out = stdout();
     out.write_all(result.as_ref()).and_then(|()| out.flush()).map_err(cannot_print)?;
     Ok(Outcome::Done)
 }

@@ -1,5 +1,6 @@
 //! `fks emit`, which prints source code that embeds an image.
 
+use std::io::BufWriter;
 use std::path::PathBuf;
 
 use fks_options::message::display_path;
@@ -72,9 +73,8 @@ impl Emit {
             }
             Language::C { image, name } => with_image(&image, |image| {
                 image.verify().map_err(image_error)?;
-                let header = fks_emit_c::header(image, &name)?;
-                image.exit_if_overwritten();
-                print(header)
+                let mut out = BufWriter::with_capacity(1 << 16, image.output());
+                fks_emit_c::header(image, &name, &mut out).map(|()| Outcome::Done)
             }),
         }
     }

@@ -1,9 +1,9 @@
 //! `fks gperf`, which takes the place of GNU gperf in a C build.
 
 use std::ffi::OsString;
+use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
 use clap::Args;
 use fks_emit_c::gperf::{MAX_INPUT_BYTES, Options, Origin, generate};
@@ -12,7 +12,6 @@ use fks_options::message::display_path;
 use fks_options::{Diagnostic, Result};
 
 use super::console::{Outcome, print};
-use super::signals;
 use crate::output::Destination;
 
 /// gperf's exit status after an error.
@@ -72,14 +71,7 @@ impl Gperf {
             .map_err(|cause| Diagnostic::io(format!("read {}", origin.name()), cause))?;
         let code = generate(&input, origin, self.options)?;
         let Some(path) = output else { return print(code) };
-        signals::clean_up_when_interrupted();
-        // A half-written file would look up to date to make.
-        let destination = Destination::new(path)?;
-        let mut draft = destination.draft(&env::temp_dir())?;
-        draft
-            .write_all_at(0, &code)
-            .map_err(|cause| Diagnostic::io(format!("write {}", draft.name()), cause))?;
-        destination.commit(draft, || Ok(()))?;
+        Destination::new(path)?.save(&code)?;
         Ok(Outcome::Done)
     }
 }

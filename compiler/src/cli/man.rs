@@ -10,6 +10,7 @@ use fks_options::message::display_path;
 use fks_options::{Diagnostic, Result};
 
 use super::console::Outcome;
+use crate::output::Destination;
 
 /// Write a man page for fks, and one for each of its commands
 #[derive(clap::Args)]
@@ -37,9 +38,9 @@ fn write_pages(command: &Command, program: &Command, dir: &Path) -> Result<()> {
     let version = program.get_version().unwrap_or_default();
     let man = Man::new(command.clone()).source(format!("fks {version}")).manual("fks manual");
     let path = dir.join(man.get_filename());
-    render(&man, command, program)
-        .and_then(|page| fs::write(&path, page))
+    let page = render(&man, command, program)
         .map_err(|cause| Diagnostic::io(format!("write {}", display_path(&path)), cause))?;
+    Destination::new(&path)?.save(&page)?;
     command.get_subcommands().try_for_each(|child| write_pages(child, program, dir))
 }
 

@@ -12,6 +12,7 @@ use fks_options::{ErrorKind, Result};
 
 use super::console::{FAILED, Outcome, tell};
 use super::signals;
+use super::stdout::{Stdout, stdout};
 use crate::error::image_error;
 
 pub type Image<'a> = fks::Image<&'a [u8]>;
@@ -42,7 +43,7 @@ impl<'a> Opened<'a> {
 
     /// Standard output, for answers from this image.
     pub fn output(&self) -> impl Write {
-        CheckedStdout { image: self, out: io::stdout().lock() }
+        CheckedStdout { image: self, out: stdout() }
     }
 
     /// Exits with an error if another image has been copied over this one, because later answers
@@ -77,7 +78,7 @@ impl<'a> Deref for Opened<'a> {
 
 struct CheckedStdout<'a> {
     image: &'a Opened<'a>,
-    out: io::StdoutLock<'static>,
+    out: Stdout,
 }
 
 impl Write for CheckedStdout<'_> {

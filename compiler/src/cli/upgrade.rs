@@ -9,7 +9,6 @@ use fks_options::{LAYOUTS, Options, Result, syntax};
 use super::console::{Outcome, tell};
 use super::open::with_image;
 use super::options::{ResourceOptions, one_of, parsed_by};
-use super::signals;
 use crate::upgrade::upgrade;
 
 /// Rewrite an image or a folder that an earlier release wrote, in the current format
@@ -40,7 +39,6 @@ impl Upgrade {
         let Self { image: path, seed, layout, compact, resources: ResourceOptions(resources) } =
             self;
         let options = Options { seed: Some(seed), layout, compact, ..resources };
-        signals::clean_up_when_interrupted();
         with_image(&path, |image| {
             let name = display_path(&path);
             match upgrade(image, &path, &options)? {

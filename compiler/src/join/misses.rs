@@ -82,9 +82,9 @@ impl MissCheck {
 
     /// The warnings about an input that had this many `keys`. Each continues a sentence that starts with
     /// its name. A word such as `NA` among numbers is an ordinary miss, unless such words are
-    /// at least half of the keys.
+    /// more than half of the keys.
     pub fn warnings(&self, key_type: Type, keys: u64) -> impl Iterator<Item = Warning> + use<> {
-        let suspects = if key_type == Type::Str || self.invalid.count * 2 >= keys {
+        let suspects = if key_type == Type::Str || self.invalid.count * 2 > keys {
             &self.invalid
         } else if self.has_many_codes(keys) {
             &self.codes

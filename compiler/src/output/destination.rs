@@ -70,6 +70,14 @@ impl Destination {
         }
     }
 
+    /// Makes `bytes` the contents of this path. A half-written file would look up to date to make.
+    #[cfg(feature = "cli")]
+    pub fn save(&self, bytes: &[u8]) -> Result<()> {
+        let mut draft = self.draft(&std::env::temp_dir())?;
+        draft.write_all_at(0, bytes).map_err(|error| cannot_write(draft.name(), error))?;
+        self.commit(draft, || Ok(()))
+    }
+
     /// Makes `draft` the image at this path. `approve` is called just before anything there changes.
     pub fn commit(&self, mut draft: Draft, approve: impl FnOnce() -> Result<()>) -> Result<()> {
         let failed = |error| cannot_write(&display_path(&self.path), error);

@@ -144,8 +144,9 @@ impl Folder {
         rows: &[ListedShard],
         approve: impl FnOnce() -> Result<()>,
     ) -> Result<u64> {
-        let old =
-            self.manifest.exists().then(|| start_of(&self.manifest, manifest::len(shard::MAX)));
+        let read_manifest =
+            || self.manifest.exists().then(|| start_of(&self.manifest, manifest::len(shard::MAX)));
+        let old = read_manifest();
         let mut new = vec![0; manifest::len(rows.len() as u32)];
         manifest::write(types, rows, &mut new);
         let failed = |error| cannot_write(&display_path(&self.manifest), error);
@@ -154,14 +155,18 @@ impl Folder {
         let staged = draft.stage(&self.path, &self.manifest).map_err(failed)?;
         // The folder may be new, and then its own entry must be durable too.
         sync_folder(&self.path.join("..")).map_err(failed)?;
-        replace(staged, &self.path, &self.manifest, || {
+        // The new shards are released first, so that no signal removes them once they are listed.
+        let mut released = Vec::new();
+        let replaced = replace(staged, &self.path, &self.manifest, || {
             approve()?;
-            self.exclusive
-                .iter_mut()
-                .flat_map(|lock| lock.added.drain(..))
-                .for_each(TempPath::release);
+            let added = self.exclusive.iter_mut().flat_map(|lock| lock.added.drain(..));
+            released.extend(added.map(TempPath::release));
             Ok(())
-        })?;
+        });
+        if replaced.is_err() && read_manifest() == old {
+            released.into_iter().for_each(|path| drop(TempPath::adopt(path)));
+        }
+        replaced?;
 
         let lists = old.iter().chain([&new]).map(|bytes| Manifest::parse(bytes));
         if let Ok(lists) = lists.collect::<Result<Vec<_>, _>>() {

@@ -30,7 +30,7 @@ impl TempFile {
                 return Ok(Self { file, name: None });
             }
         }
-        Self::display_path(folder)
+        Self::named(folder)
     }
 
     /// A file that will never be kept. If it had to be created with a name, that name is removed at
@@ -39,7 +39,7 @@ impl TempFile {
         Ok(Self { file: Self::new(folder)?.file, name: None })
     }
 
-    fn display_path(folder: &Path) -> io::Result<Self> {
+    fn named(folder: &Path) -> io::Result<Self> {
         let (name, file) = TempPath::claim(folder, |path| private().create_new(true).open(path))?;
         mark_in_use(&file);
         Ok(Self { file, name: Some(name) })
@@ -61,7 +61,7 @@ impl TempFile {
         }
         let Some(name) = self.name else {
             // A sandbox can allow a file with no name, and then refuse to link it. So copy it.
-            let mut copy = Self::display_path(folder)?;
+            let mut copy = Self::named(folder)?;
             self.file.rewind()?;
             io::copy(&mut self.file, &mut copy.file)?;
             return copy.stage(folder, share);
@@ -138,9 +138,10 @@ impl TempPath {
         Self(path)
     }
 
-    /// Leaves the file where it is.
-    pub fn release(self) {
+    /// Leaves the file where it is, and returns its path.
+    pub fn release(self) -> PathBuf {
         names().remove(&self.0);
+        self.0.clone()
     }
 
     /// Calls `create` to make a file under a random name that is not in use in `folder`.

@@ -115,6 +115,6 @@ proptest! {
             text += &format!("{},{}{end}", field(key), field(value));
         }
         let expected: Vec<_> = rows.iter().map(|(key, value)| format!("{key}={value}")).collect();
-        gives(csv(&text), &expected.iter().map(String::as_str).collect::<Vec<_>>());
+        gives(csv(&text).value(2), &expected.iter().map(String::as_str).collect::<Vec<_>>());
     }
 }

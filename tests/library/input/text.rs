@@ -217,7 +217,7 @@ fn several_files_make_one_table() {
         &["some inputs have values and some have none", ".set()"],
     );
     gives(
-        files(&[first, ("b.csv", "legs,word\n2,bee"), ("c.csv", "legs,name\n3,cat")]),
+        files(&[first, ("b.csv", "n,word\n2,bee"), ("c.csv", "n,name\n3,cat")]),
         &["ant=1", "bee=2", "cat=3"],
     );
     gives(files(&[first, ("b.txt", "bee")]).set(), &["ant", "bee"]);

@@ -65,12 +65,12 @@ impl Item {
         }
     }
 
-    /// The values of those fields for the stored `bytes`. A string is added to `pool`.
-    pub fn initialiser<'a>(self, bytes: &'a [u8], pool: &mut Pool<'a>) -> Result<String> {
-        Ok(match self {
+    /// The values of those fields for the stored `bytes`. A string must be in `pool`.
+    pub fn initialiser(self, bytes: &[u8], pool: &Pool<'_>) -> String {
+        match self {
             Self::Integer(integer) | Self::Float { bits: integer, .. } => integer.literal(bytes),
-            Self::String { .. } => format!("{}, {}", pool.add(bytes)?, bytes.len()),
-        })
+            Self::String { .. } => format!("{}, {}", pool.offset(bytes), bytes.len()),
+        }
     }
 
     /// The parameters through which a function returns such a value.

@@ -11,7 +11,7 @@ use crate::columns::ChosenBy;
 /// the separator has several characters, such as a bar between two tabs.
 pub fn punctuation(evidence: &Evidence<'_>) -> Option<Warning> {
     let value = evidence.value().filter(|value| value.chosen_by == ChosenBy::Default)?;
-    let first = evidence.sample.first()?;
+    let [first, _, ..] = &evidence.sample[..] else { return None };
     let &[mark] = trim(first.cell(value.index)) else { return None };
     let is_alone = evidence.format() != Format::Spaces || first.width == value.index + 1;
     if !mark.is_ascii_punctuation()
