@@ -216,10 +216,8 @@ fn several_files_make_one_table() {
         files(&[first, ("b.txt", "bee")]),
         &["some inputs have values and some have none", ".set()"],
     );
-    gives(
-        files(&[first, ("b.csv", "n,word\n2,bee"), ("c.csv", "n,name\n3,cat")]),
-        &["ant=1", "bee=2", "cat=3"],
-    );
+    gives(files(&[first, ("b.csv", "n,word\n2,bee")]), &["ant=1", "bee=2"]);
+    warns(files(&[first, ("b.csv", "n,name\n3,cat")]), &["keys from the column \"name\""]);
     gives(files(&[first, ("b.txt", "bee")]).set(), &["ant", "bee"]);
     refuses(Table::from_file(folder.path().join("none.txt")), &["cannot read", "none.txt"]);
 }
