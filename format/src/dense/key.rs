@@ -17,7 +17,7 @@ impl ClassId {
     pub const INTEGERS: Self = Self(0);
 
     /// The class of the empty string and of strings of over 128 bytes. Each of its cells has a
-    /// [`Span`] of the heap in place of a key.
+    /// [`Span`](super::Span) of the heap in place of a key.
     pub const OVERFLOW: Self = Self(0);
 
     /// The class of a key of type `key_type`, given as it is stored.
