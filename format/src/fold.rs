@@ -40,6 +40,17 @@ pub(crate) fn piece<'a>(key: &mut &[u8], case: Case, buffer: &'a mut [u8; 512]) 
     within(now, case, buffer).unwrap_or_default()
 }
 
+/// Passes the folded `key` to `take`, one piece at a time.
+pub fn in_pieces(mut key: &[u8], case: Case, take: &mut dyn FnMut(&[u8])) {
+    if case == Case::Exact {
+        return take(key);
+    }
+    let mut buffer = [0; 512];
+    while !key.is_empty() {
+        take(piece(&mut key, case, &mut buffer));
+    }
+}
+
 /// Folds `key` into `buffer`, or returns `None` if the result does not fit. The time is linear in
 /// the length of the buffer, however long the key is.
 #[inline]

@@ -134,14 +134,19 @@ impl Polynomial {
 
     /// The hash of the bytes of `key`.
     pub fn hash(self, key: impl Iterator<Item = u8>) -> u64 {
+        self.hash_of(|take| key.for_each(take))
+    }
+
+    /// The hash of the bytes that `write` passes to its argument.
+    pub fn hash_of(self, write: impl FnOnce(&mut dyn FnMut(u8))) -> u64 {
         let (mut sum, mut piece, mut len) = (0, 0, 0);
-        for byte in key {
+        write(&mut |byte| {
             piece |= u64::from(byte) << (len % Self::PIECE * 8);
             len += 1;
             if len % Self::PIECE == 0 {
                 sum = self.horner(sum, core::mem::take(&mut piece));
             }
-        }
+        });
         if len % Self::PIECE != 0 {
             sum = self.horner(sum, piece);
         }

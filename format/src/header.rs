@@ -62,6 +62,10 @@ pub struct Header {
     pub draws: u32,
     /// The first-level function that was accepted.
     pub first_level: FirstLevel,
+    /// The length of the [schema](crate::fields::schema) in bytes, or 0 if there is none.
+    pub schema_len: u32,
+    /// In a dense image of records, the length of each in bytes. Otherwise it is 0.
+    pub record_len: u16,
     /// The checksum of the whole image.
     pub checksum: u64,
 }
@@ -95,6 +99,8 @@ pub enum HeaderError {
     Unknown(&'static str),
     /// The header's checksum is wrong.
     Checksum,
+    /// The schema's checksum is wrong.
+    Schema,
     /// The named fields have values that no compiler writes.
     Impossible(&'static str),
 }
@@ -158,7 +164,9 @@ impl Header {
             &word.a.to_le_bytes(),
             &word.b.to_le_bytes(),
             &extent.to_le_bytes(),
-            &[0; 8],
+            &self.schema_len.to_le_bytes(),
+            &self.record_len.to_le_bytes(),
+            &[0; 2],
             medium.addends.map(|pair| pair.map(u64::to_le_bytes)).as_flattened().as_flattened(),
             &self.checksum.to_le_bytes(),
         ]);
@@ -180,13 +188,14 @@ impl Header {
     /// starts there.
     #[inline]
     pub const fn records_end(&self) -> u64 {
-        let tail_start = self.file_bytes.saturating_sub(TAIL.len() as u64);
+        let schema_start =
+            self.file_bytes.saturating_sub(TAIL.len() as u64 + self.schema_len as u64);
         let positions = if self.ordered { self.keys as u64 } else { 0 };
         let order = positions * Address::LEN as u64;
         match &self.body {
-            Body::Direct(_) => tail_start,
-            Body::Dense(_) => tail_start.saturating_sub(positions * CellId::LEN as u64),
-            Body::Compact(_) => tail_start.saturating_sub(order),
+            Body::Direct(_) => schema_start,
+            Body::Dense(_) => schema_start.saturating_sub(positions * CellId::LEN as u64),
+            Body::Compact(_) => schema_start.saturating_sub(order),
             Body::Format1(format1) => format1.hints_start.saturating_sub(order),
         }
     }

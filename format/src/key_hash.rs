@@ -13,6 +13,9 @@ use crate::query::{Integer, Medium, Query};
 use crate::types::{Case, Type, cell_width};
 use crate::{fold, with_query};
 
+/// A function that passes a folded key to its argument, one piece at a time.
+pub type Pieces<'a> = &'a dyn Fn(&mut dyn FnMut(&[u8]));
+
 impl FirstLevel {
     /// The hash of a key of type `key_type`, given as it is stored.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -51,7 +54,7 @@ impl FirstLevel {
     /// Folds and hashes a key one piece at a time, so that a long key needs no allocation.
     fn hash_in_pieces(&self, whole: &[u8], case: Case) -> u64 {
         let (mut key, mut buffer) = (whole, [0; 512]);
-        let mut piece = fold::piece(&mut key, case, &mut buffer);
+        let piece = fold::piece(&mut key, case, &mut buffer);
         if key.is_empty() {
             return self.hash(piece, Type::Bytes, Case::Exact);
         }
@@ -60,11 +63,19 @@ impl FirstLevel {
         if let Some(folded) = fold::within(whole, case, &mut [0; Medium::LONGEST]) {
             return self.hash(folded, Type::Bytes, Case::Exact);
         }
-        let mut stream = Xxh3::with_seed(self.seed);
-        while !piece.is_empty() {
-            stream.update(piece);
-            piece = fold::piece(&mut key, case, &mut buffer);
+        self.hash_long(&|take| fold::in_pieces(whole, case, take))
+    }
+
+    /// The hash of a key that has over 128 bytes after folding, and is never in memory as a whole.
+    pub fn hash_long(&self, key: Pieces<'_>) -> u64 {
+        if self.family == Family::Polynomial {
+            let write = |take: &mut dyn FnMut(u8)| {
+                key(&mut |piece| piece.iter().for_each(|&byte| take(byte)))
+            };
+            return self.word.hash(Polynomial::at(self.seed).hash_of(write));
         }
+        let mut stream = Xxh3::with_seed(self.seed);
+        key(&mut |piece| stream.update(piece));
         self.word.hash(stream.digest())
     }
 }

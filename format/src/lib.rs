@@ -9,7 +9,7 @@
 //! | [`compact`] | all other tables | one [`region`] for each [`bucket`] |
 //! | [`format1`] | images that earlier releases wrote | the same regions, behind another directory |
 //!
-//! A folder of [`shard`]s is several images and a [`manifest`].
+//! [`fields`] says how keys and values are encoded. A folder of [`shard`]s is several images and a [`manifest`].
 
 #![no_std]
 
@@ -20,6 +20,7 @@ mod constants;
 pub mod dense;
 pub mod direct;
 pub mod empty;
+pub mod fields;
 mod first_level;
 pub mod fold;
 pub mod format1;
@@ -35,6 +36,7 @@ pub mod query;
 pub mod region;
 pub mod rust_type;
 pub mod shard;
+pub mod signature;
 pub mod types;
 mod widths;
 pub mod wire;
@@ -42,6 +44,7 @@ pub mod wire;
 pub use constants::{HEADER_LEN, MAX_KEYS, TAIL, VERSION};
 pub use first_level::{Family, FirstLevel, Probe};
 pub use header::{Body, Header};
+pub use key_hash::Pieces;
 pub use layout::Layout;
 pub use types::{Case, Type, Types};
 pub use widths::Widths;

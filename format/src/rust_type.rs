@@ -1,16 +1,18 @@
-//! The Rust types that are views of a stored type, and how their bytes are laid out.
+//! The Rust types that are views of a stored type.
 //!
-//! An image does not record these types. A `usize` is stored as a `u64`, an array as bytes, and a tuple
-//! as the smallest unsigned integer that holds the bytes of its fields.
+//! An image does not record these types. A `usize` is stored as a `u64`, and an array as bytes. A tuple
+//! is a key or a record with a schema, unless it is small enough to be [packed](RustType::is_packed).
 
 use core::fmt;
 
+use crate::fields::record::Shape;
+use crate::fields::scalar::{self, FixedBytes};
+use crate::fields::tuple;
+pub use crate::signature::MAX_TUPLE_FIELDS;
+use crate::signature::Signature;
 use crate::types::{self, Type};
 
-/// The most bytes that the fields of a tuple can have together.
-pub const MAX_TUPLE_BYTES: usize = 16;
-
-/// The Rust type of a key, of a value or of the elements of a list.
+/// The Rust type of a key, of a value, of the elements of a list or of a field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RustType {
     /// The type that corresponds to a stored type.
@@ -21,42 +23,102 @@ pub enum RustType {
     Isize,
     /// `[u8; N]`, with this `N`.
     Array(usize),
-    /// A tuple with these fields, which all have a fixed width.
+    /// A tuple with these fields.
     Tuple(&'static [RustType]),
+    /// An `Option` of this type, which is a field that can be null.
+    Optional(&'static RustType),
 }
 
 impl RustType {
-    /// The type that an image stores this one as.
-    ///
-    /// # Panics
-    ///
-    /// For a tuple that is too large. In a constant, that is a compile error.
+    /// The type that an image stores a value of this type as.
     pub const fn stored(self) -> Type {
-        match (self, self.width()) {
-            (Self::Stored(stored), _) => stored,
-            (Self::Usize, _) => Type::U64,
-            (Self::Isize, _) => Type::I64,
-            (Self::Array(_), _) => Type::Bytes,
-            (_, 0..=1) => Type::U8,
-            (_, 2) => Type::U16,
-            (_, 3..=4) => Type::U32,
-            (_, 5..=8) => Type::U64,
-            (_, 9..=MAX_TUPLE_BYTES) => Type::U128,
-            _ => panic!("the fields of a tuple in an fks table can have at most 16 bytes together"),
+        match self {
+            Self::Stored(stored) => stored,
+            Self::Usize => Type::U64,
+            Self::Isize => Type::I64,
+            Self::Array(_) => Type::Bytes,
+            Self::Optional(inner) => inner.stored(),
+            Self::Tuple(_) => match self.packed_width() {
+                Some(width) => tuple::packed_type(width).expect("a packed tuple has a type"),
+                None => Type::Record,
+            },
         }
     }
 
-    /// The number of bytes that it takes as a field of a tuple. It is 0 for text and for `[u8]`.
-    pub const fn width(self) -> usize {
-        match self {
-            Self::Stored(stored) => match stored.width() {
-                Some(width) => width,
-                None => 0,
-            },
+    /// The type that an image stores a key of this type as.
+    pub const fn stored_as_key(self) -> Type {
+        if let Type::Record = self.stored() { Type::Tuple } else { self.stored() }
+    }
+
+    /// Whether it is a tuple that is stored as one integer, with no need of a schema. Its fields are then
+    /// integers, characters, truth values or arrays, and have at most 16 bytes together.
+    pub const fn is_packed(self) -> bool {
+        matches!(self, Self::Tuple(_)) && self.packed_width().is_some()
+    }
+
+    /// The number of bytes that it takes in a packed tuple, if it can be in one.
+    pub const fn packed_width(self) -> Option<usize> {
+        let width = match self {
+            Self::Stored(stored) if types::is_key(stored) => return stored.width(),
+            Self::Stored(_) | Self::Optional(_) => return None,
             Self::Usize | Self::Isize => 8,
             Self::Array(len) => len,
             Self::Tuple([]) => 0,
-            Self::Tuple([first, rest @ ..]) => first.width() + Self::Tuple(rest).width(),
+            Self::Tuple([first, rest @ ..]) => {
+                match (first.packed_width(), Self::Tuple(rest).packed_width()) {
+                    (Some(first), Some(rest)) => first + rest,
+                    _ => return None,
+                }
+            }
+        };
+        if width <= FixedBytes::LONGEST { Some(width) } else { None }
+    }
+
+    /// The types of its fields, if it is a tuple. A tuple within it counts as its own fields.
+    ///
+    /// # Panics
+    ///
+    /// If it has too many. In a constant, that is a compile error.
+    pub const fn signature(self) -> Signature {
+        let Self::Tuple(_) = self else { return Signature::NONE };
+        let signature = self.append_to(Signature::NONE);
+        assert!(
+            signature.len as usize <= MAX_TUPLE_FIELDS || self.is_packed(),
+            "a tuple in an fks table can have at most 16 fields, with those of the tuples within it"
+        );
+        signature
+    }
+
+    const fn append_to(self, signature: Signature) -> Signature {
+        match self {
+            Self::Tuple([]) => signature,
+            Self::Tuple([first, rest @ ..]) => {
+                Self::Tuple(rest).append_to(first.append_to(signature))
+            }
+            _ => {
+                assert!(
+                    types::is_scalar(self.stored()),
+                    "a field must be a number, a character or a string"
+                );
+                signature.with(self.stored(), matches!(self, Self::Optional(_)))
+            }
+        }
+    }
+
+    /// The shape of the records that hold such a tuple.
+    pub const fn shape(self) -> Shape {
+        let (signature, mut shape) = (self.signature(), Shape::EMPTY);
+        while let Some((stored, _)) = signature.get(shape.fields as usize) {
+            shape = shape.with(stored);
+        }
+        shape
+    }
+
+    /// Calls `visit` with each field. A type that is not a tuple is its own only field.
+    pub fn for_each_field(self, visit: &mut impl FnMut(Self)) {
+        match self {
+            Self::Tuple(fields) => fields.iter().for_each(|field| field.for_each_field(visit)),
+            _ => visit(self),
         }
     }
 
@@ -64,6 +126,7 @@ impl RustType {
     pub const fn depends_on_target(self) -> bool {
         match self {
             Self::Usize | Self::Isize => true,
+            Self::Optional(inner) => inner.depends_on_target(),
             Self::Tuple([first, rest @ ..]) => {
                 first.depends_on_target() || Self::Tuple(rest).depends_on_target()
             }
@@ -87,6 +150,7 @@ impl RustType {
             Self::Usize => (2, 0, 0),
             Self::Isize => (3, 0, 0),
             Self::Array(len) => (4, len as u64, 0),
+            Self::Optional(inner) => (7, inner.code(), 0),
             Self::Tuple([]) => (5, 0, 0),
             Self::Tuple([first, rest @ ..]) => (6, first.code(), Self::Tuple(rest).code()),
         };
@@ -98,20 +162,27 @@ impl RustType {
 
     /// How many bits a pointer must have for the stored `bytes` to be a value of this type. It is 0 if
     /// the type has no `usize` or `isize`, and `None` if the bytes are not of this type on any target.
+    /// A tuple must be packed.
     pub fn pointer_bits(self, bytes: &[u8]) -> Option<u32> {
         match self {
-            Self::Stored(stored) => types::is_valid(stored, bytes, |_| true).then_some(0),
+            Self::Stored(stored) => scalar::is_valid(stored, bytes, |_| true).then_some(0),
             Self::Usize => Some(u64::BITS - u64::read(bytes)?.leading_zeros()),
             Self::Isize => {
                 i64::read(bytes).map(|number| 1 + i64::BITS - number.max(!number).leading_zeros())
             }
             Self::Array(len) => (bytes.len() == len).then_some(0),
+            Self::Optional(inner) => inner.pointer_bits(bytes),
             Self::Tuple([]) => bytes.iter().all(|&padding| padding == 0).then_some(0),
             Self::Tuple([first, rest @ ..]) => {
-                let (own, others) = bytes.split_at_checked(first.width())?;
+                let (own, others) = bytes.split_at_checked(first.packed_width()?)?;
                 Some(first.pointer_bits(own)?.max(Self::Tuple(rest).pointer_bits(others)?))
             }
         }
+    }
+
+    /// What goes before the name of this type where it is a field.
+    fn reference(self) -> &'static str {
+        if matches!(self, Self::Stored(Type::Str | Type::Bytes)) { "&" } else { "" }
     }
 }
 
@@ -125,54 +196,54 @@ impl fmt::Display for RustType {
             Self::Usize => f.write_str("usize"),
             Self::Isize => f.write_str("isize"),
             Self::Array(len) => write!(f, "[u8; {len}]"),
-            Self::Tuple([only]) => write!(f, "({only},)"),
+            Self::Optional(inner) => write!(f, "Option<{}{inner}>", inner.reference()),
             Self::Tuple(fields) => {
                 f.write_str("(")?;
                 for (index, field) in fields.iter().enumerate() {
-                    write!(f, "{}{field}", if index > 0 { ", " } else { "" })?;
+                    write!(f, "{}{}{field}", if index > 0 { ", " } else { "" }, field.reference())?;
                 }
-                f.write_str(")")
+                f.write_str(if fields.len() == 1 { ",)" } else { ")" })
             }
         }
     }
 }
 
-/// A key type whose values all have the same number of bytes, so that it can be a field of a tuple.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be a field of a tuple in an fks table",
-    note = "a field is an integer, a `char`, a `bool`, a `[u8; N]` or a tuple of those",
-    note = "to key by text and something else, join them into one string, or nest one table in another"
-)]
+/// A Rust type that is stored as a number, a character or a truth value.
 pub trait FixedWidth: Copy + fmt::Debug + 'static {
     /// The description of this type.
     const RUST_TYPE: RustType;
 
-    /// Fills `out`, which has the width of this type, with the bytes of `self`.
-    fn write(&self, out: &mut [u8]);
+    /// The bytes that are stored.
+    fn bytes(&self) -> impl AsRef<[u8]>;
 
     /// Reads a value from the start of `bytes`. Returns `None` if they do not hold one.
     fn read(bytes: &[u8]) -> Option<Self>;
 }
 
-macro_rules! integers {
+macro_rules! numbers {
     ($($rust:ty: $stored:ident),*) => {$(
         impl FixedWidth for $rust {
             const RUST_TYPE: RustType = RustType::Stored(Type::$stored);
 
             #[inline(always)]
-            fn write(&self, out: &mut [u8]) {
-                out.copy_from_slice(&self.to_le_bytes());
+            fn bytes(&self) -> impl AsRef<[u8]> {
+                self.to_le_bytes()
             }
 
             #[inline(always)]
             fn read(bytes: &[u8]) -> Option<Self> {
-                Some(Self::from_le_bytes(*bytes.first_chunk()?))
+                let Some(&bytes) = bytes.first_chunk() else {
+                    crate::hint::cold_path();
+                    return None;
+                };
+                Some(Self::from_le_bytes(bytes))
             }
         }
     )*};
 }
 
-integers!(u8: U8, u16: U16, u32: U32, u64: U64, u128: U128, i8: I8, i16: I16, i32: I32, i64: I64, i128: I128);
+numbers!(u8: U8, u16: U16, u32: U32, u64: U64, u128: U128, f32: F32);
+numbers!(i8: I8, i16: I16, i32: I32, i64: I64, i128: I128, f64: F64);
 
 /// Types that are stored as an integer, not all of whose values they have.
 macro_rules! narrow_types {
@@ -181,8 +252,8 @@ macro_rules! narrow_types {
             const RUST_TYPE: RustType = $description;
 
             #[inline(always)]
-            fn write(&self, out: &mut [u8]) {
-                (*self as $integer).write(out);
+            fn bytes(&self) -> impl AsRef<[u8]> {
+                (*self as $integer).to_le_bytes()
             }
 
             #[inline(always)]
@@ -200,94 +271,16 @@ narrow_types! {
     bool as u8: RustType::Stored(Type::Bool), |byte| (byte <= 1).then_some(byte == 1);
 }
 
-impl<const N: usize> FixedWidth for [u8; N] {
-    const RUST_TYPE: RustType = RustType::Array(N);
-
-    #[inline(always)]
-    fn write(&self, out: &mut [u8]) {
-        out.copy_from_slice(self);
-    }
-
-    #[inline(always)]
-    fn read(bytes: &[u8]) -> Option<Self> {
-        bytes.first_chunk().copied()
-    }
-}
-
-/// Calls the macro `$each` with the type parameters of each size of tuple that a table can hold.
+/// Calls the macro `$each` for each size of tuple that a table can hold. For each field, it passes
+/// two names for type parameters.
 #[macro_export]
 macro_rules! for_each_tuple {
     ($each:ident) => {
-        $crate::for_each_tuple!(@ $each A B C D E F G H I J K L);
+        $crate::for_each_tuple!(@ $each A M B N C O D P E Q F R G S H T I U J V K W L X);
     };
     (@ $each:ident) => {};
-    (@ $each:ident $first:ident $($rest:ident)*) => {
-        $each!($first $($rest)*);
+    (@ $each:ident $first:ident $other:ident $($rest:ident)*) => {
+        $each!($first $other $($rest)*);
         $crate::for_each_tuple!(@ $each $($rest)*);
     };
-}
-
-macro_rules! tuple {
-    ($($field:ident)+) => {
-        #[allow(non_snake_case, unused_assignments)]
-        impl<$($field: FixedWidth),+> FixedWidth for ($($field,)+) {
-            const RUST_TYPE: RustType = RustType::Tuple(&[$($field::RUST_TYPE),+]);
-
-            #[inline(always)]
-            fn write(&self, mut out: &mut [u8]) {
-                let ($($field,)+) = self;
-                $(
-                    let own;
-                    (own, out) = out.split_at_mut(const { $field::RUST_TYPE.width() });
-                    $field.write(own);
-                )+
-            }
-
-            #[inline(always)]
-            fn read(mut bytes: &[u8]) -> Option<Self> {
-                Some(($({
-                    let own;
-                    (own, bytes) = bytes.split_at_checked(const { $field::RUST_TYPE.width() })?;
-                    $field::read(own)?
-                },)+))
-            }
-        }
-    };
-}
-
-for_each_tuple!(tuple);
-
-/// The stored form of a number, a `char`, a `bool` or a tuple.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct FixedBytes {
-    bytes: [u8; MAX_TUPLE_BYTES],
-    len: usize,
-}
-
-impl FixedBytes {
-    /// Copies up to 16 bytes.
-    #[inline(always)]
-    pub fn new(bytes: &[u8]) -> Self {
-        let mut fixed = Self { len: bytes.len(), ..Self::default() };
-        fixed.bytes[..bytes.len()].copy_from_slice(bytes);
-        fixed
-    }
-
-    /// The stored form of `item`, which must not be an array. A tuple is padded with zeros.
-    #[inline(always)]
-    pub fn of<T: FixedWidth>(item: &T) -> Self {
-        let mut fixed = Self {
-            len: const { RustType::Stored(T::RUST_TYPE.stored()).width() },
-            ..Self::default()
-        };
-        item.write(&mut fixed.bytes[..const { T::RUST_TYPE.width() }]);
-        fixed
-    }
-}
-
-impl AsRef<[u8]> for FixedBytes {
-    #[inline(always)]
-    fn as_ref(&self) -> &[u8] {
-        &self.bytes[..self.len]
-    }
 }

@@ -4,6 +4,7 @@ use core::fmt;
 
 use crate::first_level::{Family, FirstLevel};
 use crate::hash::{GOLDEN_RATIO, MultiplyAddShift, Nh, PairMultiplyShift, mix_and_multiply, scale};
+use crate::key_hash::Pieces;
 use crate::types::{Case, Type};
 
 /// The most shards in a folder. Each shard is one memory mapping, and Linux allows a process about
@@ -35,7 +36,16 @@ const FUNCTION: FirstLevel = FirstLevel {
 /// The shard, among `shards`, of a key of type `key_type` that is given as it is stored.
 #[inline(always)]
 pub fn of(key: &[u8], key_type: Type, case: Case, shards: u32) -> u32 {
-    let hash = FUNCTION.hash(key, key_type, case);
+    of_hash(FUNCTION.hash(key, key_type, case), shards)
+}
+
+/// The shard of a key that has over 128 bytes after folding.
+pub fn of_long(key: Pieces<'_>, shards: u32) -> u32 {
+    of_hash(FUNCTION.hash_long(key), shards)
+}
+
+#[inline(always)]
+fn of_hash(hash: u64, shards: u32) -> u32 {
     // The family is linear, so without this mixing step the keys of one shard would keep any
     // pattern that the input has.
     scale(mix_and_multiply(hash, GOLDEN_RATIO), shards)

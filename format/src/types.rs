@@ -4,7 +4,7 @@ use core::fmt;
 
 /// The type of an image's keys or values.
 ///
-/// Keys are `Str`, `Bytes`, `Char`, `Bool` or an integer. Numbers are stored little-endian.
+/// Keys are `Str`, `Bytes`, `Char`, `Bool`, an integer or a `Tuple`. Numbers are stored little-endian.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Type {
@@ -46,15 +46,20 @@ pub enum Type {
     U128 = 17,
     /// `i128`.
     I128 = 18,
+    /// A key of several fields. If those have a fixed width and fit in 16 bytes together, the key has
+    /// an unsigned integer type instead.
+    Tuple = 19,
+    /// A value of several fields, which can be null.
+    Record = 20,
 }
 
 impl Type {
     /// Every type, at the index of its code in the header.
-    pub(crate) const ALL: [Self; 19] = {
+    pub(crate) const ALL: [Self; 21] = {
         use Type::*;
         [
             Unit, Str, Bytes, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64, Structured, Char,
-            List, Bool, U128, I128,
+            List, Bool, U128, I128, Tuple, Record,
         ]
     };
 
@@ -67,7 +72,12 @@ impl Type {
     #[inline]
     pub const fn width(self) -> Option<usize> {
         match self {
-            Self::Str | Self::Bytes | Self::Structured | Self::List => None,
+            Self::Str
+            | Self::Bytes
+            | Self::Structured
+            | Self::List
+            | Self::Tuple
+            | Self::Record => None,
             Self::Unit => Some(0),
             Self::U8 | Self::I8 | Self::Bool => Some(1),
             Self::U16 | Self::I16 => Some(2),
@@ -100,6 +110,8 @@ impl fmt::Display for Type {
             Self::Bool => "bool",
             Self::U128 => "u128",
             Self::I128 => "i128",
+            Self::Tuple => "tuple",
+            Self::Record => "record",
         })
     }
 }
@@ -121,6 +133,18 @@ impl Types {
         Self { key, value, element: None }
     }
 
+    /// The type of one value. If the values are lists, it is the type of their elements.
+    #[inline(always)]
+    pub const fn item(self) -> Type {
+        if let Some(element) = self.element { element } else { self.value }
+    }
+
+    /// Whether the values, or their elements, are records.
+    #[inline(always)]
+    pub const fn has_records(self) -> bool {
+        matches!(self.item(), Type::Record)
+    }
+
     /// The [`cell_width`] of the keys.
     #[inline(always)]
     pub const fn key_width(self) -> Option<usize> {
@@ -131,17 +155,6 @@ impl Types {
     #[inline(always)]
     pub const fn value_width(self) -> Option<usize> {
         cell_width(self.value)
-    }
-}
-
-/// Describes the types in words, such as "a set of str" or "a map from str to u32".
-impl fmt::Display for Types {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self { key, value: Type::Unit, .. } => write!(f, "a set of {key}"),
-            Self { key, element: Some(one), .. } => write!(f, "a map from {key} to lists of {one}"),
-            Self { key, value, .. } => write!(f, "a map from {key} to {value}"),
-        }
     }
 }
 
@@ -188,57 +201,29 @@ pub const fn cell_width(item: Type) -> Option<usize> {
 
 /// Whether keys can have the type `candidate`.
 pub const fn is_key(candidate: Type) -> bool {
-    !matches!(candidate, Type::Unit | Type::F32 | Type::F64 | Type::Structured | Type::List)
+    matches!(candidate, Type::Tuple)
+        || is_scalar(candidate) && !matches!(candidate, Type::F32 | Type::F64)
 }
 
 /// Whether the elements of a list can have the type `candidate`.
 pub const fn is_element(candidate: Type) -> bool {
-    !matches!(candidate, Type::Unit | Type::Structured | Type::List)
+    matches!(candidate, Type::Record) || is_scalar(candidate)
 }
 
-/// Whether `integer` is an integer type whose range has the number with this sign and `magnitude`.
-#[inline]
-pub fn holds(integer: Type, is_negative: bool, magnitude: u128) -> bool {
-    use Type::*;
-    let largest = |bits: usize| u128::MAX >> (128 - bits);
-    match (integer, 8 * integer.width().unwrap_or(0)) {
-        (U8 | U16 | U32 | U64 | U128, bits) => {
-            magnitude <= if is_negative { 0 } else { largest(bits) }
-        }
-        (I8 | I16 | I32 | I64 | I128, bits) => {
-            magnitude <= largest(bits - 1) + u128::from(is_negative)
-        }
-        _ => false,
-    }
-}
-
-/// The little-endian bytes of the number with this sign and `magnitude`, in two's complement. A narrower
-/// type that [holds] the number stores the first of these bytes.
-#[inline]
-pub fn integer_bytes(is_negative: bool, magnitude: u128) -> [u8; 16] {
-    if is_negative { magnitude.wrapping_neg() } else { magnitude }.to_le_bytes()
+/// Whether `candidate` is the type of a number, a character or a string, and so can be that of a field.
+pub const fn is_scalar(candidate: Type) -> bool {
+    !matches!(candidate, Type::Unit | Type::Structured | Type::List | Type::Tuple | Type::Record)
 }
 
 /// Whether keys of type `key` can be compared under `case`.
 pub const fn allows_case(key: Type, case: Case) -> bool {
-    matches!((case, key), (Case::Exact, _) | (_, Type::Str) | (Case::Ascii, Type::Bytes))
+    matches!(
+        (case, key),
+        (Case::Exact, _) | (_, Type::Str | Type::Tuple) | (Case::Ascii, Type::Bytes)
+    )
 }
 
 /// The folding that keys of type `key` get when the user asks to ignore case and names no folding.
 pub const fn default_folding(key: Type) -> Case {
     if matches!(key, Type::Bytes) { Case::Ascii } else { Case::Unicode }
-}
-
-/// Whether `bytes` are the stored form of an item of type `expected`. The caller gives the test for
-/// UTF-8, because this crate has no fast one. The elements of a list are not examined.
-#[inline]
-pub fn is_valid(expected: Type, bytes: &[u8], is_utf8: impl FnOnce(&[u8]) -> bool) -> bool {
-    match expected {
-        Type::Str => bytes.is_ascii() || is_utf8(bytes),
-        Type::Char => {
-            bytes.try_into().ok().map(u32::from_le_bytes).and_then(char::from_u32).is_some()
-        }
-        Type::Bool => matches!(bytes, [0 | 1]),
-        _ => expected.width().is_none_or(|width| width == bytes.len()),
-    }
 }

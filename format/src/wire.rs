@@ -60,6 +60,11 @@ impl FieldReader<'_> {
     }
 
     #[inline]
+    pub const fn u16(&mut self) -> u16 {
+        u16::from_le_bytes(self.take())
+    }
+
+    #[inline]
     pub const fn u32(&mut self) -> u32 {
         u32::from_le_bytes(self.take())
     }

@@ -2,11 +2,14 @@
 
 use super::key::ClassId;
 use crate::order::POSITION_LEN;
-use crate::types::Types;
+use crate::types::{Type, Types};
 use crate::wire::{self, FieldReader};
 
 /// The byte that fills a key's field after a shorter spelling. It never occurs in UTF-8.
 pub const PADDING: u8 = 0xFF;
+
+/// No record of fixed width has more bytes than this, so the length of a cell fits in 16 bits.
+const LONGEST_RECORD: u16 = 1 << 14;
 
 /// The lengths in bytes of the fields that surround the key in a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,11 +21,16 @@ pub struct Margins {
 }
 
 impl Margins {
-    /// The margins in an image with these `types`, or `None` if its values vary in width.
+    /// The margins in an image with these `types`, or `None` if its values vary in width. If they
+    /// are records of a fixed width, that is `record_len`.
     #[inline]
-    pub const fn of(types: Types, ordered: bool) -> Option<Self> {
-        let Some(value) = types.value.width() else { return None };
-        Some(Self { value: value as u16, position: if ordered { POSITION_LEN as u16 } else { 0 } })
+    pub const fn of(types: Types, record_len: u16, ordered: bool) -> Option<Self> {
+        let value = match (types.value.width(), types.value, record_len) {
+            (Some(width), ..) => width as u16,
+            (None, Type::Record, 1..=LONGEST_RECORD) => record_len,
+            (None, ..) => return None,
+        };
+        Some(Self { value, position: if ordered { POSITION_LEN as u16 } else { 0 } })
     }
 
     /// The length of a cell whose key field has `key_len` bytes.

@@ -45,8 +45,8 @@ impl Class {
             first_bucket: fields.u32(),
             buckets: fields.u32(),
             cells: fields.u32(),
-            cell_len: u16::from_le_bytes(fields.take()),
-            part_bits: u16::from_le_bytes(fields.take()),
+            cell_len: fields.u16(),
+            part_bits: fields.u16(),
             start: fields.u64(),
         }
     }

@@ -11,6 +11,7 @@ use crate::compact::{Compact, Offsets};
 use crate::constants::{MAX_KEYS, TAIL, VERSION};
 use crate::dense::{self, Dense, Margins};
 use crate::direct::{self, Counts, Direct, KeyLengths, Levels};
+use crate::fields::schema;
 use crate::first_level::{Family, FirstLevel};
 use crate::format1::{self, Format1};
 use crate::hash::{MultiplyAddShift, Nh, PairMultiplyShift};
@@ -61,7 +62,9 @@ impl Header {
         let (seed, word) = (fields.u64(), MultiplyAddShift { a: fields.u128(), b: fields.u128() });
         let (sizes, extent) = ([first_size, second_size], fields.u64());
         let known_flags = ORDERED | HAS_EMPTY_KEY | if version == 1 { HINTED } else { 0 };
-        if flags & !known_flags != 0 || fields.u64() != 0 {
+        let (schema_len, record_len) = (fields.u32(), fields.u16());
+        let has_fields = schema_len != 0 || record_len != 0;
+        if flags & !known_flags != 0 || fields.u16() != 0 || version == 1 && has_fields {
             return Err(HeaderError::Unknown("feature"));
         }
         let medium = if version == 1 { Nh::UNUSED } else { read_nh(&mut fields) };
@@ -70,7 +73,8 @@ impl Header {
             return Err(HeaderError::Unknown("key or value type"));
         }
         let case = decode!(Case::ALL, case, "case folding");
-        let raw = RawBody { types, flags, file_bytes, keys, buckets, tally, sizes, extent };
+        let raw =
+            RawBody { types, flags, file_bytes, keys, buckets, tally, sizes, extent, record_len };
         let (body, family) = match (version, layout, reduction, extent) {
             (1, 0, 0 | 1, 0) => (raw.format1(), Family::Format1),
             (2, COMPACT, 0 | 1, 0) => (raw.compact(), Family::Compact),
@@ -93,6 +97,8 @@ impl Header {
             tally,
             draws,
             first_level: FirstLevel { family, short, seed, word, medium },
+            schema_len,
+            record_len,
             checksum: fields.u64(),
         };
         header.check_consistency()
@@ -104,6 +110,8 @@ impl Header {
             "case folding and key type"
         } else if self.has_empty_key && self.types.key.width().is_some() {
             "empty key and key type"
+        } else if !self.has_fitting_schema() {
+            "types and schema"
         } else if !self.tally.holds(self.keys, self.buckets) {
             PAIRS_AND_CELLS
         } else if self.records_end() < self.records_start() || self.payload_bytes > self.file_bytes
@@ -113,6 +121,16 @@ impl Header {
             return Ok(self);
         };
         Err(HeaderError::Impossible(fields))
+    }
+
+    /// Only an image with no keys can have fields and leave its schema out.
+    #[inline]
+    const fn has_fitting_schema(&self) -> bool {
+        let has_fields = matches!(self.types.key, Type::Tuple) || self.types.has_records();
+        match self.schema_len {
+            0 => self.record_len == 0 && (self.keys == 0 || !has_fields),
+            len => len as u64 <= schema::MAX_LEN,
+        }
     }
 }
 
@@ -157,6 +175,7 @@ const fn read_types(key: u8, value: u8, element: u8) -> Result<Types, HeaderErro
         (decode!(Type::ALL, key, "key type"), decode!(Type::ALL, value, "value type"));
     match (value, decode!(Type::ALL, element, "element type")) {
         _ if !types::is_key(key) => Err(HeaderError::Unknown("key type")),
+        (Type::Tuple, _) => Err(HeaderError::Unknown("value type")),
         (Type::List, element) if types::is_element(element) => {
             Ok(Types { key, value, element: Some(element) })
         }
@@ -176,6 +195,7 @@ struct RawBody {
     /// The fields whose meaning depends on the layout.
     sizes: [u8; 2],
     extent: u64,
+    record_len: u16,
 }
 
 impl RawBody {
@@ -209,7 +229,7 @@ impl RawBody {
     #[inline]
     const fn dense(&self) -> Result<Body, HeaderError> {
         let Self { types, keys, buckets, tally, sizes, extent: heap_start, .. } = *self;
-        let Some(margins) = Margins::of(types, self.flags & ORDERED != 0) else {
+        let Some(margins) = Margins::of(types, self.record_len, self.flags & ORDERED != 0) else {
             return Err(HeaderError::Unknown("value type for the dense layout"));
         };
         if keys > MAX_KEYS || buckets > keys || buckets == 0 && keys > 0 {
