@@ -3,9 +3,11 @@
 use core::fmt;
 
 use fks_format::dense::{CellId, ClassId};
+use fks_format::fields::schema::Schema;
 use fks_format::header::HeaderError;
 use fks_format::rust_type::RustType;
-use fks_format::{Types, VERSION, shard};
+use fks_format::signature::Described;
+use fks_format::{VERSION, shard};
 
 /// Why an image could not be opened or did not pass a check. It prints as the place, the cause
 /// and, on a second line, the remedy.
@@ -14,6 +16,9 @@ pub struct Error {
     shard: Option<shard::Name>,
     #[cfg(feature = "std")]
     path: Option<std::boxed::Box<std::path::Path>>,
+    /// The names and the types of the image's fields, if the error is about those.
+    #[cfg(feature = "std")]
+    fields: std::boxed::Box<str>,
 }
 
 /// The kinds of [`Error`].
@@ -43,8 +48,8 @@ pub(crate) enum Cause {
         found: u64,
     },
     Types {
-        expected: Types,
-        found: Types,
+        expected: &'static Described,
+        found: Described,
     },
     Damage(Damage),
     /// An entry is not of this Rust type, although the stored type is right.
@@ -92,6 +97,7 @@ pub(crate) enum Damage {
     Count(&'static str),
     Tail,
     Stray,
+    Fields,
 }
 
 impl Error {
@@ -123,6 +129,19 @@ impl Error {
     #[cfg(feature = "std")]
     pub(crate) fn in_file(self, path: &std::path::Path) -> Self {
         Self { path: Some(path.into()), ..self }
+    }
+
+    /// Adds the fields of `schema` to the message. That needs memory, and so the `std` feature.
+    #[cfg_attr(not(feature = "std"), expect(unused_variables))]
+    pub(crate) fn with_names(self, schema: Schema<'_>) -> Self {
+        #[cfg(feature = "std")]
+        if schema.field(0).is_some() {
+            let all = schema.key().chain(schema.value()).map(|field| std::format!("{field}"));
+            let fields =
+                std::format!("\n  its fields are {}", std::vec::Vec::from_iter(all).join(", "));
+            return Self { fields: fields.into(), ..self };
+        }
+        self
     }
 
     pub(crate) fn in_shard(self, name: shard::Name) -> Self {
@@ -179,6 +198,8 @@ impl From<Cause> for Error {
             shard: None,
             #[cfg(feature = "std")]
             path: None,
+            #[cfg(feature = "std")]
+            fields: "".into(),
         }
     }
 }
@@ -198,7 +219,10 @@ impl fmt::Display for Error {
         if let Some(name) = self.shard {
             write!(f, "shard {name}: ")?;
         }
-        write!(f, "{}\n  help: {}", self.cause, self.help())
+        self.cause.fmt(f)?;
+        #[cfg(feature = "std")]
+        f.write_str(&self.fields)?;
+        write!(f, "\n  help: {}", self.help())
     }
 }
 
@@ -245,6 +269,9 @@ impl fmt::Display for Cause {
             }
             Self::Header(HeaderError::Checksum) => {
                 f.write_str("damaged image: the header does not match its checksum")
+            }
+            Self::Header(HeaderError::Schema) => {
+                f.write_str("damaged image: the schema does not match its checksum")
             }
             Self::Header(HeaderError::Impossible(fields)) => {
                 write!(f, "damaged image: the header's {fields} cannot be right")
@@ -320,6 +347,7 @@ impl fmt::Display for Damage {
             Self::Hint { offset } => write!(f, "the hint at byte {offset} is wrong"),
             Self::Count(what) => write!(f, "a recount of its {what} disagrees with the header"),
             Self::Stray => f.write_str("it holds a key of another shard"),
+            Self::Fields => f.write_str("a key or a record does not have the fields of the schema"),
             Self::Tail => f.write_str("its last bytes are not the tail of an image"),
         }
     }

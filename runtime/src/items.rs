@@ -5,3 +5,4 @@ pub mod known_types;
 pub mod list;
 #[cfg(feature = "serde")]
 pub mod structured;
+mod tuple;

@@ -34,6 +34,7 @@ mod sources;
 mod tables;
 
 pub use error::{Error, ErrorKind};
+pub use fks_format::fields::schema::Field;
 pub use fks_format::{Case, Layout, Type};
 pub use items::item::{Key, Value};
 pub use items::list::{List, ListRef};

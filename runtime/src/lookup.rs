@@ -7,3 +7,4 @@ pub mod routine;
 pub mod shards;
 pub mod stages;
 pub mod subset;
+pub mod tuple;

@@ -3,6 +3,7 @@
 pub mod batch;
 mod equality;
 pub mod expr_map;
+mod fields;
 pub mod image;
 pub mod iter;
 pub mod map;

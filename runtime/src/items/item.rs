@@ -3,13 +3,23 @@
 use core::fmt::Debug;
 
 use fks_format::Type;
-use fks_format::rust_type::{FixedBytes, FixedWidth, RustType};
+use fks_format::rust_type::{FixedWidth, RustType};
 
 use crate::opened::text::text;
 use crate::opened::view::View;
 
-/// A type that an image can hold: any [`Key`], `f32`, `f64`, a [`List`](crate::List) of one of those, or
-/// `Structured` with the `serde` feature.
+/// A type that an image can hold: any [`Key`], `f32`, `f64`, a tuple, a [`List`](crate::List) of one of
+/// those, or `Structured` with the `serde` feature.
+///
+/// A tuple reads the fields of a record, in order. Text is a `&str` there, bytes are a `&[u8]`, and a
+/// field that has nulls is an `Option`.
+///
+/// ```
+/// # let image = fks_compiler::Table::from_entries([("Berlin", (52.5_f32, None::<u32>, "DE"))]).to_bytes()?;
+/// let towns = fks::Map::<str, (f32, Option<u32>, &str), _>::from_bytes(image)?;
+/// assert_eq!(towns.get("Berlin"), Some((52.5, None, "DE")));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// This trait is sealed, so other crates cannot implement it.
 #[diagnostic::on_unimplemented(
@@ -35,10 +45,11 @@ pub trait Value: for<'a> Decode<'a, <Self as Value>::Ref<'a>> + Describe {
 /// | `str`, `[u8]`, `char`, `bool`, or an integer of 8 to 128 bits | itself |
 /// | `usize`, `isize` | `u64`, `i64` |
 /// | `[u8; N]` | `[u8]` |
-/// | a tuple of up to 12 of those, except `str` and `[u8]` | the smallest unsigned integer that holds the bytes of its fields, which can be at most 16 |
+/// | a tuple of up to 12 of those, with `&str` and `&[u8]` for the strings | a key of several fields |
 ///
-/// An image records only the stored type. So if it is opened with arrays or tuples that its keys do not
-/// fit, that is found by [`Map::verify`](crate::Map::verify), and iteration ends early.
+/// A tuple that has no string, and at most 16 bytes, is stored as the smallest unsigned integer that
+/// holds it. An image records neither that nor the length of an array. So if it is opened with types
+/// that its keys do not fit, that is found by [`Map::verify`](crate::Map::verify), and iteration ends early.
 ///
 /// This trait is sealed, so other crates cannot implement it.
 #[diagnostic::on_unimplemented(
@@ -46,7 +57,12 @@ pub trait Value: for<'a> Decode<'a, <Self as Value>::Ref<'a>> + Describe {
     note = "write `str` for `&str` or `String`, and `[u8]` for `&[u8]` or `Vec<u8>`",
     note = "the other key types are integers, `char`, `bool`, `[u8; N]`, and tuples of those"
 )]
-pub trait Key: Value + Encode {}
+pub trait Key: Value + Encode + Like<Self> {}
+
+/// Says that `Self` is the type `T`, apart from the lifetimes of any strings in a tuple. Other crates
+/// cannot name this trait.
+#[diagnostic::on_unimplemented(message = "a key of type `{Self}` is not a `{T}`")]
+pub trait Like<T: ?Sized> {}
 
 /// Describes a type to the code that generates tables. Other crates cannot name this trait.
 pub trait Describe {
@@ -60,11 +76,45 @@ pub trait Decode<'a, R> {
     /// Decodes `bytes`, which the image of `view` stores as this type. Returns `None` if they are
     /// not a valid value.
     fn decode(bytes: &'a [u8], view: View<'a>) -> Option<R>;
+
+    /// The same for a key. Only a tuple has two encodings.
+    #[inline(always)]
+    fn decode_key(bytes: &'a [u8], view: View<'a>) -> Option<R> {
+        Self::decode(bytes, view)
+    }
+
+    /// Whether every part of the value in `bytes` can be decoded.
+    fn fits(bytes: &'a [u8], view: View<'a>) -> bool {
+        Self::decode(bytes, view).is_some()
+    }
 }
 
 /// Gives the stored bytes of a key. Other crates cannot name this trait, which seals [`Key`].
 pub trait Encode {
-    fn encode(&self) -> impl AsRef<[u8]>;
+    /// Calls `look_up` with the bytes that the image of `view` would store for this key.
+    fn encode<T>(&self, view: View<'_>, look_up: impl FnOnce(&[u8]) -> T) -> T;
+}
+
+macro_rules! keys {
+    ($([$($generics:tt)*] $rust:ty: |$key:ident| $bytes:expr;)*) => {$(
+        impl<$($generics)*> Key for $rust {}
+
+        impl<$($generics)*> Like<Self> for $rust {}
+
+        impl<$($generics)*> Encode for $rust {
+            #[inline(always)]
+            fn encode<T>(&self, _: View<'_>, look_up: impl FnOnce(&[u8]) -> T) -> T {
+                let $key = self;
+                look_up($bytes)
+            }
+        }
+    )*};
+}
+
+keys! {
+    [] str: |text| text.as_bytes();
+    [] [u8]: |bytes| bytes;
+    [const N: usize] [u8; N]: |bytes| bytes;
 }
 
 macro_rules! describe_as_stored {
@@ -101,15 +151,6 @@ impl<'a> Decode<'a, &'a str> for str {
     }
 }
 
-impl Key for str {}
-
-impl Encode for str {
-    #[inline(always)]
-    fn encode(&self) -> impl AsRef<[u8]> {
-        self
-    }
-}
-
 impl Value for [u8] {
     const TYPE: Type = Type::Bytes;
     type Ref<'a> = &'a [u8];
@@ -119,15 +160,6 @@ impl<'a> Decode<'a, &'a [u8]> for [u8] {
     #[inline(always)]
     fn decode(bytes: &'a [u8], _: View<'a>) -> Option<&'a [u8]> {
         Some(bytes)
-    }
-}
-
-impl Key for [u8] {}
-
-impl Encode for [u8] {
-    #[inline(always)]
-    fn encode(&self) -> impl AsRef<[u8]> {
-        self
     }
 }
 
@@ -147,91 +179,32 @@ impl<'a, const N: usize> Decode<'a, &'a Self> for [u8; N] {
     }
 }
 
-impl<const N: usize> Key for [u8; N] {}
-
-impl<const N: usize> Encode for [u8; N] {
-    #[inline(always)]
-    fn encode(&self) -> impl AsRef<[u8]> {
-        self
-    }
-}
-
-/// Keys that are stored as an integer, and are not one themselves.
-macro_rules! fixed_width_key {
-    ([$($generics:tt)*] $rust:ty) => {
-        impl<$($generics)*> Value for $rust {
+macro_rules! fixed_width_values {
+    ($($rust:ty),*) => {$(
+        impl Value for $rust {
             const TYPE: Type = Self::RUST_TYPE.stored();
             type Ref<'a> = Self;
         }
 
-        impl<$($generics)*> Describe for $rust {
+        impl Describe for $rust {
             const DESCRIPTION: RustType = Self::RUST_TYPE;
         }
 
-        impl<$($generics)*> Decode<'_, Self> for $rust {
+        impl Decode<'_, Self> for $rust {
             #[inline(always)]
             fn decode(bytes: &[u8], _: View<'_>) -> Option<Self> {
-                let padding = bytes.get(const { Self::RUST_TYPE.width() }..)?;
-                Self::read(bytes).filter(|_| padding.iter().all(|&byte| byte == 0))
+                Self::read(bytes)
             }
         }
+    )*};
+}
 
-        impl<$($generics)*> Key for $rust {}
-
-        impl<$($generics)*> Encode for $rust {
-            #[inline(always)]
-            fn encode(&self) -> impl AsRef<[u8]> {
-                FixedBytes::of(self)
-            }
-        }
+macro_rules! fixed_width_keys {
+    ($($rust:ty),*) => {
+        fixed_width_values!($($rust),*);
+        keys! { $([] $rust: |key| FixedWidth::bytes(key).as_ref();)* }
     };
 }
 
-macro_rules! tuple_key {
-    ($($field:ident)+) => { fixed_width_key!([$($field: FixedWidth),+] ($($field,)+)); };
-}
-
-fixed_width_key!([] char);
-fixed_width_key!([] bool);
-fixed_width_key!([] usize);
-fixed_width_key!([] isize);
-fks_format::for_each_tuple!(tuple_key);
-
-macro_rules! number_values {
-    ($($number:ty: $name:ident),*) => {$(
-        describe_as_stored!($number);
-
-        impl Value for $number {
-            const TYPE: Type = Type::$name;
-            type Ref<'a> = Self;
-        }
-
-        impl Decode<'_, Self> for $number {
-            #[inline(always)]
-            fn decode(bytes: &[u8], _: View<'_>) -> Option<Self> {
-                let Some(&bytes) = bytes.first_chunk() else {
-                    fks_format::hint::cold_path();
-                    return None;
-                };
-                Some(Self::from_le_bytes(bytes))
-            }
-        }
-    )*};
-}
-
-macro_rules! number_keys {
-    ($($number:ty),*) => {$(
-        impl Key for $number {}
-
-        impl Encode for $number {
-            #[inline(always)]
-            fn encode(&self) -> impl AsRef<[u8]> {
-                self.to_le_bytes()
-            }
-        }
-    )*};
-}
-
-number_values!(u8: U8, u16: U16, u32: U32, u64: U64, u128: U128, f32: F32);
-number_values!(i8: I8, i16: I16, i32: I32, i64: I64, i128: I128, f64: F64);
-number_keys!(u8, u16, u32, u64, u128, i8, i16, i32, i64, i128);
+fixed_width_values!(f32, f64);
+fixed_width_keys!(u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize, char, bool);

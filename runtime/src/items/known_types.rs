@@ -2,16 +2,19 @@
 
 use core::marker::PhantomData;
 
+use fks_format::rust_type::RustType;
+use fks_format::signature::{Described, Signature, Signatures};
 use fks_format::{Type, Types};
 
 use super::item::{Key, Value};
 use crate::lookup::routine::get_typed;
+use crate::opened::plan::Plan;
 use crate::opened::view::View;
 
 /// A source of an image's [`Types`]. For a typed map they are constants, so code that is generic
 /// over this trait is specialised for the map's types. An untyped image reads them from its header.
 pub(crate) trait KnownTypes: Copy {
-    fn get(self) -> Types;
+    fn get(self, view: View<'_>) -> Types;
 
     /// Looks `key` up in the fastest way that these types allow, and passes its value to `decode`.
     #[inline(always)]
@@ -27,36 +30,64 @@ pub(crate) trait KnownTypes: Copy {
 
 impl KnownTypes for Types {
     #[inline(always)]
-    fn get(self) -> Types {
+    fn get(self, _: View<'_>) -> Types {
         self
     }
 }
 
-/// Types that are known at compile time.
-pub(crate) struct Typed<K: ?Sized, V: ?Sized>(PhantomData<fn(&K, &V)>);
+/// Types that are known at compile time. They are covariant, so a table of `(&'static str, u8)` can
+/// be asked for a key with a shorter lifetime.
+pub(crate) struct Typed<K: ?Sized, V: ?Sized>(Mention<K>, Mention<V>);
+
+type Mention<T> = PhantomData<fn() -> *const T>;
 
 impl<K: Key + ?Sized, V: Value + ?Sized> Typed<K, V> {
-    pub const NEW: Self = Self(PhantomData);
+    pub const NEW: Self = Self(PhantomData, PhantomData);
 
-    pub const TYPES: Types = Types { key: K::TYPE, value: V::TYPE, element: V::ELEMENT };
+    pub const TYPES: Types =
+        Types { key: K::DESCRIPTION.stored_as_key(), value: V::TYPE, element: V::ELEMENT };
 
-    /// Whether an image with the `stored` types can be read as these.
-    pub const fn can_read(self, stored: Types) -> bool {
-        const fn reads(wanted: Type, stored: Type) -> bool {
-            wanted as u8 == stored as u8 || matches!((wanted, stored), (Type::Bytes, Type::Str))
-        }
-        let reads_elements = match (V::ELEMENT, stored.element) {
-            (Some(wanted), Some(stored)) => reads(wanted, stored),
-            (wanted, stored) => wanted.is_none() && stored.is_none(),
-        };
-        reads(K::TYPE, stored.key) && reads(V::TYPE, stored.value) && reads_elements
+    pub const DESCRIBED: Described = Described(
+        Self::TYPES,
+        Signatures { key: K::DESCRIPTION.signature(), value: V::DESCRIPTION.signature() },
+    );
+
+    /// Whether the values or their elements are tuples. A small one reads both an integer and a record,
+    /// so the type that is stored is not a constant.
+    const HAS_TUPLES: bool = matches!(V::DESCRIPTION, RustType::Tuple(_));
+
+    /// Whether the image that has this `plan` can be read as these types.
+    pub const fn can_read(self, plan: &Plan) -> bool {
+        let (Described(types, own), stored) = (Self::DESCRIBED, plan.types);
+        let has_same_key_type = reads(types.key, stored.key);
+        let has_same_value_type = types.element.is_some() == stored.element.is_some()
+            && (reads(types.item(), stored.item())
+                || Self::HAS_TUPLES && plan.signatures.value.len > 0);
+        has_same_key_type
+            && has_same_value_type
+            && has_fields(K::DESCRIPTION, &own.key, &plan.signatures.key)
+            && has_fields(V::DESCRIPTION, &own.value, &plan.signatures.value)
     }
+}
+
+const fn reads(wanted: Type, stored: Type) -> bool {
+    wanted as u8 == stored as u8 || matches!((wanted, stored), (Type::Bytes, Type::Str))
+}
+
+/// Whether the type `wanted`, which has the signature `own`, has the fields that an image has.
+const fn has_fields(wanted: RustType, own: &Signature, stored: &Signature) -> bool {
+    // An array has no length in a packed tuple, where a field of bytes has one.
+    stored.len == 0 || own.holds(stored) && !(wanted.is_packed() && wanted.shape().varying > 0)
 }
 
 impl<K: Key + ?Sized, V: Value + ?Sized> KnownTypes for Typed<K, V> {
     #[inline(always)]
-    fn get(self) -> Types {
-        Self::TYPES
+    fn get(self, view: View<'_>) -> Types {
+        if const { Self::HAS_TUPLES } {
+            Types { key: Self::TYPES.key, ..view.plan.types }
+        } else {
+            Self::TYPES
+        }
     }
 
     #[inline(always)]
@@ -70,7 +101,9 @@ impl<K: Key + ?Sized, V: Value + ?Sized> KnownTypes for Typed<K, V> {
         if const { cfg!(debug_assertions) } {
             return decode(view.get(key)?);
         }
-        get_typed(view, key, Self::TYPES, decode)
+        let value =
+            const { if Self::HAS_TUPLES && V::ELEMENT.is_none() { Type::Record } else { V::TYPE } };
+        get_typed(view, key, Types { value, ..Self::TYPES }, decode)
     }
 }
 

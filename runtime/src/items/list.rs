@@ -42,6 +42,13 @@ impl<'a, V: Value + ?Sized> Decode<'a, ListRef<'a, V>> for List<V> {
     fn decode(bytes: &'a [u8], view: View<'a>) -> Option<ListRef<'a, V>> {
         Some(ListRef { bytes, view, element: PhantomData })
     }
+
+    fn fits(bytes: &'a [u8], view: View<'a>) -> bool {
+        ListRef::<V> { bytes, view, element: PhantomData }
+            .stored()
+            .iter()
+            .all(|one| V::fits(one, view))
+    }
 }
 
 /// The values of one key, in the order of the input. It refers to the image, and copies nothing.
@@ -55,7 +62,7 @@ impl<'a, V: Value + ?Sized> ListRef<'a, V> {
     /// Returns the number of values, in constant time.
     #[inline]
     pub fn len(&self) -> usize {
-        StoredList::new(self.bytes, V::TYPE).count()
+        self.stored().count()
     }
 
     /// Returns whether the list has no values. Every key has at least one, so this is true only in
@@ -69,13 +76,20 @@ impl<'a, V: Value + ?Sized> ListRef<'a, V> {
     /// constant time.
     #[inline]
     pub fn get(&self, index: usize) -> Option<V::Ref<'a>> {
-        V::decode(StoredList::new(self.bytes, V::TYPE).get(index)?, self.view)
+        V::decode(self.stored().get(index)?, self.view)
     }
 
     /// Iterates over the values in the order of the input.
     #[inline]
     pub fn iter(&self) -> Elements<'a, V> {
         Elements { list: *self, left: 0..self.len() }
+    }
+
+    /// A small tuple reads both an integer and a record, so only the image knows its width.
+    #[inline(always)]
+    fn stored(&self) -> StoredList<'a> {
+        let is_tuple = const { matches!(V::DESCRIPTION, RustType::Tuple(_)) };
+        StoredList::new(self.bytes, if is_tuple { self.view.plan.types.item() } else { V::TYPE })
     }
 }
 

@@ -12,7 +12,7 @@ use fks_format::query::{Integer, Medium, Query, Short, Tiny};
 use fks_format::region::Record;
 use fks_format::{Case, Header, fold, with_query};
 
-use self::classes::{Classes, KeyKind, compare};
+use self::classes::{Classes, KeyKind, LONGEST_VALUE, compare};
 use super::answer::{Answer, NeedsSlowPath};
 use crate::opened::plan::{EXACT, FOLDED, Plan, Routine};
 use crate::opened::view::View;
@@ -43,6 +43,7 @@ const NO_OVERFLOW: bool = false;
 pub(crate) const fn routine(header: &Header) -> Routine {
     let has_overflow = header.has_empty_key || header.records_end() > header.records_start();
     match (header.types.key_width(), header.case) {
+        _ if header.record_len as usize > LONGEST_VALUE => any_key,
         (Some(_), _) => integer,
         (None, Case::Exact) if has_overflow => string::<EXACT, WITH_OVERFLOW>,
         (None, Case::Exact) => string::<EXACT, NO_OVERFLOW>,
@@ -97,7 +98,7 @@ fn unicode<'a>(plan: &'a Plan, bytes: &'a [u8], key: &[u8]) -> Option<&'a [u8]> 
     if fold::within(key, plan.case, stored)? == folded { Some(value) } else { None }
 }
 
-/// The slow path of a table that has the empty key, or keys of over 128 bytes.
+/// The slow path of a table that has the empty key, or keys or records of over 128 bytes.
 #[inline(never)]
 fn any_key<'a>(plan: &'a Plan, bytes: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
     Some(Classes::of(View { bytes, plan })?.find(key, plan.types)?.record.value)

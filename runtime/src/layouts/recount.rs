@@ -2,9 +2,10 @@
 //! that the counts in the header are true.
 
 use fks_format::bounds::Tally;
+use fks_format::fields::scalar;
 use fks_format::list::StoredList;
 use fks_format::region::Record;
-use fks_format::{Header, Types, types};
+use fks_format::{Header, Types};
 
 use crate::error::Damage;
 use crate::opened::text::is_utf8;
@@ -50,7 +51,7 @@ impl Recount {
 /// Whether the key and the value of `record` are of these `types`.
 #[inline]
 pub(crate) fn has_types(record: Record<'_>, Types { key, value, element }: Types) -> bool {
-    let is = |expected, bytes| types::is_valid(expected, bytes, is_utf8);
+    let is = |expected, bytes| scalar::is_valid(expected, bytes, is_utf8);
     let is_list = |element| {
         let list = StoredList::new(record.value, element);
         list.is_valid() && list.iter().all(|one| is(element, one))

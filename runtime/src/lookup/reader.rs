@@ -1,11 +1,12 @@
 //! The operations other than `get` that work on any layout: finding a stored key, converting
 //! between keys and positions, and verifying.
 
+use fks_format::dense::{ClassId, Hashed};
 use fks_format::region::Record;
-use fks_format::{Body, Header, TAIL, Types};
+use fks_format::{Body, Header, Pieces, TAIL, Types};
 
 use crate::error::Damage;
-use crate::layouts::dense::classes::Classes;
+use crate::layouts::dense::classes::{Classes, KeyKind};
 use crate::layouts::direct::cells::Cells;
 use crate::layouts::recount::require;
 use crate::layouts::regions::{Directory, Regions};
@@ -54,6 +55,24 @@ impl<'a> Reader<'a> {
             Self::Dense(classes) => classes.find(key, types)?.record,
             Self::Regions(regions) => regions.find(key, types)?.1,
         })
+    }
+
+    /// The only record that can have the `key`, which has over 128 bytes.
+    #[inline]
+    pub fn candidate_for_long(self, key: Pieces<'_>) -> Option<Record<'a>> {
+        let (header, class) = (self.header(), ClassId::OVERFLOW);
+        let hash = header.first_level.hash_long(key);
+        match self {
+            _ if header.keys == 0 => None,
+            Self::Direct(cells) => cells.record(
+                cells.number_for(hash, cells.layout.levels)?.try_into().ok()?,
+                header.types,
+            ),
+            Self::Dense(classes) => {
+                Some(classes.locate(KeyKind::of(header.types), Hashed { class, hash })?.record)
+            }
+            Self::Regions(regions) => regions.record(regions.locate(hash)?),
+        }
     }
 
     /// Checks the checksum, and then everything that the header claims, recounted from the bytes.

@@ -6,7 +6,8 @@
 //! constants.
 
 use fks_format::query::{Integer, Short};
-use fks_format::{Body, Case, Header, Types, Widths};
+use fks_format::signature::Signatures;
+use fks_format::{Body, Case, Header, Type, Types, Widths};
 
 use crate::layouts::answer::{Answer, NeedsSlowPath};
 use crate::layouts::dense::classes::{Classes, KeyKind};
@@ -20,7 +21,7 @@ const CACHED_BYTES: u64 = 1 << 20;
 
 /// The plan of one image. `header` must come from [`Header::parse`].
 #[inline]
-pub(crate) const fn plan_for(header: Header) -> Plan {
+pub(crate) const fn plan_for(header: Header, signatures: Signatures) -> Plan {
     let Header { types, case, .. } = header;
     let widths = Widths::of(types);
     let (lookup, second_half): (Routine, _) = match &header.body {
@@ -36,6 +37,7 @@ pub(crate) const fn plan_for(header: Header) -> Plan {
         second_half,
         contents: Contents::File(header),
         types,
+        signatures,
         widths,
         case,
         keys: header.keys as usize,
@@ -63,6 +65,10 @@ pub(crate) fn get_typed<'a, T>(
     types: Types,
     decode: impl FnOnce(&'a [u8]) -> Option<T>,
 ) -> Option<T> {
+    if types.value == Type::Record {
+        let value_len = Classes::of(view).map_or(0, Classes::value_len);
+        return decode(in_dense(view, key, types, value_len).unwrap_or_else(|_| view.get(key))?);
+    }
     let Some(value_len) = types.value.width() else {
         let answer = match types.key_width() {
             Some(_) => in_direct_integers(view, key, types),

@@ -10,32 +10,35 @@ use crate::opened::lent::Lent;
 use crate::opened::plan::{Batching, Contents, Plan, Routine, Shard, Utf8Check};
 use crate::opened::view::View;
 
-/// The plan of a folder that has these `shards`. There must be at least one.
+/// The plan of a folder that has these `shards`. There must be at least one. Returns `None` if their
+/// fields have different types.
 #[inline]
-pub(crate) const fn plan_for(shards: Lent<Shard<'static>>) -> Plan {
+pub(crate) const fn plan_for(shards: Lent<Shard<'static>>) -> Option<Plan> {
     let (all, mut keys, mut number) = (shards.as_slice(), 0, 0);
+    let Plan { types, mut signatures, widths, case, .. } = all[0].plan;
     while number < all.len() {
-        keys += all[number].plan.keys;
+        let Some(union) = signatures.union(&all[number].plan.signatures) else { return None };
+        (signatures, keys) = (union, keys + all[number].plan.keys);
         number += 1;
     }
-    let Plan { types, widths, case, .. } = all[0].plan;
     let lookup: Routine = match (widths.key, case) {
         (None, Case::Exact) => exact_string,
         (Some(8), _) => integer::<8>,
         (Some(4), _) => integer::<4>,
         _ => any_key,
     };
-    Plan {
+    Some(Plan {
         lookup,
         second_half: None,
         contents: Contents::Folder(shards),
         types,
+        signatures,
         widths,
         case,
         keys,
         batching: Batching::Pipelined,
         utf8_check: Utf8Check::EachTime,
-    }
+    })
 }
 
 /// The routine for a folder with keys of any kind.
@@ -67,5 +70,6 @@ fn integer<'a, const KEY_LEN: usize>(plan: &'a Plan, _: &'a [u8], key: &[u8]) ->
     let query = Integer::new(key, KEY_LEN)?;
     let shard = View::of(plan.route(key, key_type, Case::Exact)?.1);
     let Some(classes) = Classes::of(shard) else { return shard.get(key) };
-    dense::lookup(classes, KeyKind::Integer, query, classes.value_len()).ok()?
+    dense::lookup(classes, KeyKind::Integer, query, classes.value_len())
+        .unwrap_or_else(|_| shard.get(key))
 }

@@ -4,6 +4,7 @@
 //! These types refer to one another, so they are defined together.
 
 use fks_format::region::Record;
+use fks_format::signature::Signatures;
 use fks_format::{Case, Header, Type, Types, Widths, shard, wire};
 
 use super::lent::Lent;
@@ -40,6 +41,7 @@ pub(crate) struct Plan {
     pub second_half: Option<SecondHalf>,
     pub contents: Contents,
     pub types: Types,
+    pub signatures: Signatures,
     pub widths: Widths,
     pub case: Case,
     pub keys: usize,

@@ -1,6 +1,8 @@
 //! An opened image, borrowed for the length of one operation.
 
-use super::plan::{Opened, Plan};
+use fks_format::fields::schema::Schema;
+
+use super::plan::{Contents, Opened, Plan};
 
 /// An image's bytes and its plan. A holder's `as_ref` may return different bytes on each call, so
 /// nothing may assume that the two belong together.
@@ -18,6 +20,18 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub(crate) fn of<D: AsRef<[u8]>>(image: &'a Opened<D>) -> Self {
         Self { bytes: image.data.as_ref(), plan: &image.plan }
+    }
+
+    /// The schema of the image. A folder has that of its first shard.
+    #[inline]
+    pub(crate) fn schema(self) -> Schema<'a> {
+        match (&self.plan.contents, self.plan.shards()) {
+            (Contents::File(header), _) => Schema::of(self.bytes, header),
+            (Contents::Subset(subset), _) => View::of(subset.all).schema(),
+            (Contents::Folder(_), shards) => {
+                shards.first().map_or(Schema::NONE, |first| View::of(first).schema())
+            }
+        }
     }
 
     /// Looks `key` up with the image's routine.

@@ -2,6 +2,7 @@
 //! that includes that code.
 
 use fks_format::empty::EmptyImage;
+use fks_format::fields::schema::Schema;
 use fks_format::header::{self, Header, HeaderError};
 use fks_format::manifest::Manifest;
 use fks_format::{Type, Types};
@@ -91,8 +92,8 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
         let types = Types { key: all.plan.types.key, ..Typed::<K, V>::TYPES };
         let is_possible =
             matches!((all.plan.types.value, V::TYPE), (Type::U32, Type::U32 | Type::Unit));
-        assert!(is_possible && Typed::<K, V>::NEW.can_read(types), "the subset has other types");
         let plan = subset::plan_for(Subset { all, kept, slots }, types);
+        assert!(is_possible && Typed::<K, V>::NEW.can_read(&plan), "the subset has other types");
         Self { image: Image::new(all.data, plan), types: Typed::NEW }
     }
 
@@ -119,15 +120,19 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
             header.file_bytes == image.len() as u64,
             "the embedded image is damaged, for its length is wrong: build it again"
         );
+        let Ok(signatures) = Schema::check(image, &header) else {
+            panic!("the embedded image is damaged, or needs a newer fks: build it again")
+        };
+        let plan = routine::plan_for(header, signatures);
         assert!(
-            Typed::<K, V>::NEW.can_read(header.types),
+            Typed::<K, V>::NEW.can_read(&plan),
             "the embedded image has other key or value types: run `fks emit rust` again"
         );
         assert!(
             matches!(header::fingerprint(image), Some(found) if found == fingerprint),
             "the embedded image has changed since this code was generated: run `fks emit rust` again"
         );
-        Self { image: Image::new(image, routine::plan_for(header)), types: Typed::NEW }
+        Self { image: Image::new(image, plan), types: Typed::NEW }
     }
 
     /// Creates a map from a folder of shards that is embedded in the program. `fks emit rust`
@@ -155,7 +160,8 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
         }
         // SAFETY: a `Map` and its `Image` are transparent wrappers of a `Shard`, and the shards are static.
         let lent = unsafe { Lent::new(shards as *const [Self] as *const [Shard<'static>]) };
-        Self { image: Image::new(manifest, shards::plan_for(lent)), types: Typed::NEW }
+        let Some(plan) = shards::plan_for(lent) else { panic!("{}", CHANGED) };
+        Self { image: Image::new(manifest, plan), types: Typed::NEW }
     }
 }
 

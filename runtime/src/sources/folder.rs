@@ -74,7 +74,7 @@ unsafe fn open_listed(folder: &Path, bytes: &[u8]) -> Result<Image<Mapping>, Err
         |name| faulty(FolderFault::OtherShard).in_shard(name),
     );
     let images = images.collect::<Result<_, _>>()?;
-    Ok(Mapping::of_folder(bytes, images).map_err(Cause::Io)?)
+    Ok(Mapping::of_folder(bytes, images)?)
 }
 
 /// Rejects anything but a regular file. Opening a pipe would block forever.

@@ -8,7 +8,7 @@ use std::io;
 use std::path::Path;
 use std::vec::Vec;
 
-use crate::error::{Cause, Error};
+use crate::error::{Cause, Damage, Error};
 use crate::lookup::shards;
 use crate::opened::lent::Lent;
 use crate::opened::plan::Shard;
@@ -57,10 +57,13 @@ pub enum Access {
 impl Mapping {
     /// Makes the image of a folder. The manifest is copied and not mapped, because a rebuild
     /// replaces that file.
-    pub(crate) fn of_folder(manifest: &[u8], files: Vec<Image<Self>>) -> io::Result<Image<Self>> {
-        let mut copy = memmap2::MmapMut::map_anon(manifest.len())?;
+    pub(crate) fn of_folder(
+        manifest: &[u8],
+        files: Vec<Image<Self>>,
+    ) -> Result<Image<Self>, Cause> {
+        let mut copy = memmap2::MmapMut::map_anon(manifest.len()).map_err(Cause::Io)?;
         copy.copy_from_slice(manifest);
-        let bytes = copy.make_read_only()?;
+        let bytes = copy.make_read_only().map_err(Cause::Io)?;
         let borrowed = Vec::from_iter(files.iter().map(|file| file.borrowed().opened));
         // SAFETY: mapped bytes never move, and the image owns both the files and the shards, never
         // changes them and cannot be cloned. Its plan is copied only into what borrows it, and
@@ -69,7 +72,8 @@ impl Mapping {
             let shards = std::mem::transmute::<Vec<Shard<'_>>, Vec<Shard<'static>>>(borrowed);
             (Lent::new(shards.as_slice()), shards)
         };
-        Ok(Image::new(Self { bytes, shards, files }, shards::plan_for(lent)))
+        let plan = shards::plan_for(lent).ok_or(Cause::Damage(Damage::Fields))?;
+        Ok(Image::new(Self { bytes, shards, files }, plan))
     }
 
     /// Parses the header with read-ahead turned off. Otherwise the system would read megabytes

@@ -8,6 +8,8 @@ use core::borrow::Borrow;
 use core::iter::Fuse;
 use core::marker::PhantomData;
 
+use fks_format::Type;
+
 use crate::items::item::{Key, Value};
 use crate::items::known_types::KnownTypes;
 use crate::layouts::dense::classes::Classes;
@@ -52,6 +54,7 @@ impl<K: Key + ?Sized, I: Iterator<Item: Borrow<K>>, T: KnownTypes> Pipeline<K, I
     fn advance<'a, S: Stages<'a>>(
         &mut self,
         ring: &mut Ring<'a, I::Item>,
+        view: View<'a>,
         stages: S,
     ) -> Option<Option<&'a [u8]>> {
         for _ in 0..=DEPTH {
@@ -60,7 +63,7 @@ impl<K: Key + ?Sized, I: Iterator<Item: Borrow<K>>, T: KnownTypes> Pipeline<K, I
             let is_streak = now.wrapping_sub(self.last_miss) > STREAK;
             let forecast = if is_streak { Forecast::Hits } else { Forecast::Mixed };
             let setting =
-                Setting { types: self.types.get(), forecast, mean_record: self.mean_record };
+                Setting { types: self.types.get(view), forecast, mean_record: self.mean_record };
 
             if let (Some(_), progress) = &mut ring[now.wrapping_sub(S::BUCKET_DELAY) % DEPTH] {
                 stages.locate(progress, setting);
@@ -68,12 +71,21 @@ impl<K: Key + ?Sized, I: Iterator<Item: Borrow<K>>, T: KnownTypes> Pipeline<K, I
             let (slot, progress) = &mut ring[now % DEPTH];
             let mut answer = None;
             if let Some(key) = slot {
-                answer =
-                    Some(stages.compare(K::encode((*key).borrow()).as_ref(), progress, setting));
+                answer = Some(K::encode(
+                    (*key).borrow(),
+                    view,
+                    #[inline(always)]
+                    |key| stages.compare(key, progress, setting),
+                ));
             }
             *slot = self.keys.next();
             if let Some(key) = slot {
-                stages.hash(K::encode((*key).borrow()).as_ref(), progress, setting);
+                K::encode(
+                    (*key).borrow(),
+                    view,
+                    #[inline(always)]
+                    |key| stages.hash(key, progress, setting),
+                );
             }
             if let Some(value) = answer {
                 self.last_miss = if value.is_some() { self.last_miss } else { now };
@@ -114,11 +126,16 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
     /// A typed map inlines only the pipeline of the layout that its values usually have.
     #[inline(always)]
     fn strategy(&self) -> Strategy<'a> {
-        match (self.view.plan.batching, self.pipeline.types.get().value.width()) {
-            (Batching::Loop, _) => Strategy::Loop,
-            (_, Some(_)) => Classes::of(self.view).map_or(Strategy::General, Strategy::Dense),
-            (_, None) => Regions::of(self.view).map_or(Strategy::General, Strategy::Regions),
-        }
+        let value = self.pipeline.types.get(self.view).value;
+        let dense = || Classes::of(self.view).map(Strategy::Dense);
+        let regions = || Regions::of(self.view).map(Strategy::Regions);
+        let usual = match (self.view.plan.batching, value.width()) {
+            (Batching::Loop, _) => return Strategy::Loop,
+            (_, Some(_)) => dense(),
+            (_, None) if value == Type::Record => dense().or_else(regions),
+            (_, None) => regions(),
+        };
+        usual.unwrap_or(Strategy::General)
     }
 
     #[inline(always)]
@@ -129,7 +146,7 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
         mut add: impl FnMut(B, Option<V::Ref<'a>>) -> B,
     ) -> B {
         let Self { view, mut pipeline, mut ring, .. } = self;
-        while let Some(found) = pipeline.advance(&mut ring, stages) {
+        while let Some(found) = pipeline.advance(&mut ring, view, stages) {
             sum = add(sum, found.and_then(|value| V::decode(value, view)));
         }
         sum
@@ -137,7 +154,12 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
 
     #[inline(always)]
     fn get(view: View<'a>, types: T, key: I::Item) -> Option<V::Ref<'a>> {
-        types.get_with(view, K::encode(key.borrow()).as_ref(), |value| V::decode(value, view))
+        K::encode(
+            key.borrow(),
+            view,
+            #[inline(always)]
+            |key| types.get_with(view, key, |value| V::decode(value, view)),
+        )
     }
 }
 
@@ -152,11 +174,11 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
         let Self { view, ref mut pipeline, ref mut ring, .. } = *self;
         let found = match strategy {
             Strategy::Loop => return Some(Self::get(view, pipeline.types, pipeline.keys.next()?)),
-            Strategy::Dense(classes) => pipeline.advance(ring, classes)?,
-            Strategy::Regions(regions) => pipeline.advance(ring, regions)?,
+            Strategy::Dense(classes) => pipeline.advance(ring, view, classes)?,
+            Strategy::Regions(regions) => pipeline.advance(ring, view, regions)?,
             Strategy::General => out_of_line(|| match Regions::of(view) {
-                Some(regions) => pipeline.advance(ring, regions),
-                None => pipeline.advance(ring, view),
+                Some(regions) => pipeline.advance(ring, view, regions),
+                None => pipeline.advance(ring, view, view),
             })?,
         };
         Some(found.and_then(|value| V::decode(value, view)))

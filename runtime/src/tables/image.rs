@@ -3,6 +3,7 @@
 use core::borrow::Borrow;
 use core::fmt;
 
+use fks_format::fields::schema::Schema;
 use fks_format::list::StoredList;
 use fks_format::{Case, Header, Type, header, manifest, shard};
 
@@ -10,10 +11,12 @@ use super::batch::Batch;
 use super::iter;
 use super::stable::StableBytes;
 use crate::error::{Cause, Damage, Error};
+use crate::layouts::recount::require;
 use crate::lookup::inspect::{self, Stats, Trace};
 use crate::lookup::reader::{self, Reader};
 use crate::lookup::routine;
 use crate::opened::plan::{Contents, Opened, Plan, Utf8Check};
+use crate::opened::text::is_utf8;
 use crate::opened::view::View;
 
 /// An image whose types are known only at run time. It is meant for tools that work on any image.
@@ -50,7 +53,8 @@ impl<D: AsRef<[u8]>> Image<D> {
         if found != expected {
             return Err(Cause::Length { expected, found }.into());
         }
-        Ok(Self::new(data, routine::plan_for(header)))
+        let signatures = Schema::check(bytes, &header).map_err(Cause::Header)?;
+        Ok(Self::new(data, routine::plan_for(header, signatures)))
     }
 
     /// Looks up the stored bytes of a key, and returns the stored bytes of its value, or `None` if
@@ -111,16 +115,19 @@ impl<D: AsRef<[u8]>> Image<D> {
     /// If the image is damaged. The error describes the first damage that was found.
     pub fn verify(&self) -> Result<(), Error> {
         if self.shards().is_empty() {
-            return Ok(self.reader()?.verify()?);
+            self.reader()?.verify()?;
+            return Ok(self.verify_fields()?);
         }
         self.shards().iter().enumerate().try_for_each(|(number, shard)| {
             let belongs_here =
                 |(key, _)| self.opened.plan.shard_of(key).is_some_and(|(home, _)| home == number);
-            let strays =
-                || shard.iter().all(belongs_here).then_some(()).ok_or(Damage::Stray.into());
+            let fits_folder = || {
+                require(shard.schema().has_fields_of(self.schema()), Damage::Fields)?;
+                require(shard.iter().all(belongs_here), Damage::Stray)
+            };
             shard
                 .verify()
-                .and_then(|()| strays())
+                .and_then(|()| Ok(fits_folder()?))
                 .map_err(|error| error.in_shard(name_of(number, shard)))
         })
     }
@@ -174,6 +181,22 @@ impl<D: AsRef<[u8]>> Image<D> {
     /// Returns all the bytes of the image. For a folder, it returns the bytes of the manifest.
     pub fn as_bytes(&self) -> &[u8] {
         self.opened.data.as_ref()
+    }
+
+    /// The section that describes the fields. It is for the other crates of fks.
+    #[doc(hidden)]
+    pub fn schema(&self) -> Schema<'_> {
+        self.view().schema()
+    }
+
+    /// Checks every key of several fields and every record against the schema.
+    fn verify_fields(&self) -> Result<(), Damage> {
+        let (schema, plan) = (self.schema(), &self.opened.plan);
+        let has_fields = |(key, value)| {
+            schema.is_key(key, plan.types.key, plan.case, is_utf8)
+                && self.elements(value).all(|record| schema.is_record(record, is_utf8))
+        };
+        require(schema.field(0).is_none() || self.iter().all(has_fields), Damage::Fields)
     }
 
     #[inline(always)]

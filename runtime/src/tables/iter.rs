@@ -67,12 +67,12 @@ macro_rules! iterator {
 iterator! {
     /// The keys and values of a [`Map`](crate::Map) or an [`Image`](crate::Image).
     Entries<K, V> -> (K::Ref<'a>, V::Ref<'a>) =
-        |record, view| K::decode(record.key, view).zip(V::decode(record.value, view))
+        |record, view| K::decode_key(record.key, view).zip(V::decode(record.value, view))
 }
 
 iterator! {
     /// The keys of a [`Map`](crate::Map), a [`Set`](crate::Set) or an [`ExprMap`](crate::ExprMap).
-    Keys<K> -> K::Ref<'a> = |record, view| K::decode(record.key, view)
+    Keys<K> -> K::Ref<'a> = |record, view| K::decode_key(record.key, view)
 }
 
 iterator! {
@@ -138,7 +138,7 @@ macro_rules! expr_iterator {
 expr_iterator! {
     /// The keys and values of an [`ExprMap`](crate::ExprMap).
     ExprEntries<K>(Entries<'a, K, u32>) -> (K::Ref<'a>, &'static T) =
-        |key, value, view| Some((K::decode(key, view)?, value))
+        |key, value, view| Some((K::decode_key(key, view)?, value))
 }
 
 expr_iterator! {

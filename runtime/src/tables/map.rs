@@ -5,13 +5,14 @@ use core::fmt;
 
 use fks_format::region::Record;
 use fks_format::rust_type::RustType;
+use fks_format::signature::Described;
 
 use super::batch::Batch;
 use super::image::Image;
 use super::iter;
 use super::stable::StableBytes;
 use crate::error::{Cause, Error};
-use crate::items::item::{Key, Value};
+use crate::items::item::{Key, Like, Value};
 use crate::items::known_types::{KnownTypes, Typed};
 use crate::lookup::reader;
 use crate::opened::view::View;
@@ -68,6 +69,8 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
     /// A lookup reads one bucket and one cell, and compares at most one key, whether or not the key
     /// is present. It never allocates.
     ///
+    /// `Q` is `K`. It is named apart only so that the strings in a tuple can have any lifetime.
+    ///
     /// ```
     /// # let table = fks_compiler::Table::from_entries([("ant", 6_u8), ("spider", 8)]);
     /// # let legs = fks::Map::<str, u8, _>::from_bytes(table.ordered().to_bytes()?)?;
@@ -76,9 +79,17 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     #[inline(always)]
-    pub fn get(&self, key: &K) -> Option<V::Ref<'_>> {
+    pub fn get<Q>(&self, key: &Q) -> Option<V::Ref<'_>>
+    where
+        K: Like<Q>,
+        Q: Key + Like<K> + ?Sized,
+    {
         let view = self.image.view();
-        self.types.get_with(view, key.encode().as_ref(), |value| V::decode(value, view))
+        key.encode(
+            view,
+            #[inline(always)]
+            |key| self.types.get_with(view, key, |value| V::decode(value, view)),
+        )
     }
 
     /// Returns the key as it is stored together with its value, or `None` if the key is not in the
@@ -93,7 +104,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
     #[inline]
     pub fn get_key_value(&self, key: &K) -> Option<(K::Ref<'_>, V::Ref<'_>)> {
         let view = self.image.view();
-        Self::decode(reader::find(view, key.encode().as_ref())?, view)
+        Self::decode(key.encode(view, |key| reader::find(view, key))?, view)
     }
 
     /// Returns the key as it is stored, or `None` if it is not in the map.
@@ -116,7 +127,12 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
     /// ```
     #[inline(always)]
     pub fn contains_key(&self, key: &K) -> bool {
-        self.types.get_with(self.image.view(), key.encode().as_ref(), Some).is_some()
+        let view = self.image.view();
+        key.encode(
+            view,
+            #[inline(always)]
+            |key| self.types.get_with(view, key, Some).is_some(),
+        )
     }
 
     /// Looks up each of `keys`, and yields the results in the same order.
@@ -143,7 +159,8 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
     /// Returns the position of `key` in the input, counted from 0. Returns `None` if the key is
     /// absent, or if the image was not built as ordered.
     pub fn get_index_of(&self, key: &K) -> Option<usize> {
-        reader::position_of(self.image.view(), key.encode().as_ref())
+        let view = self.image.view();
+        key.encode(view, |key| reader::position_of(view, key))
     }
 
     /// Returns the entry at a position in the input, counted from 0. Returns `None` if the position
@@ -201,7 +218,10 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
 
     /// Gives `image` these types. On a target whose `usize` is narrow, it checks that every one fits.
     pub(crate) fn from_image(image: Image<D>) -> Result<Self, Error> {
-        let map = Self::with_stored_types(image)?;
+        if let Err(error) = Self::check_types(&image) {
+            return Err(error.with_names(image.schema()));
+        }
+        let map = Self { image, types: Typed::NEW };
         if Self::HAS_NARROW_INTEGERS {
             map.check_entries()?;
         }
@@ -210,22 +230,24 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
 
     /// Checks that every entry fits the Rust types, where those are narrower than the stored types.
     pub(crate) fn check_entries(&self) -> Result<(), Error> {
-        let fits = |wanted: RustType, bytes: &[u8]| match (wanted, wanted.pointer_bits(bytes)) {
-            (_, Some(..=usize::BITS)) | (RustType::Stored(_), _) => Ok(()),
-            _ => Err(Error::from(Cause::Misfit(wanted))),
-        };
-        if let (RustType::Stored(_), RustType::Stored(_)) = (K::DESCRIPTION, V::DESCRIPTION) {
-            return Ok(());
+        let (view, [checks_keys, checks_values]) = (
+            self.image.view(),
+            [K::DESCRIPTION, V::DESCRIPTION].map(|own| !matches!(own, RustType::Stored(_))),
+        );
+        for (key, value) in self.image.iter().take_while(|_| checks_keys || checks_values) {
+            if checks_keys && K::decode_key(key, view).is_none() {
+                return Err(Cause::Misfit(K::DESCRIPTION).into());
+            }
+            if checks_values && !V::fits(value, view) {
+                return Err(Cause::Misfit(V::DESCRIPTION).into());
+            }
         }
-        self.image.iter().try_for_each(|(key, value)| {
-            fits(K::DESCRIPTION, key)?;
-            self.image.elements(value).try_for_each(|item| fits(V::DESCRIPTION, item))
-        })
+        Ok(())
     }
 
     #[inline]
     fn decode<'a>(record: Record<'a>, view: View<'a>) -> Option<(K::Ref<'a>, V::Ref<'a>)> {
-        K::decode(record.key, view).zip(V::decode(record.value, view))
+        K::decode_key(record.key, view).zip(V::decode(record.value, view))
     }
 }
 
@@ -272,8 +294,12 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D> TryFrom<Image<D>> for Map<K, V, D> {
     type Error = Error;
 
     fn try_from(image: Image<D>) -> Result<Self, Error> {
-        let map = Self::with_stored_types(image)?;
-        if Self::HAS_NARROW_INTEGERS { Err(Cause::Unchecked.into()) } else { Ok(map) }
+        Self::check_types(&image)?;
+        if Self::HAS_NARROW_INTEGERS {
+            Err(Cause::Unchecked.into())
+        } else {
+            Ok(Self { image, types: Typed::NEW })
+        }
     }
 }
 
@@ -282,12 +308,16 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D> Map<K, V, D> {
     const HAS_NARROW_INTEGERS: bool = usize::BITS < 64
         && (K::DESCRIPTION.depends_on_target() || V::DESCRIPTION.depends_on_target());
 
-    fn with_stored_types(image: Image<D>) -> Result<Self, Error> {
-        let (types, found) = (Typed::NEW, image.opened.plan.types);
-        if !types.can_read(found) {
-            return Err(Cause::Types { expected: types.get(), found }.into());
+    fn check_types(image: &Image<D>) -> Result<(), Error> {
+        let plan = &image.opened.plan;
+        if Typed::<K, V>::NEW.can_read(plan) {
+            return Ok(());
         }
-        Ok(Self { image, types })
+        Err(Cause::Types {
+            expected: &Typed::<K, V>::DESCRIBED,
+            found: Described(plan.types, plan.signatures),
+        }
+        .into())
     }
 }
 

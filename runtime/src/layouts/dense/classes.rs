@@ -13,7 +13,7 @@ use fks_format::region::Record;
 use fks_format::{Body, Case, HEADER_LEN, Header, Probe, TAIL, Types, fold, wire};
 
 use crate::error::Damage;
-use crate::layouts::answer::{Answer, after_comparing};
+use crate::layouts::answer::{Answer, NeedsSlowPath, after_comparing};
 use crate::layouts::prefetch::prefetch;
 use crate::opened::plan::Contents;
 use crate::opened::view::View;
@@ -43,6 +43,9 @@ impl KeyKind {
 
 /// The bytes of a cell, and then whatever follows it in the image.
 pub(crate) type Window = [u8; TAIL.len()];
+
+/// The longest value that fits in a window together with any key. Only a record can be longer.
+pub(crate) const LONGEST_VALUE: usize = 128;
 
 /// The bucket that a hash has led to. Its filter and its seed have not been read yet.
 #[derive(Clone, Copy)]
@@ -133,6 +136,9 @@ impl<'a> Bucket<'a> {
 /// Step 3: the value of the cell in `window`, if its key is `query`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn compare(window: &Window, query: impl Query, value_len: usize) -> Answer<&[u8]> {
+    if value_len > LONGEST_VALUE {
+        return Err(NeedsSlowPath);
+    }
     let found = match window.split_at_checked(value_len) {
         Some((value, key)) if query.begins(key) => Some(value),
         _ => None,
@@ -179,11 +185,10 @@ impl<'a> Classes<'a> {
         self.layout
     }
 
-    /// The width of the values. The remainder changes nothing, but shows the optimiser that a value
-    /// and a key fit in a window.
+    /// The width of the values.
     #[inline(always)]
     pub fn value_len(self) -> usize {
-        self.layout.margins().value as usize % 32
+        self.layout.margins().value as usize
     }
 
     /// Step 1, for a key that has been loaded. Returns `None` if it needs Unicode's folding.

@@ -1,0 +1,98 @@
+//! Looking up a key of several fields with no allocation. The fields are encoded on the stack, unless
+//! they are too long. They are then hashed and compared one piece at a time.
+
+use fks_format::dense::LONGEST_KEY;
+use fks_format::fields::tuple::TupleWriter;
+use fks_format::fields::{FieldSink, Output};
+use fks_format::{Case, Pieces, fold, shard};
+
+use super::reader::Reader;
+use crate::opened::plan::Contents;
+use crate::opened::view::View;
+
+/// A key of up to this many bytes is encoded inline.
+const SHORT: usize = 64;
+
+/// A key of more bytes than this has over 128 however it is folded, so every layout hashes it as a stream.
+const MEDIUM: usize = 4 * LONGEST_KEY;
+
+/// The fields of a key.
+pub(crate) trait Fields {
+    fn count(&self) -> usize;
+
+    fn write(&self, out: &mut impl FieldSink);
+}
+
+/// Calls `look_up` with the bytes of `key`. For a long key, those are the bytes of the equal key in
+/// the image, or no bytes if there is none. No key of several fields is empty.
+#[inline(always)]
+pub(crate) fn with_key<T>(
+    view: View<'_>,
+    key: &impl Fields,
+    look_up: impl FnOnce(&[u8]) -> T,
+) -> T {
+    let (mut short, mut medium) = (Buffer::<SHORT>::EMPTY, None);
+    let is_short = view.plan.case == Case::Exact && {
+        key.write(&mut TupleWriter::new(&mut short, key.count(), Case::Exact));
+        short.len <= SHORT
+    };
+    look_up(if is_short { &short.bytes[..short.len] } else { any_key(view, key, &mut medium) })
+}
+
+#[inline(never)]
+fn any_key<'a>(
+    view: View<'a>,
+    key: &impl Fields,
+    buffer: &'a mut Option<Buffer<MEDIUM>>,
+) -> &'a [u8] {
+    let (buffer, case) = (buffer.insert(Buffer::EMPTY), view.plan.case);
+    key.write(&mut TupleWriter::new(buffer, key.count(), case));
+    let folded = |take: &mut dyn FnMut(&[u8])| {
+        let mut fold = |piece: &[u8]| fold::in_pieces(piece, case, take);
+        key.write(&mut TupleWriter::new(&mut fold, key.count(), case));
+    };
+    buffer.bytes.get(..buffer.len).or_else(|| stored_key(view, &folded)).unwrap_or_default()
+}
+
+/// The key in the image that equals the long `key`.
+#[inline]
+fn stored_key<'a>(view: View<'a>, key: Pieces<'_>) -> Option<&'a [u8]> {
+    let image = match &view.plan.contents {
+        Contents::File(_) => view,
+        Contents::Subset(subset) => View::of(subset.all),
+        Contents::Folder(shards) => {
+            let shards = shards.as_slice();
+            View::of(shards.get(shard::of_long(key, shards.len() as u32) as usize)?)
+        }
+    };
+    let stored = Reader::of(image)?.candidate_for_long(key)?.key;
+    let mut len = 0;
+    key(&mut |piece| len += piece.len());
+    // Folding keeps the number of characters. The test bounds the time by the length of `key` alone.
+    let (mut unmatched, mut is_same) =
+        (fold::bytes(stored, view.plan.case), stored.len() / 4 <= len);
+    key(&mut |piece| is_same = is_same && piece.iter().all(|&byte| unmatched.next() == Some(byte)));
+    (is_same && unmatched.next().is_none()).then_some(stored)
+}
+
+/// Room for `N` bytes. `len` goes on counting when they are full.
+struct Buffer<const N: usize> {
+    bytes: [u8; N],
+    len: usize,
+}
+
+impl<const N: usize> Buffer<N> {
+    const EMPTY: Self = Self { bytes: [0; N], len: 0 };
+}
+
+impl<const N: usize> Output for Buffer<N> {
+    #[inline(always)]
+    fn append(&mut self, piece: &[u8]) {
+        if let Some(room) =
+            self.bytes.get_mut(self.len..).and_then(|rest| rest.get_mut(..piece.len()))
+        {
+            room.copy_from_slice(piece);
+        }
+        self.len = self.len.saturating_add(piece.len());
+    }
+}
