@@ -8,6 +8,7 @@ mod collector;
 mod entry;
 mod lists;
 mod long_lists;
+mod nulls;
 mod run;
 mod sizes;
 mod spill;

@@ -3,15 +3,15 @@
 //! # Example
 //!
 //! ```
-//! use fks_construct::{Collector, Settings, Type};
+//! use fks_construct::{Collector, EntryTypes, Settings, Type};
 //!
 //! let (settings, mut monitor) = (Settings::default(), |_| Ok(()));
 //! let mut collector = Collector::new(Type::Str, &settings, &mut monitor);
 //! collector.push(b"ant", &[6], 0)?;
 //! collector.push(b"spider", &[8], 0)?;
 //!
-//! let mut image = Vec::new();
-//! let header = fks_construct::build(collector.finish()?, Type::U8, &mut image)?;
+//! let (mut image, types) = (Vec::new(), EntryTypes::scalars(Type::Str, Type::U8));
+//! let header = fks_construct::build(collector.finish()?, &types, &mut image)?;
 //! assert_eq!((header.keys, header.file_bytes), (2, image.len() as u64));
 //! # Ok::<(), fks_construct::BuildError>(())
 //! ```
@@ -27,6 +27,7 @@
 mod draws;
 mod entries;
 mod error;
+mod item;
 mod layout;
 mod parallel;
 mod pipeline;
@@ -37,7 +38,8 @@ mod storage;
 
 pub use entries::{Collector, Entries, MAX_KEY_BYTES, MAX_VALUE_BYTES};
 pub use error::{BuildError, Duplicate, Level, Obstacle, Occurrence};
-pub use fks_format::{Case, Layout, Type, fold, header, rust_type, types};
+pub use fks_format::{Case, Layout, Type, fields, fold, header, rust_type, types};
+pub use item::{EntryTypes, FieldType, ItemType, Parts};
 pub use pipeline::build;
 pub use progress::{Monitor, Report, Stage};
 pub use search::{HashFamily, Placement, place_keys};

@@ -10,11 +10,12 @@ mod dense;
 mod direct;
 mod schedule;
 
-use fks_format::{Header, Layout, Type};
+use fks_format::{Header, Layout};
 
 use self::construction::Construction;
 use crate::entries::Entries;
 use crate::error::{BuildError, Refusal, Result};
+use crate::item::EntryTypes;
 use crate::search::RetryLimits;
 use crate::storage::Sink;
 
@@ -27,21 +28,20 @@ const LAYOUTS: [(Layout, Builder); 3] = [
     (Layout::Compact, compact::build),
 ];
 
-/// Writes the image of `entries` to `sink`, and returns its header. `value_type` is the type of the
-/// values that were pushed. Under [`Duplicates::All`](crate::Duplicates::All), it must be a type that a
+/// Writes the image of `entries` to `sink`, and returns its header. `types` are those of what
+/// was pushed. Under [`Duplicates::All`](crate::Duplicates::All), the values must be of a type that a
 /// list can hold.
-pub fn build(entries: Entries<'_>, value_type: Type, sink: &mut dyn Sink) -> Result<Header> {
-    build_within(RetryLimits::DEFAULT, entries, value_type, sink)
+pub fn build(entries: Entries<'_>, types: &EntryTypes, sink: &mut dyn Sink) -> Result<Header> {
+    build_within(RetryLimits::DEFAULT, entries, types, sink)
 }
 
 fn build_within(
     limits: RetryLimits,
     entries: Entries<'_>,
-    value_type: Type,
+    types: &EntryTypes,
     sink: &mut dyn Sink,
 ) -> Result<Header> {
     let settings = entries.settings;
-    let types = settings.types(entries.key_type, value_type);
     let mut table = Construction::new(entries, types, limits)?;
     for (layout, build) in
         LAYOUTS.into_iter().filter(|&(layout, _)| settings.layouts.include(layout))

@@ -3,9 +3,7 @@
 
 use fks_format::{Case, fold};
 use fks_options::message::{Count, Quoted};
-use fks_options::{
-    Column, Diagnostic, FrontEnd, OptionValue, Options, Result, Warning, option, pass, phrase,
-};
+use fks_options::{Column, Diagnostic, FrontEnd, OptionValue, Options, Result, Side, columns};
 
 use crate::blanks::trim;
 
@@ -17,16 +15,38 @@ pub enum Heading<'a> {
 }
 
 /// The columns of the keys and of the values.
-#[derive(Clone, Copy)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct ColumnChoice {
-    pub key: ChosenColumn,
-    pub value: Option<ChosenColumn>,
+    /// There is at least one.
+    pub keys: Vec<ChosenColumn>,
+    pub values: Vec<ChosenColumn>,
 }
 
 impl ColumnChoice {
-    /// The column of the keys, and then the column of the values if there is one.
-    pub fn places(self) -> impl Iterator<Item = ChosenColumn> {
-        [self.key].into_iter().chain(self.value)
+    pub fn single(key: ChosenColumn, value: Option<ChosenColumn>) -> Self {
+        Self { keys: vec![key], values: Vec::from_iter(value) }
+    }
+
+    /// The column of the keys, or of their first field.
+    pub fn key(&self) -> ChosenColumn {
+        self.keys[0]
+    }
+
+    /// The column of the values, if there is exactly one.
+    pub fn value(&self) -> Option<ChosenColumn> {
+        if let [only] = self.values[..] { Some(only) } else { None }
+    }
+
+    /// The columns of the keys, and then those of the values.
+    pub fn places(&self) -> impl Iterator<Item = ChosenColumn> {
+        self.keys.iter().chain(&self.values).copied()
+    }
+
+    pub fn of(&self, side: Side) -> &[ChosenColumn] {
+        match side {
+            Side::Key => &self.keys,
+            Side::Value => &self.values,
+        }
     }
 }
 
@@ -66,17 +86,17 @@ impl ChosenColumn {
 }
 
 /// Chooses columns for each input in turn.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Chooser {
-    /// The names of the columns that were chosen last. A later input may have them in another
-    /// order.
-    names: Vec<Vec<u8>>,
-    defaults: Defaults,
+    /// The names of the columns that were chosen last, for the keys and for the values. A later input
+    /// may have them in another order.
+    pub names: [Vec<Vec<u8>>; 2],
+    pub defaults: Defaults,
 }
 
 /// Which columns are taken when no option names them.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Defaults {
+pub enum Defaults {
     /// Those called `key` and `value` if there are such columns, and otherwise the first two.
     #[default]
     ByName,
@@ -84,46 +104,15 @@ enum Defaults {
     ByPosition,
 }
 
-/// Chooses the columns of a data frame that has these `names`. Returns the index of the keys, and the
-/// index of the values if there are any.
-///
-/// The rules are those of a CSV file, except that columns called `key` and `value` are not
-/// preferred. Where that makes a difference, it also returns a warning.
-pub fn choose_in_frame(
-    names: &[&[u8]],
-    options: &Options,
-) -> Result<(usize, Option<usize>, Option<Warning>)> {
-    let heading = Heading::Named(names);
-    let required = if options.needs_values() && options.value.is_none() { 2 } else { 1 };
-    heading.locate(&Column::Number(required), "column")?;
-    let mut chooser = Chooser { defaults: Defaults::ByPosition, ..Chooser::default() };
-    let choice = chooser.choose(heading, "column", options)?;
-    let as_in_csv = Chooser::default().choose(heading, "column", options)?;
-    let indices = |choice: ColumnChoice| (choice.key.index, choice.value.map(|value| value.index));
-    let options_for = |ColumnChoice { key, value }| {
-        let key = option::KEY.is(names[key.index]);
-        value.map_or(key.clone(), |value| key.and(option::VALUE.is(names[value.index])))
-    };
-    let warning = (indices(choice) != indices(as_in_csv)).then(|| {
-        Warning::new(
-            format!(
-                "the frame gave {} by their position, although the names suggest others",
-                heading.describe(choice)
-            ),
-            phrase!(
-                "{} to go by the names, or {} if not",
-                pass(options_for(as_in_csv)),
-                options_for(choice)
-            ),
-        )
-    });
-    Ok((indices(choice).0, indices(choice).1, warning))
-}
-
 impl Chooser {
-    /// The names of the columns that were chosen last: that of the keys, and then that of the values.
-    pub fn names(&self) -> &[Vec<u8>] {
-        &self.names
+    /// A chooser for tables that have a schema. In Python, their columns go by position, as those of a frame do.
+    pub fn for_front_end(options: &Options) -> Self {
+        let defaults = if options.front_end == FrontEnd::Python {
+            Defaults::ByPosition
+        } else {
+            Defaults::ByName
+        };
+        Self { defaults, ..Self::default() }
     }
 
     /// Applies the options and the defaults to the columns of one input. Errors call a column a
@@ -134,9 +123,32 @@ impl Chooser {
         noun: &'static str,
         options: &Options,
     ) -> Result<ColumnChoice> {
-        let locate =
-            |column: &Option<Column>| column.as_ref().map(|c| heading.locate(c, noun)).transpose();
-        let (mut key, mut value) = (locate(&options.key)?, locate(&options.value)?);
+        let locate = |side| {
+            let columns = heading.expand(options.column(side));
+            columns.iter().map(|column| heading.locate(column, noun)).collect::<Result<Vec<_>>>()
+        };
+        let (keys, values) = (locate(Side::Key)?, locate(Side::Value)?);
+        let counts = [keys.len(), values.len(), options.key_type.len(), options.value_type.len()];
+        let choice = if counts.iter().all(|&count| count <= 1) {
+            self.choose_one_each(keys.first().copied(), values.first().copied(), heading, options)
+        } else {
+            self.choose_several(ColumnChoice { keys, values }, heading, noun, options)?
+        };
+        if let Heading::Named(names) = heading {
+            let names_of =
+                |side| choice.of(side).iter().map(|at| names[at.index].to_vec()).collect();
+            self.names = [Side::Key, Side::Value].map(names_of);
+        }
+        Ok(choice)
+    }
+
+    fn choose_one_each(
+        &self,
+        mut key: Option<ChosenColumn>,
+        mut value: Option<ChosenColumn>,
+        heading: Heading<'_>,
+        options: &Options,
+    ) -> ColumnChoice {
         let all_are_keys =
             key.is_some_and(|key| key.index == 0 && key.coverage == Coverage::Onward);
         let has_value =
@@ -144,9 +156,9 @@ impl Chooser {
 
         let index = |place: Option<ChosenColumn>| place.map(|place| place.index);
         let named = |name: &[u8]| heading.find(name).map(ChosenColumn::by_name);
-        let earlier = |side: usize| named(self.names.get(side)?);
-        key = key.or(earlier(0).filter(|at| Some(at.index) != index(value)));
-        value = value.or(earlier(1).filter(|at| Some(at.index) != index(key)));
+        let earlier = |side: Side| named(self.names[side as usize].first()?);
+        key = key.or(earlier(Side::Key).filter(|at| Some(at.index) != index(value)));
+        value = value.or(earlier(Side::Value).filter(|at| Some(at.index) != index(key)));
         let (named_key, named_value) = (key.or(named(b"key")), value.or(named(b"value")));
         let are_distinct = named_key.is_some() && index(named_key) != index(named_value);
         if self.defaults == Defaults::ByName
@@ -160,9 +172,52 @@ impl Chooser {
         let key = key.unwrap_or(ChosenColumn::by_default(first_is_taken.into()));
         let value =
             has_value.then(|| value.unwrap_or(ChosenColumn::by_default((key.index != 1).into())));
-        let choice = ColumnChoice { key, value };
-        if let Heading::Named(names) = heading {
-            self.names = choice.places().map(|at| names[at.index].to_vec()).collect();
+        ColumnChoice::single(key, value)
+    }
+
+    /// Completes a `choice` in which a side has several columns or several types. A side that no
+    /// option chose takes the first free columns, one for each of its types.
+    fn choose_several(
+        &self,
+        mut choice: ColumnChoice,
+        heading: Heading<'_>,
+        noun: &'static str,
+        options: &Options,
+    ) -> Result<ColumnChoice> {
+        if choice.keys.len() > 1 && choice.keys.iter().any(|key| key.coverage == Coverage::Onward) {
+            let message =
+                "a range makes an entry of each column, so it cannot be one field of a key";
+            return Err(Diagnostic::options(message, "list the columns one by one"));
+        }
+        for side in [Side::Key, Side::Value] {
+            if !choice.of(side).is_empty() || side == Side::Value && !options.reads_values() {
+                continue;
+            }
+            let count = options.types(side).len().max(1);
+            let is_free = |index: &usize| choice.places().all(|taken| taken.index != *index);
+            let by_names = |names: &[Vec<u8>]| {
+                let found = names
+                    .iter()
+                    .map(|name| heading.find(name).filter(is_free).map(ChosenColumn::by_name));
+                found.collect::<Option<Vec<_>>>().filter(|found| found.len() == count)
+            };
+            let by_own_name = || {
+                by_names(&[side.to_string().into()]).filter(|_| self.defaults == Defaults::ByName)
+            };
+            let found =
+                by_names(&self.names[side as usize]).or_else(by_own_name).unwrap_or_else(|| {
+                    (0..heading.width())
+                        .filter(is_free)
+                        .take(count)
+                        .map(ChosenColumn::by_default)
+                        .collect()
+                });
+            if found.len() < count && (side == Side::Key || options.needs_values()) {
+                let message =
+                    format!("too few {noun}s are left for the {side}, which needs {count}");
+                return Err(Diagnostic::input(message, heading.remedy(noun)));
+            }
+            *if side == Side::Key { &mut choice.keys } else { &mut choice.values } = found;
         }
         Ok(choice)
     }
@@ -184,6 +239,21 @@ impl Heading<'_> {
         names.iter().position(|other| *other == name).or_else(loosely)
     }
 
+    /// The columns that an option stands for. A name that is not itself a column is split at its commas.
+    pub fn expand(self, column: Option<&Column>) -> Vec<Column> {
+        let is_name = |name: &str| self.find(name.as_bytes()).is_some();
+        column.map_or(Vec::new(), |column| columns::expanded(column, is_name))
+    }
+
+    /// The names for the fields that are read from these `columns`.
+    pub fn field_names(self, columns: &[ChosenColumn]) -> Vec<String> {
+        let name = |column: &ChosenColumn| match self {
+            Self::Named(names) => String::from_utf8_lossy(names[column.index]).into_owned(),
+            Self::Unnamed(_) => String::new(),
+        };
+        columns.iter().map(name).collect()
+    }
+
     /// Finds the column that an option asks for, or fails. The error calls a column a `noun`.
     pub fn locate(self, column: &Column, noun: &'static str) -> Result<ChosenColumn> {
         self.position(column, noun)?.ok_or_else(|| {
@@ -197,6 +267,7 @@ impl Heading<'_> {
             Some(ChosenColumn { index: number - 1, coverage, chosen_by: ChosenBy::Number })
         };
         let name = match *column {
+            Column::Number(0) | Column::From(0) => return Ok(None),
             Column::Number(number) if number <= self.width() => {
                 return Ok(numbered(number, Coverage::One));
             }
@@ -247,12 +318,14 @@ impl Heading<'_> {
     }
 
     /// Describes a choice for the summary.
-    pub fn describe(self, choice: ColumnChoice) -> String {
+    pub fn describe(self, choice: &ColumnChoice) -> String {
         let show = |ChosenColumn { index, coverage, .. }| {
             self.show(index) + if coverage == Coverage::Onward { " on" } else { "" }
         };
-        let value = choice.value.map(|value| format!(", values from {}", show(value)));
-        format!("keys from {}{}", show(choice.key), value.unwrap_or_default())
+        let list = |side| Vec::from_iter(choice.of(side).iter().copied().map(show)).join(" and ");
+        let value =
+            (!choice.values.is_empty()).then(|| format!(", values from {}", list(Side::Value)));
+        format!("keys from {}{}", list(Side::Key), value.unwrap_or_default())
     }
 }
 

@@ -1,116 +1,117 @@
-//! Reading the entries of a build: checking each key and value, and converting it to its stored form.
+//! Converting the keys and the values of an input of text to their stored form.
 
 use fks_format::Type;
 use fks_options::message::Quoted;
 use fks_options::syntax::hexadecimal;
 use fks_options::{
-    Diagnostic, FirstRow, Format, Missing, Options, Quoting, Result, Side, Unquoted, option, pass,
+    Diagnostic, FirstRow, Format, Missing, Parts, Quoting, Result, Side, Unquoted, option, pass,
     phrase,
 };
 
-use crate::feed::feed;
-use crate::log::{InputLog, Notes};
+use crate::intake::{EntrySink, Intake, Unit};
+use crate::log::InputLog;
 use crate::origin::Origin;
 use crate::row::Row;
 use crate::select::{Consumer, EntryParts, InputPlan, TextEntry};
-use crate::source::Input;
-use crate::stored::{FixedBytes, is_integer, is_number, number_range, parse_number};
+use crate::stored::{is_integer, is_number, number_range, parse};
 
-/// What takes the entries of a build.
-pub trait EntrySink {
-    /// Says that the entries from now on come from the input with this `name`.
-    fn start_input(&mut self, name: &str);
-
-    /// Takes a key and its value, in their stored form.
-    fn push(&mut self, key: &[u8], value: &[u8], origin: Origin) -> Result<()>;
-}
-
-/// The type that the keys of `inputs` will have.
-pub fn key_type(inputs: &[Input<'_>], options: &Options) -> Type {
-    options.key_type.unwrap_or_else(|| default_type(inputs, options))
-}
-
-fn default_type(inputs: &[Input<'_>], options: &Options) -> Type {
-    let is_binary = inputs.iter().any(|input| input.format(options) == Format::Cdb);
-    if is_binary { Type::Bytes } else { Type::Str }
-}
-
-/// Reads all of `inputs` into `sink`, and returns the type of the values.
-pub fn read_entries(
-    inputs: Vec<Input<'_>>,
-    options: &Options,
-    sink: &mut impl EntrySink,
-    notes: &mut Notes,
-) -> Result<Type> {
-    if options.value_type == Some(Type::Structured) {
-        return Err(Diagnostic::options(
-            "a file cannot give structured values",
-            "use `from_structured`",
-        ));
-    }
-    let default_type = default_type(&inputs, options);
-    let mut converter = Converter {
-        options,
-        sink,
-        key_type: key_type(&inputs, options),
-        default_type,
-        value_type: options.stored_value_type().or(options.value.as_ref().map(|_| default_type)),
-        records: 0,
-        possible_header: None,
-    };
-    feed(inputs, options, &mut converter, notes)?;
-    Ok(converter.value_type())
-}
-
-struct Converter<'a, S> {
-    options: &'a Options,
-    sink: &'a mut S,
-    key_type: Type,
-    /// The type of values that the options leave open.
+pub struct Converter<'a, 'o, S> {
+    intake: &'a mut Intake<'o, S>,
+    /// The type of a column for which the options give none.
     default_type: Type,
-    /// `None` until the options or an input tell a set from a map.
-    value_type: Option<Type>,
-    /// How many records have given entries, in all the inputs.
-    records: u32,
-    /// That count at a first row that could be a header, though none was declared.
+    /// The count of records at a first row that could be a header, though none was declared.
     possible_header: Option<u32>,
+    /// The stored form of each field of one key or record, and then of the whole key and value.
+    parts: Parts,
+    joined: [Vec<u8>; 2],
 }
 
-impl<S> Converter<'_, S> {
-    fn value_type(&self) -> Type {
-        self.value_type.unwrap_or(Type::Unit)
+impl<S: EntrySink> Consumer for Converter<'_, '_, S> {
+    fn start(&mut self, plan: &InputPlan, _: Option<&Row<'_>>, log: &InputLog) -> Result<()> {
+        let is_table = matches!(log.format, Format::Csv | Format::Tsv | Format::Spaces);
+        self.possible_header =
+            (is_table && plan.first_row == FirstRow::Data).then_some(self.intake.records + 1);
+        let (default_type, [keys, values]) = (self.default_type, &plan.names);
+        if let Some(contents) = plan.contents {
+            self.intake.expect_values(contents == EntryParts::KeysAndValues, &log.name)?;
+        }
+        if !keys.is_empty() {
+            self.intake.settle(&log.name, [keys, values], &|_, _| Ok(default_type))?;
+            self.intake.sink.start_input(&log.name, Unit::Line);
+        }
+        Ok(())
     }
 
-    /// Settles whether the table is a set or a map, or checks that this input agrees.
-    fn check_contents(&mut self, contents: EntryParts, name: &str) -> Result<()> {
-        let implied = if contents == EntryParts::Keys { Type::Unit } else { self.default_type };
-        let settled = *self.value_type.get_or_insert(implied);
-        if !self.options.reads_values() || (settled == Type::Unit) == (contents == EntryParts::Keys)
-        {
-            return Ok(());
+    #[inline(always)]
+    fn take(&mut self, row: &Row<'_>, entry: TextEntry<'_>) -> Result<()> {
+        self.intake.records += u32::from(entry.siblings == 0);
+        let origin = Origin::new(row.line(), entry.spelling);
+        if let Some(fields) = entry.fields {
+            return self.take_fields([entry.key, entry.value], fields, origin);
         }
-        Err(match contents {
-            EntryParts::Keys if self.options.needs_values() => Diagnostic::input(
-                format!("{name} has keys but no values"),
-                phrase!(
-                    "if it is a table, say so with {} and {}; to number its keys, use {}",
-                    option::FORMAT,
-                    option::DELIMITER,
-                    option::NUMBER
-                ),
-            ),
-            _ => Diagnostic::input(
-                format!("some inputs have values and some have none, as {name} shows"),
-                phrase!("{} to keep only the keys", pass(option::SET)),
-            ),
-        })
+        let [key_type, value_type] = self.intake.types.each_ref().map(|own| own.stored());
+        let Some(key) = parse(entry.key, key_type) else {
+            return Err(self.conversion_error(Side::Key, entry.key, key_type, ""));
+        };
+        let Some(value) = parse(entry.value, value_type) else {
+            return Err(self.conversion_error(Side::Value, entry.value, value_type, ""));
+        };
+        self.intake.push(key.as_ref(), value.as_ref(), origin)
+    }
+}
+
+impl<'a, 'o, S: EntrySink> Converter<'a, 'o, S> {
+    pub fn new(intake: &'a mut Intake<'o, S>, default_type: Type) -> Self {
+        Self {
+            intake,
+            default_type,
+            possible_header: None,
+            parts: Parts::default(),
+            joined: Default::default(),
+        }
+    }
+
+    /// Takes an entry in which the key or the value has `fields`. A side that has none is in `scalars`.
+    #[inline(never)]
+    fn take_fields(
+        &mut self,
+        scalars: [&[u8]; 2],
+        fields: &[Parts; 2],
+        origin: Origin,
+    ) -> Result<()> {
+        for side in [Side::Key, Side::Value] {
+            let (own, scalar) = (&self.intake.types[side as usize], scalars[side as usize]);
+            let texts = fields[side as usize].iter().chain([Some(scalar)]);
+            self.parts.clear();
+            for (index, (text, stored)) in texts.zip(own.types()).enumerate() {
+                match text.map(|text| (text, parse(text, stored))) {
+                    Some((_, Some(field))) => self.parts.push(Some(field.as_ref())),
+                    Some((text, None)) if !text.is_empty() || own.stored() != Type::Record => {
+                        let name = own.fields().get(index).map(|field| {
+                            format!(" in the column {}", Quoted(field.name.as_bytes()))
+                        });
+                        return Err(self.conversion_error(
+                            side,
+                            text,
+                            stored,
+                            &name.unwrap_or_default(),
+                        ));
+                    }
+                    _ => self.parts.push(None),
+                }
+            }
+            self.joined[side as usize].clear();
+            own.join(&self.parts, &mut self.joined[side as usize]);
+        }
+        self.intake.push(&self.joined[0], &self.joined[1], origin)
     }
 
     /// The error for `text`, which is a key or a value that cannot be converted to the type `stored`.
+    /// `place` names its column, if it is one of several fields.
     #[cold]
-    fn conversion_error(&self, side: Side, text: &[u8], stored: Type) -> Diagnostic {
-        let (shown, type_option) = (Quoted(text), side.type_option());
-        let may_be_header = self.possible_header == Some(self.records);
+    fn conversion_error(&self, side: Side, text: &[u8], stored: Type, place: &str) -> Diagnostic {
+        let (shown, type_option) = (format!("{}{place}", Quoted(text)), side.type_option());
+        let may_be_header = self.possible_header == Some(self.intake.records);
         let header_help = || phrase!("if this row names the columns, {}", pass(option::HEADER));
         let utf8 = std::str::from_utf8(text).ok();
         if let (Type::Char, Some(letters)) = (stored, utf8) {
@@ -147,6 +148,11 @@ impl<S> Converter<'_, S> {
         let skip = || option::MISSING.is(Missing::Skip);
         let help = if matches!(text, b"" | b"null") {
             phrase!("fill it in; if the field is empty or null, {} leaves the record out", skip())
+        } else if text == br"\N" && side == Side::Value && !place.is_empty() {
+            phrase!(
+                "if this is a database's export, {}",
+                pass(option::QUOTING.is(Quoting::Backslash))
+            )
         } else if text == br"\N" {
             let backslash = option::QUOTING.is(Quoting::Backslash);
             phrase!("if this is a database's export, {}", pass(backslash.and(skip())))
@@ -156,7 +162,7 @@ impl<S> Converter<'_, S> {
             let example = if is_float { "1234.5" } else { "30 or 0x1E" };
             let help = phrase!("write it as in {example}, or choose another {}", type_option);
             // A vocabulary lists each token with a score, and its id is its position.
-            if side == Side::Value && is_numeral {
+            if side == Side::Value && is_numeral && place.is_empty() {
                 phrase!(
                     "{}; to store the position of each key instead, {}",
                     help,
@@ -167,63 +173,5 @@ impl<S> Converter<'_, S> {
             }
         };
         Diagnostic::input(format!("the {side} {shown} is not a number of type {stored}"), help)
-    }
-}
-
-impl<S: EntrySink> Consumer for Converter<'_, S> {
-    fn start(&mut self, plan: &InputPlan, _: Option<&Row<'_>>, log: &InputLog) -> Result<()> {
-        self.sink.start_input(&log.name);
-        let is_table = matches!(log.format, Format::Csv | Format::Tsv | Format::Spaces);
-        self.possible_header =
-            (is_table && plan.first_row == FirstRow::Data).then_some(self.records + 1);
-        plan.contents.map_or(Ok(()), |contents| self.check_contents(contents, &log.name))
-    }
-
-    #[inline(always)]
-    fn take(&mut self, row: &Row<'_>, entry: TextEntry<'_>) -> Result<()> {
-        self.records += u32::from(entry.siblings == 0);
-        let origin = Origin::new(row.line(), entry.spelling);
-        let (mut key_bytes, mut value_bytes) = Default::default();
-        let (key_type, value_type) = (self.key_type, self.value_type());
-        let Some(key) = convert(entry.key, key_type, &mut key_bytes) else {
-            return Err(self.conversion_error(Side::Key, entry.key, key_type));
-        };
-        let number = (self.records - 1).to_le_bytes();
-        let value = if self.options.number {
-            Some(&number[..])
-        } else {
-            convert(entry.value, value_type, &mut value_bytes)
-        };
-        let Some(value) = value else {
-            return Err(self.conversion_error(Side::Value, entry.value, value_type));
-        };
-        self.sink.push(key, value, origin)
-    }
-}
-
-/// The stored form of `text`. A number is put in `scratch`.
-#[inline(always)]
-fn convert<'t>(text: &'t [u8], stored: Type, scratch: &'t mut FixedBytes) -> Option<&'t [u8]> {
-    match stored {
-        Type::Unit => Some(&[]),
-        Type::Str => (is_ascii(text) || std::str::from_utf8(text).is_ok()).then_some(text),
-        Type::Bytes => Some(text),
-        _ => {
-            *scratch = parse_number(text, stored)?;
-            Some(FixedBytes::as_ref(scratch))
-        }
-    }
-}
-
-/// The standard library's test has more to set up than a short field has to read.
-#[inline(always)]
-fn is_ascii(text: &[u8]) -> bool {
-    let high_bits =
-        |first: &[u8; 8], last: &[u8; 8]| u64::from_ne_bytes(*first) | u64::from_ne_bytes(*last);
-    match (text.first_chunk(), text.last_chunk()) {
-        (Some(first), Some(last)) if text.len() <= 16 => {
-            high_bits(first, last) & 0x8080_8080_8080_8080 == 0
-        }
-        _ => text.is_ascii(),
     }
 }

@@ -21,11 +21,22 @@ pub fn feed(
 ) -> Result<()> {
     check_options_apply(&inputs, options)?;
     let mut chooser = Chooser::default();
-    for input in inputs {
-        let mut log = InputLog::new(input.name(), input.format(options));
-        feed_one(Rows::open(input, options, &mut log)?, options, &mut chooser, consumer, &mut log)?;
-        log.close(notes);
-    }
+    inputs
+        .into_iter()
+        .try_for_each(|input| feed_text(input, options, &mut chooser, consumer, notes))
+}
+
+/// Gives `consumer` the entries of one `input` of text.
+pub(crate) fn feed_text(
+    input: Input<'_>,
+    options: &Options,
+    chooser: &mut Chooser,
+    consumer: &mut impl Consumer,
+    notes: &mut Notes,
+) -> Result<()> {
+    let mut log = InputLog::new(input.name(), input.format(options));
+    feed_one(Rows::open(input, options, &mut log)?, options, chooser, consumer, &mut log)?;
+    log.close(notes);
     Ok(())
 }
 
@@ -38,7 +49,7 @@ fn feed_one(
 ) -> Result<()> {
     let (dialect, name) = (rows.dialect, log.name.clone());
     let (mut evidence, mut selector) = (Evidence::new(options, dialect), None);
-    evidence.earlier_names = chooser.names().to_vec();
+    evidence.earlier_names = chooser.names.clone();
     let has_header = first_row_of(dialect.format, options) == FirstRow::Header;
     let mut position = if has_header { Position::BeforeHeader } else { Position::InData };
     while let Some(row) = rows.next(position, log)? {
@@ -93,13 +104,22 @@ fn feed_one(
 }
 
 /// Refuses an option that means nothing for any of the inputs: they are not what the user thinks.
-fn check_options_apply(inputs: &[Input<'_>], options: &Options) -> Result<()> {
-    use Format::{Csv, Json, Jsonl, Lines, Spaces, Tsv};
+pub(crate) fn check_options_apply(inputs: &[Input<'_>], options: &Options) -> Result<()> {
+    use Format::{Arrow, Cdb, Csv, Json, Jsonl, Lines, Parquet, Spaces, Tsv};
+    const TEXT: &[Format] = &[Csv, Tsv, Lines, Spaces, Json, Jsonl, Cdb];
     let by_name = |name: OptionName| Phrase::of(&name);
     let quoting = |style| (option::QUOTING.is(style), options.quoting == Some(style));
-    let rules: [((Phrase, bool), &[Format]); 9] = [
-        ((by_name(option::KEY), options.key.is_some()), &[Csv, Tsv, Spaces, Json, Jsonl]),
-        ((by_name(option::VALUE), options.value.is_some()), &[Csv, Tsv, Spaces, Json, Jsonl]),
+    let rules: [((Phrase, bool), &[Format]); 11] = [
+        (
+            (by_name(option::KEY), options.key.is_some()),
+            &[Csv, Tsv, Spaces, Json, Jsonl, Parquet, Arrow],
+        ),
+        (
+            (by_name(option::VALUE), options.value.is_some()),
+            &[Csv, Tsv, Spaces, Json, Jsonl, Parquet, Arrow],
+        ),
+        ((by_name(option::SKIP), options.skip.is_some()), TEXT),
+        ((by_name(option::ENCODING), options.encoding.is_some()), TEXT),
         ((by_name(option::DELIMITER), options.delimiter.is_some()), &[Csv, Tsv]),
         ((by_name(option::HEADER), options.header), &[Csv, Tsv, Spaces]),
         (

@@ -11,18 +11,30 @@
 //! 5. `warnings` watches the rows, and warns if the input looks like something else.
 //! 6. A [`Consumer`] takes each key and value. For a build, that is `convert`, which parses them
 //!    into their [`stored`] form. For `filter` and `join`, it is the code that looks them up.
+//!
+//! Parquet and Arrow data take another way, through `columnar`. Both ways end in `intake`.
 
 pub mod blanks;
+#[cfg(feature = "parquet")]
+pub mod columnar;
 mod columns;
 mod comments;
 mod convert;
 mod dialect;
-#[cfg(not(all(feature = "json", feature = "encodings", feature = "compression")))]
+mod entries;
+#[cfg(not(all(
+    feature = "json",
+    feature = "encodings",
+    feature = "compression",
+    feature = "parquet"
+)))]
 mod feature;
 mod feed;
+mod intake;
 mod limits;
 mod log;
 mod origin;
+pub mod query;
 mod quotes;
 mod row;
 mod rows;
@@ -32,11 +44,11 @@ pub mod stored;
 pub mod stream;
 mod warnings;
 
-pub use columns::choose_in_frame;
 pub use comments::{starts_inline_comment, suspected_mark};
-pub use convert::{EntrySink, key_type, read_entries};
 pub use dialect::{Dialect, declared_delimiter};
+pub use entries::read_entries;
 pub use feed::feed;
+pub use intake::{EntrySink, Intake, Unit, with_fields};
 pub use limits::Length;
 pub use log::{InputLog, Notes};
 pub use origin::{Origin, Spelling};

@@ -3,8 +3,9 @@
 use std::fmt::{Display, Write as _};
 
 use fks_options::message::Count;
-use fks_options::{Format, Warning};
+use fks_options::{Format, Warning, option, phrase};
 
+use crate::origin::Spelling;
 use crate::stream::Encoding;
 
 /// What was learnt from all the inputs, for the summary of a build.
@@ -16,6 +17,8 @@ pub struct Notes {
     pub warnings: Vec<Warning>,
     /// How many records were skipped because they lack a key or a value.
     pub skipped_records: u64,
+    /// How many rows the Parquet and Arrow files had.
+    pub table_rows: u64,
 }
 
 /// The record of one input.
@@ -70,6 +73,16 @@ impl InputLog {
         }
     }
 
+    /// Counts what reading has done to one field.
+    #[inline(always)]
+    pub(crate) fn count(&mut self, change: Spelling) {
+        match change {
+            Spelling::AsWritten => {}
+            Spelling::Trimmed => self.trimmed_fields += 1,
+            Spelling::Unquoted => self.unquoted_fields += 1,
+        }
+    }
+
     /// Notes something that was assumed, for the summary.
     pub(crate) fn assume(&mut self, assumption: impl Display) {
         let _ = write!(self.assumptions, ", {assumption}");
@@ -80,15 +93,28 @@ impl InputLog {
         self.warnings.push(warning.about(&self.name));
     }
 
+    /// Warns if the input has given no entries.
+    pub(crate) fn warn_if_empty(&mut self) {
+        match (self.entries, self.skipped_records) {
+            (0, 0) => self.warn(Warning::without_help("has no entries")),
+            (0, skipped @ 1..) => self.warn(Warning::new(
+                format!("has no entries, and {} with a missing field", Count(skipped, "record")),
+                phrase!("check {} and {}", option::KEY, option::VALUE),
+            )),
+            _ => {}
+        }
+    }
+
     /// Adds the input's summary and warnings to `notes`.
     pub(crate) fn close(self, notes: &mut Notes) {
         let Self { name, format, assumptions, .. } = &self;
         let any = |count, noun, what| (count > 0).then(|| format!("{} {what}", Count(count, noun)));
+        let is_text = !matches!(format, Format::Parquet | Format::Arrow);
         let counts = [
             Some(Count(self.entries, "entry").to_string()),
             any(self.unquoted_fields, "field", "unquoted"),
-            Some(format!("{} trimmed", Count(self.trimmed_fields, "field"))),
-            Some(format!("{} skipped", Count(self.skipped_lines, "line"))),
+            is_text.then(|| format!("{} trimmed", Count(self.trimmed_fields, "field"))),
+            is_text.then(|| format!("{} skipped", Count(self.skipped_lines, "line"))),
             any(self.skipped_records, "record", "skipped for a missing field"),
         ];
         let counts = Vec::from_iter(counts.into_iter().flatten()).join(", ");

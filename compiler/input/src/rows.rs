@@ -28,7 +28,7 @@ pub struct Rows<'a> {
     reader: RowReader,
     /// The nested JSON fields that the options choose.
     #[cfg(feature = "json")]
-    pointers: Vec<&'a str>,
+    pointers: Vec<String>,
     /// The row that was returned last. Its text stays unread until the next row is asked for.
     fields: RowBuffer,
 }

@@ -8,7 +8,7 @@ use fks_options::message::display_path;
 use fks_options::{Diagnostic, Format, Options, Purpose, Result};
 use same_file::Handle;
 
-use crate::stream::{Unpacked, unpack};
+use crate::stream::{Unpacked, columnar_format, unpack};
 
 /// One input of a build or of a join.
 #[allow(missing_debug_implementations)]
@@ -57,26 +57,45 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// The input's format: the one that the options give, or else the one that its extension suggests.
+    /// The input's format: the one that the options give, or else the one that its signature or its
+    /// extension suggests.
     pub fn format(&self, options: &Options) -> Format {
         let name = self.name();
         let by_extension = format_of_path(unpacked_path(&name).as_deref().unwrap_or(name.as_ref()));
-        options.format.unwrap_or(match (options.purpose, &options.key) {
-            (Purpose::Build, _) => by_extension.unwrap_or(Format::Lines),
+        options.format.unwrap_or_else(|| match (options.purpose, &options.key) {
+            (Purpose::Build, _) => {
+                self.columnar_format(options).or(by_extension).unwrap_or(Format::Lines)
+            }
             (Purpose::Lookup, Some(_)) => by_extension.unwrap_or(Format::Tsv),
             (Purpose::Lookup, None) => Format::Lines,
         })
     }
 
-    /// Opens the input for reading, and unpacks it if it is compressed.
-    pub fn open(self, options: &Options) -> Result<Unpacked<'a>> {
+    /// The format of a Parquet or an Arrow file, or of a folder.
+    fn columnar_format(&self, options: &Options) -> Option<Format> {
+        let Self::File(path) = self else { return None };
+        // A download that has failed is still not a list of keys.
+        let is_named_so = path.is_dir()
+            || path.extension().is_some_and(|own| own.eq_ignore_ascii_case("parquet"));
+        columnar_format_of(path)
+            .filter(|_| !options.is_exact())
+            .or(is_named_so.then_some(Format::Parquet))
+    }
+
+    /// Opens the input for reading its bytes as they are.
+    pub(crate) fn open_raw(self) -> Result<Box<dyn Read + 'a>> {
         let name = self.name();
         let unreadable = |error| Diagnostic::io(format_args!("read {name}"), error);
-        let raw: Box<dyn Read + 'a> = match self {
+        Ok(match self {
             Self::File(path) => Box::new(File::open(path).map_err(unreadable)?),
             Self::Stdin => Box::new(io::stdin().lock()),
             Self::Reader(_, reader) => reader,
-        };
+        })
+    }
+
+    /// Opens the input for reading, and unpacks it if it is compressed.
+    pub fn open(self, options: &Options) -> Result<Unpacked<'a>> {
+        let (name, raw) = (self.name(), self.open_raw()?);
         // A dump can start with any bytes, so then only the extension can say that it is compressed.
         if options.is_exact() && unpacked_path(&name).is_none() {
             Ok(Unpacked { text: raw, warning: None })
@@ -84,6 +103,13 @@ impl<'a> Input<'a> {
             unpack(raw, &name)
         }
     }
+}
+
+/// The format of the file at `path`, if it has the signature of Parquet or of Arrow.
+pub(crate) fn columnar_format_of(path: &Path) -> Option<Format> {
+    let mut head = [0; 8];
+    path.is_file().then(|| File::open(path).ok()?.read_exact(&mut head).ok())??;
+    columnar_format(&head)
 }
 
 /// The identity of the file at `path`. Anything but a regular file is left unopened, since opening a

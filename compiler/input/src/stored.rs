@@ -1,67 +1,37 @@
 //! Converting keys and values between text and the form in which an image stores them.
 
-use std::borrow::Cow;
 use std::io::Write as _;
+use std::ops::Deref;
 
-pub use fks_format::rust_type::FixedBytes;
-use fks_format::{Type, types, wire};
+use fks_format::Type;
+use fks_format::fields::scalar::{FixedBytes, Integer, Scalar, Stored};
+use fks_options::ItemType;
 use fks_options::message::Quoted;
 use fks_options::syntax::hexadecimal;
 
-/// Evaluates `$body` with `$number` as the Rust type of a numeric `$type`, or else `$other`.
-macro_rules! with_number {
-    ($type:expr, $number:ident => $body:expr, _ => $other:expr) => {
-        with_number!(@ $type, $number, $body, $other, U8 u8, U16 u16, U32 u32, U64 u64,
-            I8 i8, I16 i16, I32 i32, I64 i64, U128 u128, I128 i128, F32 f32, F64 f64)
-    };
-    (@ $type:expr, $number:ident, $body:expr, $other:expr, $($name:ident $rust:ty),*) => {
-        match $type {
-            $(Type::$name => {
-                type $number = $rust;
-                $body
-            })*
-            _ => $other,
+/// The stored form of `text`, if it spells an item of type `stored`.
+#[inline(always)]
+pub fn parse(text: &[u8], stored: Type) -> Option<Stored<'_>> {
+    match stored {
+        Type::Unit => Some(Stored::Borrowed(&[])),
+        Type::Str => {
+            (is_ascii(text) || std::str::from_utf8(text).is_ok()).then_some(Stored::Borrowed(text))
         }
-    };
-}
-
-/// A key that was typed as text, in the form in which it is looked up.
-#[derive(Clone, Copy, Debug)]
-pub enum LookupKey<'a> {
-    /// A key of type `str` or `bytes`, which is its own text.
-    Text(&'a [u8]),
-    /// A number or a character.
-    Fixed(FixedBytes),
-    /// Text that does not spell a key of the type. Its bytes are empty, and no image whose keys have a
-    /// fixed width contains the empty key.
-    Invalid,
-}
-
-impl<'a> LookupKey<'a> {
-    /// Converts `text` for a lookup in an image whose keys have this type.
-    #[inline]
-    pub fn new(text: &'a [u8], key_type: Type) -> Self {
-        match key_type.width() {
-            Some(_) => parse_number(text, key_type).map_or(Self::Invalid, Self::Fixed),
-            None => Self::Text(text),
-        }
-    }
-
-    /// The bytes to look up.
-    #[inline]
-    pub fn bytes(&self) -> &[u8] {
-        match self {
-            Self::Text(text) => text,
-            Self::Fixed(fixed) => fixed.as_ref(),
-            Self::Invalid => &[],
-        }
+        Type::Bytes => Some(Stored::Borrowed(text)),
+        _ => parse_number(text, stored).map(Stored::Fixed),
     }
 }
 
-impl std::borrow::Borrow<[u8]> for LookupKey<'_> {
-    #[inline]
-    fn borrow(&self) -> &[u8] {
-        self.bytes()
+/// The standard library's test has more to set up than a short field has to read.
+#[inline(always)]
+fn is_ascii(text: &[u8]) -> bool {
+    let high_bits =
+        |first: &[u8; 8], last: &[u8; 8]| u64::from_ne_bytes(*first) | u64::from_ne_bytes(*last);
+    match (text.first_chunk(), text.last_chunk()) {
+        (Some(first), Some(last)) if text.len() <= 16 => {
+            high_bits(first, last) & 0x8080_8080_8080_8080 == 0
+        }
+        _ => text.is_ascii(),
     }
 }
 
@@ -109,20 +79,34 @@ pub fn is_number(stored: Type) -> bool {
 /// Parses the number or the character that `text` spells. Integers may be in hexadecimal.
 #[inline]
 pub fn parse_fixed(text: &[u8], stored: Type) -> Option<FixedBytes> {
-    if stored == Type::Char {
-        return Some(FixedBytes::new(
-            &u32::from(parse_char(std::str::from_utf8(text).ok()?)?).to_le_bytes(),
-        ));
-    }
-    let text = std::str::from_utf8(text.trim_ascii()).ok()?;
-    parse_decimal(text, stored).or_else(|| {
-        if stored == Type::Bool {
-            return Some(FixedBytes::of(&parse_bool(text)?));
+    let text = std::str::from_utf8(text).ok()?;
+    // Rust parses a float that is too large as infinity. Only a word such as `inf` may mean that.
+    let is_meant = |is_infinite: bool| !is_infinite || !text.contains(|c: char| c.is_ascii_digit());
+    let scalar = match (stored, text.trim_ascii()) {
+        (Type::Char, _) => Scalar::Char(parse_char(text)?),
+        (Type::Bool, word) => Scalar::Bool(parse_bool(word)?),
+        (Type::F32, number) => {
+            Scalar::F32(number.parse().ok().filter(|own: &f32| is_meant(own.is_infinite()))?)
         }
-        let (is_negative, magnitude) = hexadecimal(text)?;
-        let bytes = &types::integer_bytes(is_negative, magnitude)[..stored.width()?];
-        types::holds(stored, is_negative, magnitude).then(|| FixedBytes::new(bytes))
-    })
+        (Type::F64, number) => {
+            Scalar::F64(number.parse().ok().filter(|own: &f64| is_meant(own.is_infinite()))?)
+        }
+        (_, number) => Scalar::Integer(parse_integer(number)?),
+    };
+    if let Stored::Fixed(bytes) = scalar.store(stored)? { Some(bytes) } else { None }
+}
+
+#[inline]
+fn parse_integer(text: &str) -> Option<Integer> {
+    let wide =
+        || text.parse().map(Integer::signed).or_else(|_| text.parse().map(Integer::unsigned)).ok();
+    let in_hexadecimal =
+        || hexadecimal(text).map(|(is_negative, magnitude)| Integer { is_negative, magnitude });
+    text.parse::<u64>()
+        .ok()
+        .map(|usual| Integer::unsigned(usual.into()))
+        .or_else(wide)
+        .or_else(in_hexadecimal)
 }
 
 /// Parses a truth value as JSON, Python, R, PostgreSQL or MySQL writes it.
@@ -152,56 +136,102 @@ pub fn describe_fixed(stored: Type) -> String {
     }
 }
 
-#[inline]
-fn parse_decimal(text: &str, stored: Type) -> Option<FixedBytes> {
-    // Rust parses a float that is too large as infinity. Only a word such as `inf` may mean that.
-    let overflows = match stored {
-        Type::F32 => text.parse().is_ok_and(f32::is_infinite),
-        Type::F64 => text.parse().is_ok_and(f64::is_infinite),
-        _ => false,
-    };
-    if overflows && text.contains(|c: char| c.is_ascii_digit()) {
-        return None;
-    }
-    with_number!(stored, N => Some(FixedBytes::new(&text.parse::<N>().ok()?.to_le_bytes())), _ => None)
-}
-
 /// Describes the range of a numeric type, such as "0 to 255".
 pub fn number_range(stored: Type) -> String {
-    with_number!(stored, N => format!("{:?} to {:?}", N::MIN, N::MAX), _ => String::new())
-}
-
-/// Writes a stored key or value as a user would type it. Numbers are in decimal, and text is
-/// unchanged.
-pub fn render(bytes: &[u8], stored: Type) -> Cow<'_, [u8]> {
-    if stored == Type::Char {
-        return render_char(wire::u32_at(bytes, 0).unwrap_or_default()).into_bytes().into();
-    }
-    if stored == Type::Bool {
-        return Cow::Borrowed(if bytes == [0] { b"false" } else { b"true" });
-    }
-    with_number!(stored, N => {
-        let mut text = Vec::new();
-        if let Some(number) = bytes.first_chunk().copied().map(N::from_le_bytes) {
-            // `Debug` gives a float an exponent where `Display` would give 300 digits.
-            write!(text, "{number:?}").expect("a Vec takes every write");
+    let unused_bits = 128 - 8 * stored.width().unwrap_or(16).max(1);
+    match stored {
+        Type::F32 => format!("{:?} to {:?}", f32::MIN, f32::MAX),
+        Type::F64 => format!("{:?} to {:?}", f64::MIN, f64::MAX),
+        _ if Integer::signed(-1).store(stored).is_some() => {
+            format!("{} to {}", i128::MIN >> unused_bits, i128::MAX >> unused_bits)
         }
-        Cow::Owned(text)
-    }, _ => Cow::Borrowed(bytes))
+        _ => format!("0 to {}", u128::MAX >> unused_bits),
+    }
 }
 
-/// Writes a character as itself, or by its number if it is invisible or could be taken for a
-/// separator.
-fn render_char(code: u32) -> String {
-    let is_plain = |c: &char| !c.is_control() && !c.is_whitespace() && *c != '\u{FEFF}';
-    char::from_u32(code).filter(is_plain).map_or_else(|| format!("U+{code:04X}"), String::from)
+/// The text of a scalar.
+#[derive(Clone, Copy, Debug)]
+pub enum Rendered<'a> {
+    /// A string, which is its own text.
+    Borrowed(&'a [u8]),
+    /// So many bytes of this array.
+    Written([u8; 48], usize),
 }
 
-/// Writes a stored key or value for a message. Text is quoted and escaped.
+impl Deref for Rendered<'_> {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Borrowed(text) => text,
+            Self::Written(text, len) => &text[..*len],
+        }
+    }
+}
+
+/// Writes a stored key, value or field as a user would type it.
+#[inline]
+pub fn render(bytes: &[u8], stored: Type) -> Rendered<'_> {
+    Scalar::read(bytes, stored).map_or(Rendered::Borrowed(&[]), render_scalar)
+}
+
+/// Numbers are in decimal, and text is unchanged. A character is written by its number if it is
+/// invisible, or could be taken for a separator.
+#[inline]
+pub fn render_scalar(scalar: Scalar<'_>) -> Rendered<'_> {
+    let mut text = [0; 48];
+    let mut out = &mut text[..];
+    let written = match scalar {
+        Scalar::Text(bytes) | Scalar::Bytes(bytes) => return Rendered::Borrowed(bytes),
+        Scalar::Char(c) if c.is_control() || c.is_whitespace() || c == '\u{FEFF}' => {
+            write!(out, "U+{:04X}", u32::from(c))
+        }
+        Scalar::Char(letter) => write!(out, "{letter}"),
+        Scalar::Bool(truth) => write!(out, "{truth}"),
+        Scalar::Integer(Integer { is_negative: true, magnitude }) => write!(out, "-{magnitude}"),
+        Scalar::Integer(Integer { magnitude, .. }) => write!(out, "{magnitude}"),
+        // `Debug` gives a float an exponent where `Display` would give 300 digits.
+        Scalar::F32(number) => write!(out, "{number:?}"),
+        Scalar::F64(number) => write!(out, "{number:?}"),
+    };
+    written.expect("no number has more than 40 characters");
+    let unused = out.len();
+    Rendered::Written(text, text.len() - unused)
+}
+
+/// The text and the type of each field of a stored key or value. A null has no text.
+#[inline]
+pub fn fields<'a>(
+    item: &'a [u8],
+    own: &ItemType,
+) -> impl Iterator<Item = (Option<Rendered<'a>>, Type)> {
+    own.split(item).map(|(stored, field)| {
+        let text = field.map(|field| match field {
+            Stored::Borrowed(bytes) => render(bytes, stored),
+            Stored::Fixed(number) => match render(number.as_ref(), stored) {
+                Rendered::Written(text, len) => Rendered::Written(text, len),
+                Rendered::Borrowed(_) => Rendered::Borrowed(&[]),
+            },
+        });
+        (text, stored)
+    })
+}
+
+/// Writes a stored scalar for a message. Text is quoted and escaped.
 pub fn for_message(bytes: &[u8], stored: Type) -> String {
     if is_number(stored) || stored == Type::Bool {
         String::from_utf8_lossy(&render(bytes, stored)).into_owned()
     } else {
         Quoted(&render(bytes, stored)).to_string()
     }
+}
+
+/// Writes a stored key or value for a message. Several fields are put in parentheses.
+pub fn show(item: &[u8], own: &ItemType) -> String {
+    let field = |(stored, field): (_, Option<Stored<'_>>)| {
+        field.map_or("null".into(), |own| for_message(own.as_ref(), stored))
+    };
+    let fields = Vec::from_iter(own.split(item).map(field)).join(", ");
+    if own.has_fields() { format!("({fields})") } else { fields }
 }

@@ -12,5 +12,6 @@ pub(crate) use decode::open;
 pub use decode::{Encoding, open_queries};
 pub(crate) use scanner::SAMPLE_BYTES;
 pub use scanner::{CarriageReturn, Line, Scanner};
+pub(crate) use sniff::columnar_format;
 pub use unpack::Unpacked;
 pub(crate) use unpack::unpack;

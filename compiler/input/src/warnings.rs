@@ -17,7 +17,6 @@ mod list;
 mod members;
 mod table;
 
-use fks_options::message::Count;
 use fks_options::{Diagnostic, ErrorKind, FirstRow, Format, Warning, option, pass, phrase};
 
 pub use self::evidence::Evidence;
@@ -73,13 +72,8 @@ pub fn report(mut evidence: Evidence<'_>, log: &mut InputLog) {
             "does not end with an empty line, so it may have been cut short",
         ));
     }
-    match (log.entries, log.skipped_records) {
-        (0, 0) if evidence.expects_entries() => log.warn(Warning::without_help("has no entries")),
-        (0, skipped @ 1..) if evidence.expects_entries() => log.warn(Warning::new(
-            format!("has no entries, and {} with a missing field", Count(skipped, "record")),
-            phrase!("check {} and {}", option::KEY, option::VALUE),
-        )),
-        _ => {}
+    if evidence.expects_entries() {
+        log.warn_if_empty();
     }
 }
 

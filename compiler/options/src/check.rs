@@ -1,9 +1,10 @@
 //! Rejecting options that are out of range or contradict one another, before any input is read.
 
-use fks_construct::Duplicates;
+use fks_construct::{Duplicates, ItemType};
 use fks_format::{Case, Layout, Type, shard, types};
 
 use crate::choices::{Column, Quoting};
+use crate::columns;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::mention::{OptionName, Unquoted, pass};
 use crate::message::display_path;
@@ -28,10 +29,14 @@ impl Options {
     }
 
     /// Checks that keys of type `key` can have the case folding that was asked for.
-    pub fn check_key_type(&self, key: Type) -> Result<()> {
-        let case = self.case(key);
-        if types::allows_case(key, case) {
+    pub fn check_key_type(&self, own: &ItemType) -> Result<()> {
+        let (key, case) = (own.stored(), self.case(own.stored()));
+        if own.allows(case) {
             return Ok(());
+        }
+        if own.has_fields() {
+            let help = phrase!("leave out {}, or give a field the type str", option::IGNORE_CASE);
+            return reject("no field of the key is text, so there is no case to ignore", help);
         }
         let ascii = option::IGNORE_CASE.is(Case::Ascii);
         reject(
@@ -78,7 +83,7 @@ impl Options {
     }
 
     fn check_conflicts(&self) -> Result<()> {
-        let (has_value, has_value_type) = (self.value.is_some(), self.value_type.is_some());
+        let (has_value, has_value_type) = (self.value.is_some(), !self.value_type.is_empty());
         let pairs: [(bool, OptionName, OptionName); 5] = [
             (self.header && self.no_header, option::HEADER, option::NO_HEADER),
             (self.set && self.number, option::SET, option::NUMBER),
@@ -107,16 +112,24 @@ impl Options {
     }
 
     fn check_types(&self) -> Result<()> {
-        if let Some(key) = self.key_type.filter(|&key| !types::is_key(key)) {
+        if let Some(key) =
+            self.key_type.iter().find(|&&key| !types::is_key(key) || key == Type::Tuple)
+        {
             let help = "use str, bytes, char, bool, or an integer type such as u32";
             return reject(format!("keys cannot be {key}"), help);
         }
-        if self.value_type == Some(Type::List) {
+        if self.value_type.iter().any(|value| matches!(value, Type::Tuple | Type::Record)) {
+            return reject(
+                "a record has a type for each field",
+                "give those, as in `.values::<(f32, &str)>()`",
+            );
+        }
+        if self.value_type.contains(&Type::List) {
             let all = option::DUPLICATES.is(Duplicates::All);
             let help = phrase!("give the type of the elements, and {}", all);
             return reject("no value of the input is a list", help);
         }
-        if self.number && self.value_type.is_some_and(|value| value != Type::U32) {
+        if self.number && !matches!(self.value_type[..], [] | [Type::U32]) {
             let message = phrase!("{} makes u32 values", option::NUMBER);
             return reject(message, phrase!("leave out {}", option::VALUE_TYPE));
         }
@@ -126,6 +139,10 @@ impl Options {
     fn check_reading(&self) -> Result<()> {
         if self.columns().any(|column| matches!(column, Column::Number(0) | Column::From(0))) {
             return reject("there is no column 0", "columns are numbered from 1");
+        }
+        if [&self.key, &self.value].into_iter().flatten().any(|own| columns::listed(own).is_empty())
+        {
+            return reject("a list of columns is empty", "give it at least one name or number");
         }
         let hash_comments = || option::COMMENT.is("#");
         if self.comment.iter().any(String::is_empty) {

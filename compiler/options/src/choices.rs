@@ -5,7 +5,7 @@ use std::ops::RangeFrom;
 
 use fks_format::Case;
 
-/// A format of text that entries are read from or dumped to.
+/// A format that entries are read from or dumped to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -24,6 +24,10 @@ pub enum Format {
     /// Fields separated by runs of spaces and tabs, with no quoting. By default the key is the
     /// first field, and the value is the rest of the line.
     Spaces,
+    /// A Parquet file, or a folder of them. Needs the `parquet` feature.
+    Parquet,
+    /// An Arrow file or stream, which is also called Feather. Needs the `parquet` feature.
+    Arrow,
 }
 
 impl fmt::Display for Format {
@@ -36,6 +40,8 @@ impl fmt::Display for Format {
             Self::Jsonl => "jsonl",
             Self::Cdb => "cdb",
             Self::Spaces => "spaces",
+            Self::Parquet => "parquet",
+            Self::Arrow => "arrow",
         })
     }
 }
@@ -90,13 +96,22 @@ impl fmt::Display for Quoting {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Column {
-    /// The column with this name, in any letter case.
+    /// The column with this name, in any letter case. If there is none, the name is split at its
+    /// commas into several names or numbers.
     Name(String),
     /// The column with this number, counted from 1.
     Number(usize),
     /// The column with this number and all that follow it, written `2..`. As a key, each of those
     /// columns makes an entry. As a value, they are the rest of the line as it is written.
     From(usize),
+    /// All these columns, which together are a key of several fields or a record.
+    Several(Vec<Column>),
+}
+
+impl<T: Into<Column>, const N: usize> From<[T; N]> for Column {
+    fn from(columns: [T; N]) -> Self {
+        Self::Several(columns.into_iter().map(T::into).collect())
+    }
 }
 
 impl From<RangeFrom<usize>> for Column {

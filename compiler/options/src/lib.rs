@@ -19,6 +19,7 @@ pub mod wording;
 
 mod check;
 mod choices;
+pub mod columns;
 mod definition;
 mod diagnostic;
 mod mention;
@@ -30,7 +31,9 @@ pub mod syntax;
 pub use choices::{Column, FirstRow, Folding, Format, Missing, Purpose, Quoting};
 pub use definition::{Definition, Group};
 pub use diagnostic::{Diagnostic, ErrorKind, Result, Warning};
-pub use fks_construct::{Duplicates, MAX_KEY_BYTES, MAX_VALUE_BYTES};
+pub use fks_construct::{
+    Duplicates, EntryTypes, FieldType, ItemType, MAX_KEY_BYTES, MAX_VALUE_BYTES, Parts,
+};
 pub use mention::{OptionName, OptionValue, Unquoted, pass};
 pub use options::{DEFINITIONS, LAYOUTS, Options, Side, is_utf8_label, option};
 pub use wording::{FrontEnd, Phrase, Worded};

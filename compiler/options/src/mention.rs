@@ -142,6 +142,14 @@ impl OptionValue for Column {
             (Self::Number(number), _) => number.to_string(),
             (Self::From(number), FrontEnd::Python) => format!("\"{number}..\""),
             (Self::From(number), _) => format!("{number}.."),
+            (Self::Several(columns), _) => {
+                let each = Vec::from_iter(columns.iter().map(|one| one.written_in(front_end)));
+                if front_end == FrontEnd::Shell {
+                    each.join(",")
+                } else {
+                    format!("[{}]", each.join(", "))
+                }
+            }
         }
     }
 }

@@ -17,7 +17,8 @@ use crate::choices::{Column, FirstRow, Folding, Format, Missing, Purpose, Quotin
 use crate::definition::{Definition, Group};
 use crate::mention::{OptionName, Unquoted, pass};
 use crate::syntax::{
-    self, Argument, Arity, Flag, OneOf, OptionalFolding, ParsedBy, Syntax, Texts, Usage,
+    self, Argument, Arity, Columns, Flag, ListOf, OneOf, OptionalFolding, ParsedBy, Syntax, Texts,
+    Usage,
 };
 use crate::wording::{FrontEnd, Phrase};
 
@@ -39,6 +40,9 @@ macro_rules! define_options {
             pub keeps_keyless_rows: bool,
             /// In a lookup, whether comment lines are passed on.
             pub keeps_comments: bool,
+            /// For the key and for the value: if Rust gave a packed tuple as its type, the types of
+            /// the fields. One column is read as the packed integer, and several as those fields.
+            pub packed_fields: [Vec<Type>; 2],
             /// Each option that was given as text, with that text.
             pub as_typed: Vec<(OptionName, String)>,
         }
@@ -87,6 +91,7 @@ define_options! {
         /// The input's format [default: by extension; otherwise lines, or tsv for filter and join]
         FORMAT format<FORMAT>: Option<Format> = OneOf(&[
             Format::Lines, Format::Tsv, Format::Csv, Format::Spaces, Format::Json, Format::Jsonl, Format::Cdb,
+            Format::Parquet, Format::Arrow,
         ]);
         /// The first row names the columns (the default for CSV, or if a column is named)
         HEADER header: bool = Flag;
@@ -111,11 +116,12 @@ define_options! {
         VERBATIM verbatim: bool = Flag;
     }
     Columns {
-        /// The column or field of the keys: a name, a number from 1, or N.. for each from the Nth on
-        /// [default: the first]
-        KEY key<COL>: Option<Column> = ParsedBy(syntax::column);
-        /// The column or field of the values, or N.. for the rest of the line [default: the second]
-        VALUE value<COL>: Option<Column> = ParsedBy(syntax::column);
+        /// The column or field of the keys: a name, a number from 1, or N.. for each from the Nth on.
+        /// With commas, as in country,postcode, the key has several fields [default: the first]
+        KEY key<COL>: Option<Column> = Columns;
+        /// The column or field of the values, or N.. for the rest of the line. With commas, as in lat,lon,
+        /// the value is a record [default: the second]
+        VALUE value<COL>: Option<Column> = Columns;
         /// Where the table is within a JSON document, as in /model/vocab
         ROOT root<POINTER>: Option<String> = ParsedBy(syntax::text);
     }
@@ -124,12 +130,12 @@ define_options! {
         SET set: bool = Flag;
         /// Make each key's value its record number from 0, as u32
         NUMBER number: bool = Flag;
-        /// The type of the keys [default: str, or bytes for cdb]
-        KEY_TYPE key_type<TYPE>: Option<Type> =
-            OneOf(&[Str, Bytes, Char, Bool, U8, U16, U32, U64, U128, I8, I16, I32, I64, I128]);
-        /// The type of the values [default: str, or bytes for cdb]
-        VALUE_TYPE value_type<TYPE>: Option<Type> =
-            OneOf(&[Str, Bytes, Char, Bool, U8, U16, U32, U64, U128, I8, I16, I32, I64, I128, F32, F64]);
+        /// The type of the keys, or of each of their fields [default: str, or what the format says]
+        KEY_TYPE key_type<TYPE>: Vec<Type> =
+            ListOf(&[Str, Bytes, Char, Bool, U8, U16, U32, U64, U128, I8, I16, I32, I64, I128]);
+        /// The type of the values, or of each of their fields [default: str, or what the format says]
+        VALUE_TYPE value_type<TYPE>: Vec<Type> =
+            ListOf(&[Str, Bytes, Char, Bool, U8, U16, U32, U64, U128, I8, I16, I32, I64, I128, F32, F64]);
         /// What to do with a repeated key; all gives every key the list of its values [default: error]
         DUPLICATES duplicates<POLICY>: Option<Duplicates> =
             OneOf(&[Duplicates::Error, Duplicates::First, Duplicates::Last, Duplicates::All]);
@@ -171,11 +177,6 @@ impl Options {
         self.header.then_some(FirstRow::Header).or(self.no_header.then_some(FirstRow::Data))
     }
 
-    /// The columns that were chosen for the keys and for the values.
-    pub fn columns(&self) -> impl Iterator<Item = &Column> {
-        self.key.iter().chain(&self.value)
-    }
-
     /// Whether a record that lacks its key or its value is skipped.
     #[inline]
     pub fn skips_missing(&self) -> bool {
@@ -207,12 +208,12 @@ impl Options {
 
     /// Whether it is an error for the input to have no values.
     pub fn needs_values(&self) -> bool {
-        self.reads_values() && (self.value.is_some() || self.value_type.is_some())
+        self.reads_values() && (self.value.is_some() || !self.value_type.is_empty())
     }
 
-    /// The type that the values will have in the image, if the options decide it.
-    pub fn stored_value_type(&self) -> Option<Type> {
-        self.number.then_some(U32).or(self.set.then_some(Type::Unit)).or(self.value_type)
+    /// The type that the values will have in the image, if they do not come from the input.
+    pub fn made_value_type(&self) -> Option<Type> {
+        self.number.then_some(U32).or(self.set.then_some(Type::Unit))
     }
 
     /// Whether the input is declared to be exactly what `dump` writes, so that its first bytes must
@@ -267,6 +268,14 @@ pub enum Side {
 }
 
 impl Side {
+    /// The option that chooses the columns of this half.
+    pub fn column_option(self) -> OptionName {
+        match self {
+            Self::Key => option::KEY,
+            Self::Value => option::VALUE,
+        }
+    }
+
     /// The option that gives the type of this half.
     pub fn type_option(self) -> OptionName {
         match self {

@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use fks_format::Case;
 
 use crate::choices::{Column, Folding};
+use crate::columns;
 
 /// What a user gave for an option.
 #[derive(Clone, Copy, Debug)]
@@ -53,8 +54,10 @@ pub enum Arity {
     One,
     /// None or one.
     Optional,
-    /// One each time, and the option can be given many times.
+    /// One each time, which can start with a hyphen, and the option can be given many times.
     Repeated,
+    /// A list with commas in it each time, and the option can be given many times.
+    Several,
 }
 
 /// A kind of argument.
@@ -136,6 +139,47 @@ impl Syntax for Texts {
     }
 }
 
+/// A column, any number of times.
+#[derive(Debug)]
+pub struct Columns;
+
+impl Syntax for Columns {
+    type Field = Option<Column>;
+    const ARITY: Arity = Arity::Several;
+
+    fn store(&self, field: &mut Option<Column>, argument: Argument<'_>) -> Parsed<()> {
+        let column = column(argument)?;
+        *field = Some(match field.take() {
+            None => column,
+            Some(Column::Several(earlier)) => Column::Several([earlier, vec![column]].concat()),
+            Some(first) => Column::Several(vec![first, column]),
+        });
+        Ok(())
+    }
+}
+
+/// Some of these values with commas between them, any number of times.
+#[derive(Debug)]
+pub struct ListOf<T: 'static>(pub &'static [T]);
+
+impl<T: Copy + Display> Syntax for ListOf<T> {
+    type Field = Vec<T>;
+    const ARITY: Arity = Arity::Several;
+
+    fn choices(&self) -> Vec<String> {
+        OneOf(self.0).choices()
+    }
+
+    fn store(&self, field: &mut Vec<T>, argument: Argument<'_>) -> Parsed<()> {
+        for name in argument.text().unwrap_or_default().split(',') {
+            let mut one = None;
+            OneOf(self.0).store(&mut one, Argument::Text(name.trim().as_ref()))?;
+            field.extend(one);
+        }
+        Ok(())
+    }
+}
+
 /// The name of a case folding, or no value for the default folding.
 #[derive(Debug)]
 pub struct OptionalFolding;
@@ -165,6 +209,11 @@ impl Syntax for OptionalFolding {
 /// Parses any text.
 pub fn text(argument: Argument<'_>) -> Parsed<String> {
     Ok(argument.text()?.into_owned())
+}
+
+/// Parses the name or the number of a column, or a range such as `2..`.
+pub fn column(argument: Argument<'_>) -> Parsed<Column> {
+    Ok(columns::parse(&argument.text()?))
 }
 
 /// Parses a path, which need not be UTF-8.
@@ -218,14 +267,6 @@ pub fn size(argument: Argument<'_>) -> Parsed<u64> {
     };
     let number = number.trim().parse().ok().filter(|&number: &f64| number > 0.0).ok_or(HELP)?;
     Ok((number * (1_u64 << shift) as f64) as u64)
-}
-
-/// Parses a column: a number, a range such as `2..`, or otherwise a name.
-pub fn column(argument: Argument<'_>) -> Parsed<Column> {
-    let text = argument.text()?;
-    let number = |text: &str| text.parse().ok().filter(|_| !text.starts_with('+'));
-    let range = text.strip_suffix("..").and_then(number).map(Column::From);
-    Ok(range.or(number(&text).map(Column::Number)).unwrap_or_else(|| Column::Name(text.into())))
 }
 
 /// Parses the character that separates fields.

@@ -49,7 +49,7 @@ impl<'a> Placed<'a> {
     }
 
     /// Returns the bytes of the image, and its `header` with the length and the checksum filled in.
-    pub fn image(&self, mut header: Header, census: &Census) -> (Header, Vec<u8>) {
+    pub fn image(&self, mut header: Header, schema: &[u8], census: &Census) -> (Header, Vec<u8>) {
         let mut image = vec![0; HEADER_LEN];
         image.extend(self.placement.words.iter().flat_map(|word| word.0.to_le_bytes()));
         let (spellings, mut heap) = self.spellings();
@@ -57,6 +57,7 @@ impl<'a> Placed<'a> {
         let order = if header.ordered { self.order(census) } else { Vec::new() };
         image.extend(spellings.iter().chain(&order).flat_map(|index| index.to_le_bytes()));
         image.extend_from_slice(&heap);
+        image.extend_from_slice(schema);
         image.extend_from_slice(&TAIL);
 
         header.file_bytes = image.len() as u64;

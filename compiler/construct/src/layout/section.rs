@@ -67,13 +67,15 @@ impl Section {
     }
 }
 
-/// Adds the tail to the last of `sections`, and completes the `header` and writes it.
+/// Adds the `schema` and the tail to the last of `sections`, and completes the `header` and writes it.
 pub fn finish_image(
     sink: &mut dyn Sink,
     mut header: Header,
+    schema: &[u8],
     mut sections: [Section; 4],
 ) -> Result<Header> {
     let [.., last] = &mut sections;
+    last.write(sink, schema)?;
     last.write(sink, &TAIL)?;
     header.file_bytes = last.end();
     header.checksum =

@@ -30,7 +30,12 @@ pub fn build(table: &mut Construction<'_>, sink: &mut dyn Sink) -> Result<Header
         let header =
             table.header(Body::Compact(layout), layout.buckets(), entries.first_level, draw);
         let (outline, schedule) = (Outline { header, layout }, table.schedule());
-        let solver = Solver { outline, attempt: &table.attempt, census: &table.census };
+        let solver = Solver {
+            outline,
+            attempt: &table.attempt,
+            census: &table.census,
+            schema: &table.schema,
+        };
         match solver.write(&mut table.entries, &schedule, sink) {
             Ok(header) => return Ok(header),
             Err(Abort::Failed(error)) => return Err(error.into()),
@@ -63,6 +68,7 @@ struct Solver<'a> {
     outline: Outline,
     attempt: &'a Attempt,
     census: &'a Census,
+    schema: &'a [u8],
 }
 
 impl Solver<'_> {
@@ -94,7 +100,7 @@ impl Solver<'_> {
             },
         )?;
         self.write_edge(open, &mut writer)?;
-        Ok(writer.finish()?)
+        Ok(writer.finish(self.schema)?)
     }
 
     fn solve_slice(

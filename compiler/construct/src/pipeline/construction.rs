@@ -2,12 +2,14 @@
 //! duplicates.
 
 use fks_format::bounds::Tally;
+use fks_format::fields::schema;
 use fks_format::{Body, FirstLevel, Header, Types};
 
 use super::schedule::Schedule;
 use crate::draws::Draws;
 use crate::entries::{Census, Entries};
 use crate::error::{Abort, BuildError, Level, Result};
+use crate::item::EntryTypes;
 use crate::search::{Attempt, RetryLimits};
 use crate::settings::Duplicates;
 
@@ -15,6 +17,10 @@ use crate::settings::Duplicates;
 pub struct Construction<'a> {
     pub entries: Entries<'a>,
     pub types: Types,
+    /// The bytes of the schema, if the image has one.
+    pub schema: Vec<u8>,
+    /// If the values are records of a fixed width, their length in a dense image. Otherwise it is 0.
+    pub record_len: u16,
     /// The draw whose function the store is partitioned by. The compact layout uses that function.
     pub attempt: Attempt,
     /// Most inputs have no duplicates, and finding them takes a pass of its own. So until the census
@@ -25,8 +31,9 @@ pub struct Construction<'a> {
 
 impl<'a> Construction<'a> {
     /// Takes the census at once if duplicates are expected.
-    pub fn new(mut entries: Entries<'a>, types: Types, limits: RetryLimits) -> Result<Self> {
+    pub fn new(mut entries: Entries<'a>, own: &EntryTypes, limits: RetryLimits) -> Result<Self> {
         let settings = entries.settings;
+        let types = settings.types(own.key.stored(), own.value.stored());
         let lists =
             types.element.map(|element| entries.gather_lists(element, settings.memory / 32));
         let mut construction = Self {
@@ -35,11 +42,15 @@ impl<'a> Construction<'a> {
             attempt: Attempt { draws: Draws::new(settings.seed), draw: 1, limits },
             entries,
             types,
+            schema: Vec::new(),
+            record_len: 0,
         };
         if settings.duplicates != Duplicates::Error || construction.entries.store.is_skewed() {
             construction.take_census()?;
         }
-        Ok(construction)
+        let nulls = construction.entries.nulls(types, own.value.shape(), &construction.census)?;
+        let record_len = schema::record_len(own.value.shape(), nulls.contains(&true)).unwrap_or(0);
+        Ok(Self { schema: own.schema(|index| nulls[index]), record_len, ..construction })
     }
 
     /// Finds the duplicates, unless that has been done. A layout calls this when its search has
@@ -89,6 +100,8 @@ impl<'a> Construction<'a> {
             tally: Tally::default(),
             draws,
             first_level,
+            schema_len: self.schema.len() as u32,
+            record_len: 0,
             checksum: 0,
         }
     }

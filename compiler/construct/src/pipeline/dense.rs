@@ -22,7 +22,7 @@ const KEYS_PER_OVERFLOW: u32 = 8;
 const LARGEST_PART: u32 = PART_KEYS + PART_KEYS / 8;
 
 pub fn build(table: &mut Construction<'_>, sink: &mut dyn Sink) -> Result<Header, Refusal> {
-    let margins = Margins::of(table.types, table.entries.settings.ordered);
+    let margins = Margins::of(table.types, table.record_len, table.entries.settings.ordered);
     let margins = margins.ok_or(Obstacle::VaryingValues(table.types.value))?;
     let Schedule { slices, threads } = table.schedule();
     let sizes = ClassSizes::count(&mut table.entries, &table.census, &slices, threads)?;
@@ -58,8 +58,12 @@ fn try_draw(
         return Err(Abort::TooManyCollisions);
     }
     let outline = Outline::new(table.types, margins, sizes, &parts);
-    let header =
+    let mut header =
         table.header(Body::Dense(outline.layout), outline.layout.buckets(), function, draw);
+    // If any record has null bits, all of them get some.
+    let key_bytes = parts.last().map_or(0, |part| part.key_bytes.end);
+    header.payload_bytes = key_bytes + u64::from(header.keys) * u64::from(margins.value);
+    header.record_len = table.record_len;
     let Entries { ref store, settings, ref mut monitor, .. } = table.entries;
     let (order, limits) = (settings.ordered.then_some(&table.census), table.attempt.limits);
     let PartSchedule { threads, window_bytes } = PartSchedule::new(&outline, store, settings);
@@ -95,5 +99,5 @@ fn try_draw(
             Ok(())
         },
     )?;
-    Ok(writer.finish()?)
+    Ok(writer.finish(&table.schema)?)
 }

@@ -41,7 +41,7 @@ pub fn build(table: &mut Construction<'_>, sink: &mut dyn Sink) -> Result<Header
     let search::Placement { first_level, draws, levels, tally, .. } = placed.placement;
     let buckets = levels.buckets(entries.len() as u32);
     let header = table.header(Body::Direct(placed.layout), buckets, first_level, draws);
-    let (header, image) = placed.image(Header { tally, ..header }, &table.census);
+    let (header, image) = placed.image(Header { tally, ..header }, &table.schema, &table.census);
     sink.clear()?;
     sink.write_at(0, &image)?;
     Ok(header)

@@ -8,6 +8,7 @@ use super::build_within;
 use crate::draws::Draws;
 use crate::entries::Collector;
 use crate::error::{BuildError, Level, Result};
+use crate::item::EntryTypes;
 use crate::search::RetryLimits;
 use crate::settings::{Layouts, Settings};
 
@@ -18,7 +19,12 @@ fn build(keys: &[u64], settings: &Settings, limits: RetryLimits) -> Result<Vec<u
         collector.push(&key.to_le_bytes(), key.to_string().as_bytes(), 0)?;
     }
     let mut image = Vec::new();
-    build_within(limits, collector.finish()?, Type::Str, &mut image)?;
+    build_within(
+        limits,
+        collector.finish()?,
+        &EntryTypes::scalars(Type::U64, Type::Str),
+        &mut image,
+    )?;
     Ok(image)
 }
 

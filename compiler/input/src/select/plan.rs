@@ -2,8 +2,8 @@
 
 use fks_options::message::Quoted;
 use fks_options::{
-    Column, Diagnostic, FirstRow, Format, Missing, Options, Phrase, Purpose, Result, option, pass,
-    phrase,
+    Column, Diagnostic, FirstRow, Format, Missing, Options, Phrase, Purpose, Result, Side, option,
+    pass, phrase,
 };
 
 use crate::columns;
@@ -14,7 +14,7 @@ use crate::row::{JsonShape, Row};
 use crate::stream::SAMPLE_BYTES;
 
 /// How the rows of one input are to be read.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 #[allow(missing_debug_implementations)]
 pub struct InputPlan {
     /// How the rows are written.
@@ -26,6 +26,9 @@ pub struct InputPlan {
     pub(crate) choice: Option<ColumnChoice>,
     /// Whether the input has values, if that can be told.
     pub(crate) contents: Option<EntryParts>,
+    /// For the keys and for the values, the name of each of their columns, or an empty one. There are
+    /// none for an input that has no rows.
+    pub names: [Vec<String>; 2],
 }
 
 /// What the entries of an input have.
@@ -47,21 +50,23 @@ impl InputPlan {
         log: &mut InputLog,
     ) -> Result<Option<Self>> {
         let is_json = matches!(dialect.format, Format::Json | Format::Jsonl);
-        if let (true, Some(range @ Column::From(_))) = (is_json, &options.value) {
+        let values = Heading::Unnamed(0).expand(options.value.as_ref());
+        if let Some(range) = values.iter().find(|one| is_json && matches!(one, Column::From(_))) {
             let message = phrase!(
                 "{} is the rest of a line, which JSON lacks",
                 option::VALUE.is(range.clone())
             );
             return Err(Diagnostic::options(message, "choose one field"));
         }
-        let fixed = |value| ColumnChoice { key: ChosenColumn::by_default(0), value };
+        let fixed = |value| {
+            let choice = ColumnChoice::single(ChosenColumn::by_default(0), value);
+            Some(Self::of(choice, Heading::Unnamed(2), FirstRow::Data, dialect))
+        };
         let plan = match dialect.format {
-            Format::Lines => Some(Self::of(fixed(None), FirstRow::Data, dialect)),
-            Format::Cdb => {
-                Some(Self::of(fixed(Some(ChosenColumn::by_default(1))), FirstRow::Data, dialect))
-            }
+            Format::Lines => fixed(None),
+            Format::Cdb => fixed(Some(ChosenColumn::by_default(1))),
             Format::Json if first.label().is_some() => {
-                Some(Self::for_members(dialect, options, log))
+                Some(Self::for_members(first, dialect, options, log))
             }
             Format::Json | Format::Jsonl => {
                 Self::for_records(first, dialect, options, chooser, log)?
@@ -72,25 +77,46 @@ impl InputPlan {
     }
 
     /// The key in `first`, if that row was taken as the header only because of the format's default.
-    pub fn assumed_header_key<'r>(&self, first: &Row<'r>, options: &Options) -> Option<&'r [u8]> {
-        let key = self.choice?.key;
-        let is_assumed = options.first_row().is_none() && key.chosen_by != ChosenBy::Name;
-        first.cells().nth(key.index).filter(|_| self.first_row == FirstRow::Header && is_assumed)
+    /// Several fields have tabs between them.
+    pub fn assumed_header_key(&self, first: &Row<'_>, options: &Options) -> Option<Vec<u8>> {
+        let keys = &self.choice.as_ref()?.keys;
+        let is_assumed =
+            options.first_row().is_none() && keys.iter().all(|key| key.chosen_by != ChosenBy::Name);
+        let cells =
+            keys.iter().map(|key| first.cells().nth(key.index)).collect::<Option<Vec<_>>>()?;
+        (self.first_row == FirstRow::Header && is_assumed).then(|| cells.join(&b'\t'))
     }
 
     pub(crate) fn for_no_rows(dialect: Dialect, is_object: bool) -> Self {
         let is_list = matches!(dialect.format, Format::Lines | Format::Json | Format::Jsonl);
         let contents = (is_object || !is_list).then_some(EntryParts::KeysAndValues);
-        Self { dialect, first_row: FirstRow::Data, choice: None, contents }
+        Self {
+            dialect,
+            first_row: FirstRow::Data,
+            choice: None,
+            contents,
+            names: Default::default(),
+        }
     }
 
-    fn of(choice: ColumnChoice, first_row: FirstRow, dialect: Dialect) -> Self {
+    fn of(
+        choice: ColumnChoice,
+        heading: Heading<'_>,
+        first_row: FirstRow,
+        dialect: Dialect,
+    ) -> Self {
         let contents =
-            if choice.value.is_some() { EntryParts::KeysAndValues } else { EntryParts::Keys };
-        Self { dialect, first_row, choice: Some(choice), contents: Some(contents) }
+            if choice.values.is_empty() { EntryParts::Keys } else { EntryParts::KeysAndValues };
+        let names = [Side::Key, Side::Value].map(|side| heading.field_names(choice.of(side)));
+        Self { dialect, first_row, choice: Some(choice), contents: Some(contents), names }
     }
 
-    fn for_members(dialect: Dialect, options: &Options, log: &mut InputLog) -> Self {
+    fn for_members(
+        first: &Row<'_>,
+        dialect: Dialect,
+        options: &Options,
+        log: &mut InputLog,
+    ) -> Self {
         let source = |column: &Option<Column>, otherwise: &str| match column {
             Some(name @ Column::Name(_)) => columns::show(name),
             Some(number) => format!("field {}", columns::show(number)),
@@ -101,7 +127,14 @@ impl InputPlan {
             let otherwise = if options.key.is_some() { "its names" } else { "its values" };
             log.assume(format_args!("values from {}", source(&options.value, otherwise)));
         }
-        Self::for_no_rows(dialect, true)
+        let name =
+            |column: Column| if let Column::Name(name) = column { name } else { String::new() };
+        let names =
+            [Side::Key, Side::Value].map(|side| match member_columns(first, options, side) {
+                columns if columns.is_empty() => vec![String::new()],
+                columns => columns.into_iter().map(name).collect(),
+            });
+        Self { names, ..Self::for_no_rows(dialect, true) }
     }
 
     fn for_records(
@@ -128,9 +161,9 @@ impl InputPlan {
             .map_err(|error| or_skip(error, heading, options))?;
         match first.shape() {
             JsonShape::Scalar => log.assume("a list of keys"),
-            _ => log.assume(format_args!("records, {}", heading.describe(choice))),
+            _ => log.assume(format_args!("records, {}", heading.describe(&choice))),
         }
-        Ok(Some(Self::of(choice, FirstRow::Data, dialect)))
+        Ok(Some(Self::of(choice, heading, FirstRow::Data, dialect)))
     }
 
     fn for_table(
@@ -144,8 +177,16 @@ impl InputPlan {
             // The sample saw only a part of so long a row.
             dialect.usual_width = first.width();
         }
-        let first_row = first_row_of(dialect.format, options);
         let names: Vec<_> = first.cells().collect();
+        // `1,2` is two numbers, unless the first row has it as a name.
+        let is_named_here = options.columns().any(|column| {
+            matches!(column, Column::Name(name) if Heading::Named(&names).find(name.as_bytes()).is_some())
+        });
+        let first_row = if is_named_here {
+            options.first_row().unwrap_or(FirstRow::Header)
+        } else {
+            first_row_of(dialect.format, options)
+        };
         let heading = match first_row {
             FirstRow::Header => Heading::Named(&names),
             FirstRow::Data => Heading::Unnamed(names.len()),
@@ -166,17 +207,17 @@ impl InputPlan {
                 }
                 _ => error,
             })?;
-        if let (Format::Spaces, Some(value)) = (dialect.format, &mut choice.value) {
-            let follows_key =
-                value.chosen_by == ChosenBy::Default && value.index > choice.key.index;
+        if let (Format::Spaces, [value]) = (dialect.format, &mut choice.values[..]) {
+            let follows_key = value.chosen_by == ChosenBy::Default
+                && choice.keys.iter().all(|key| value.index > key.index);
             value.coverage = if follows_key { Coverage::Onward } else { value.coverage };
         }
         log.assume(match first_row {
             FirstRow::Header => format!("header {}", heading.list()),
             FirstRow::Data => "no header".to_owned(),
         });
-        log.assume(heading.describe(choice));
-        Ok(Some(Self::of(choice, first_row, dialect)))
+        log.assume(heading.describe(&choice));
+        Ok(Some(Self::of(choice, heading, first_row, dialect)))
     }
 }
 
@@ -199,11 +240,18 @@ pub fn unnamed_column_remedy(line: u64) -> Phrase {
 }
 
 fn names_a_column(options: &Options) -> bool {
-    options.columns().any(|column| matches!(column, Column::Name(_)))
+    let mut columns = options.columns().flat_map(|column| Heading::Unnamed(0).expand(Some(column)));
+    columns.any(|column| matches!(column, Column::Name(_)))
+}
+
+/// The fields that the options choose for one `side`, in the members of a JSON object such as `first`.
+pub fn member_columns(first: &Row<'_>, options: &Options, side: Side) -> Vec<Column> {
+    Heading::Named(&Vec::from_iter(first.names())).expand(options.column(side))
 }
 
 fn lacks_a_column(heading: Heading<'_>, options: &Options) -> bool {
-    options.columns().any(|column| matches!(heading.position(column, ""), Ok(None)))
+    let mut columns = options.columns().flat_map(|column| heading.expand(Some(column)));
+    columns.any(|column| matches!(heading.position(&column, ""), Ok(None)))
 }
 
 /// Adds the remedy for a first row that lacks what others may have.

@@ -32,7 +32,7 @@ pub fn open<'a>(
     if !options.is_exact() {
         sniff::reject_binary(&head, name)?;
     }
-    let may_be_a_key = options.is_exact() && options.key_type == Some(Type::Bytes);
+    let may_be_a_key = options.is_exact() && options.key_type == [Type::Bytes];
     let mark =
         sniff::byte_order_mark(&head).filter(|&(label, _)| is_utf8_label(label) || !may_be_a_key);
     if mark.is_none() && options.encoding.is_none() && format != Format::Cdb {

@@ -1,7 +1,7 @@
 //! Recognising, from its first bytes, a file that is not the text it is expected to be.
 
 use fks_format::header::MAGIC;
-use fks_options::{Diagnostic, Phrase, Result, Unquoted, option, pass, phrase};
+use fks_options::{Diagnostic, Format, Phrase, Result, Unquoted, option, pass, phrase};
 
 /// How much of a file these tests want to see.
 pub const HEAD_LEN: usize = 512;
@@ -19,8 +19,9 @@ pub fn reject_binary(head: &[u8], name: &str) -> Result<()> {
         )
     };
     let export = || phrase!("export it as CSV first");
-    let use_python =
-        || phrase!("{}, or give the uncompressed file to fks.build in Python", export());
+    let give_path = || {
+        phrase!("to build from it, give the path of the uncompressed file; otherwise {}", export())
+    };
     let (what, help) = match head {
         [0x1F, 0x8B, ..] => ("compressed with gzip", unpack("gzip -dc")),
         [0x28, 0xB5, 0x2F, 0xFD, ..] => ("compressed with zstd", unpack("zstd -dc")),
@@ -35,10 +36,9 @@ pub fn reject_binary(head: &[u8], name: &str) -> Result<()> {
             phrase!("save the sheet as CSV, or extract the archive"),
         ),
         [0xD0, 0xCF, 0x11, 0xE0, ..] => ("an Excel workbook or another Office file", export()),
-        [b'P', b'A', b'R', b'1', 0x15, ..] => ("a Parquet file", use_python()),
-        [b'A', b'R', b'R', b'O', b'W', b'1', 0, 0, ..]
-        | [b'F', b'E', b'A', b'1', 0, ..]
-        | [0xFF, 0xFF, 0xFF, 0xFF, _, _, _, 0, ..] => ("an Arrow file", use_python()),
+        _ if columnar_format(head) == Some(Format::Parquet) => ("a Parquet file", give_path()),
+        _ if columnar_format(head).is_some() => ("an Arrow file", give_path()),
+        [b'F', b'E', b'A', b'1', 0, ..] => ("a file of the first version of Feather", export()),
         _ if head.get(257..263).is_some_and(|magic| matches!(magic, b"ustar\0" | b"ustar ")) => {
             ("a tar archive", phrase!("extract it first"))
         }
@@ -60,6 +60,16 @@ pub fn reject_binary(head: &[u8], name: &str) -> Result<()> {
         _ => return Ok(()),
     };
     Err(Diagnostic::input(format!("{name} is {what}, not text that fks reads"), help))
+}
+
+/// The format of a Parquet or an Arrow file, by its signature.
+pub fn columnar_format(head: &[u8]) -> Option<Format> {
+    match head {
+        [b'P', b'A', b'R', b'1', 0x15, ..] => Some(Format::Parquet),
+        [b'A', b'R', b'R', b'O', b'W', b'1', 0, 0, ..]
+        | [0xFF, 0xFF, 0xFF, 0xFF, _, _, _, 0, ..] => Some(Format::Arrow),
+        _ => None,
+    }
 }
 
 /// The encoding that a byte-order mark names, and the length of the mark.

@@ -1,7 +1,7 @@
 //! The evidence that warnings are based on: copies of the first rows, and counts of unusual things
 //! in all rows.
 
-use fks_options::{FirstRow, Format, Options, Purpose};
+use fks_options::{FirstRow, Format, Options, Parts, Purpose};
 
 use super::cell_kind::is_pattern;
 use crate::blanks::is_blank;
@@ -32,7 +32,7 @@ pub struct Evidence<'a> {
     pub last_line: u64,
     /// The line and the mark of a first row that looks like a comment.
     pub commented_start: Option<(u64, &'static str)>,
-    /// The key and the value that the header row would produce if it were data.
+    /// The names of the first two chosen columns.
     names: Option<(Vec<u8>, Vec<u8>)>,
     /// The comment prefixes to look for within every row. It is empty if an option settles that
     /// question.
@@ -52,10 +52,12 @@ pub struct Evidence<'a> {
     pub totals: RowTally,
     /// Rows whose key or value is `\N`.
     pub nulls: RowTally,
+    /// Rows in which a field of a record is `\N`.
+    pub null_fields: RowTally,
     /// Rows whose key is a network, or a domain with a wildcard.
     pub patterns: RowTally,
     /// The names of the columns that the previous input gave its keys and values from.
-    pub earlier_names: Vec<Vec<u8>>,
+    pub earlier_names: [Vec<Vec<u8>>; 2],
     pub quoted_fields: RowTally,
     /// Rows with a quote in a field that is not quoted.
     pub bare_quotes: RowTally,
@@ -143,8 +145,9 @@ impl<'a> Evidence<'a> {
             empty_values: RowTally::default(),
             totals: RowTally::default(),
             nulls: RowTally::default(),
+            null_fields: RowTally::default(),
             patterns: RowTally::default(),
-            earlier_names: Vec::new(),
+            earlier_names: Default::default(),
             quoted_fields: RowTally::default(),
             bare_quotes: RowTally::default(),
             total: Vec::new(),
@@ -162,7 +165,7 @@ impl<'a> Evidence<'a> {
     }
 
     pub fn value(&self) -> Option<ChosenColumn> {
-        self.choice?.value
+        self.choice.as_ref()?.value()
     }
 
     /// Whether more than half of the sample passes `test`.
@@ -178,12 +181,12 @@ impl<'a> Evidence<'a> {
     /// Notes the `plan` that was made from the `first` row.
     #[cold]
     pub fn start(&mut self, plan: &InputPlan, first: &Row<'_>) {
-        (self.dialect, self.choice) = (plan.dialect, plan.choice);
+        (self.dialect, self.choice) = (plan.dialect, plan.choice.clone());
         self.commented_start = suspected_mark(first.content()).map(|mark| (first.line(), mark));
-        let (FirstRow::Header, Some(choice)) = (plan.first_row, plan.choice) else { return };
+        let (FirstRow::Header, Some(choice)) = (plan.first_row, &plan.choice) else { return };
         let name =
             |place: ChosenColumn| first.cells().nth(place.index).unwrap_or_default().to_vec();
-        self.names = choice.value.map(|value| (name(choice.key), name(value)));
+        self.names = choice.places().nth(1).map(|second| (name(choice.key()), name(second)));
         self.names.take_if(|(_, value)| value.is_empty());
         self.dialect.usual_width = self.dialect.usual_width.max(first.width());
         self.header = Some(SampledRow::of(first));
@@ -198,7 +201,7 @@ impl<'a> Evidence<'a> {
     pub fn observe(
         &mut self,
         row: &Row<'_>,
-        TextEntry { key, value, siblings, .. }: TextEntry<'_>,
+        TextEntry { key, value, siblings, fields, .. }: TextEntry<'_>,
     ) {
         let line = row.line();
         if let [b'*', b'.', ..]
@@ -234,8 +237,11 @@ impl<'a> Evidence<'a> {
         if row.width() > self.dialect.usual_width {
             self.longer_rows.mark(line);
         }
-        if self.names.as_ref().is_some_and(|names| key == names.0 && value == names.1) {
-            self.repeated_headers.mark(line);
+        if self.names.as_ref().is_some_and(|names| key == names.0) {
+            self.note_if_header(row);
+        }
+        if let Some(fields) = fields {
+            self.observe_fields(fields, line);
         }
         if value == br"\N" || key == br"\N" {
             self.nulls.mark(line);
@@ -248,6 +254,31 @@ impl<'a> Evidence<'a> {
             self.total = row.content()[..row.offset(1).unwrap_or(0)].to_vec();
         }
         (self.rows, self.last_line) = (self.rows + 1, line);
+    }
+
+    /// Looks at each field of a key or a record as [`observe`](Self::observe) does at a whole one.
+    #[inline(never)]
+    fn observe_fields(&mut self, [key, value]: &[Parts; 2], line: u64) {
+        for field in key.iter().flatten().filter(|field| {
+            field.starts_with(b"*.") || field.iter().rev().take(4).any(|&byte| byte == b'/')
+        }) {
+            self.note_if_pattern(field, line);
+        }
+        if key.iter().any(|field| field == Some(br"\N")) {
+            self.nulls.mark(line);
+        }
+        if value.iter().any(|field| field == Some(br"\N")) {
+            self.null_fields.mark(line);
+        }
+    }
+
+    #[inline(never)]
+    fn note_if_header(&mut self, row: &Row<'_>) {
+        let second =
+            self.choice.as_ref().and_then(|choice| row.cells().nth(choice.places().nth(1)?.index));
+        if self.names.as_ref().is_some_and(|names| second == Some(&names.1)) {
+            self.repeated_headers.mark(row.line());
+        }
     }
 
     #[inline(never)]

@@ -5,12 +5,20 @@ use fks_options::{Column, Format, Warning, option, pass, phrase};
 
 use super::evidence::Evidence;
 use crate::blanks::trim;
-use crate::columns::ChosenBy;
+use crate::columns::{ChosenBy, ChosenColumn};
 
 /// Warns if the default column of values holds one and the same punctuation mark. That happens when
 /// the separator has several characters, such as a bar between two tabs.
 pub fn punctuation(evidence: &Evidence<'_>) -> Option<Warning> {
-    let value = evidence.value().filter(|value| value.chosen_by == ChosenBy::Default)?;
+    let choice = evidence.choice.as_ref()?;
+    choice
+        .values
+        .iter()
+        .filter(|value| value.chosen_by == ChosenBy::Default)
+        .find_map(|&value| only_a_mark(evidence, value))
+}
+
+fn only_a_mark(evidence: &Evidence<'_>, value: ChosenColumn) -> Option<Warning> {
     let [first, _, ..] = &evidence.sample[..] else { return None };
     let &[mark] = trim(first.cell(value.index)) else { return None };
     let is_alone = evidence.format() != Format::Spaces || first.width == value.index + 1;
@@ -34,7 +42,7 @@ pub fn punctuation(evidence: &Evidence<'_>) -> Option<Warning> {
 
 /// Warns of a key such as `="0341"`, which is how programs stop a spreadsheet from dropping zeros.
 pub fn formulas(evidence: &Evidence<'_>) -> Option<Warning> {
-    let choice = evidence.choice.filter(|_| !evidence.options.verbatim)?;
+    let choice = evidence.choice.as_ref().filter(|_| !evidence.options.verbatim)?;
     let is_formula =
         |cell: &&[u8]| matches!(cell, [b'=', b'"', text @ .., b'"'] if !text.contains(&b'"'));
     let (line, cell) = evidence.sample.iter().find_map(|row| {

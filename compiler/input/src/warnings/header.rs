@@ -2,7 +2,7 @@
 
 use fks_format::Type;
 use fks_options::message::Quoted;
-use fks_options::{Format, Phrase, Warning, option, pass, phrase};
+use fks_options::{Format, Phrase, Side, Warning, option, pass, phrase};
 
 use super::cell_kind::{CellKind, is_column_name, is_number};
 use super::evidence::{Evidence, SampledRow};
@@ -33,18 +33,22 @@ pub fn commented(evidence: &Evidence<'_>) -> Option<Warning> {
 /// Warns if this input gives its keys or its values from a column with another name than in the input
 /// before, although no option chose that column.
 pub fn other_names(evidence: &Evidence<'_>) -> Option<Warning> {
-    let (header, choice) = (evidence.header.as_ref()?, evidence.choice?);
-    let sides = choice.places().zip(&evidence.earlier_names).zip([option::KEY, option::VALUE]);
-    let ((place, earlier), name) = sides.into_iter().find(|&((place, earlier), _)| {
-        place.chosen_by == ChosenBy::Default
-            && !header.cell(place.index).eq_ignore_ascii_case(earlier)
-    })?;
+    let (header, choice) = (evidence.header.as_ref()?, evidence.choice.as_ref()?);
+    let columns = |side| {
+        choice
+            .of(side)
+            .iter()
+            .zip(&evidence.earlier_names[side as usize])
+            .map(move |own| (own, side))
+    };
+    let ((place, earlier), side) =
+        columns(Side::Key).chain(columns(Side::Value)).find(|&((place, earlier), _)| {
+            place.chosen_by == ChosenBy::Default
+                && !header.cell(place.index).eq_ignore_ascii_case(earlier)
+        })?;
     let (own, earlier) = (Quoted(header.cell(place.index)), Quoted(earlier));
     Some(Warning::new(
-        format!(
-            "gave its {}s from the column {own}, but the input before it from {earlier}",
-            name.name
-        ),
+        format!("gave its {side}s from the column {own}, but the input before it from {earlier}"),
         phrase!(
             "choose the columns with {} and {}, by name or by number",
             option::KEY,
@@ -55,13 +59,13 @@ pub fn other_names(evidence: &Evidence<'_>) -> Option<Warning> {
 
 /// Warns if the first row was taken as a header but looks like data, or the reverse.
 pub fn first_row(evidence: &Evidence<'_>) -> Option<Warning> {
-    let choice = evidence.choice.filter(|_| evidence.options.first_row().is_none())?;
+    let choice = evidence.choice.as_ref().filter(|_| evidence.options.first_row().is_none())?;
     let is_named = |place: ChosenColumn| place.chosen_by == ChosenBy::Name;
     let help =
         phrase!("{} if that row is data, or {} if not", pass(option::NO_HEADER), option::HEADER);
     let has_char_key = |row: &SampledRow| {
-        evidence.options.key_type == Some(Type::Char)
-            && parse_fixed(row.cell(choice.key.index), Type::Char).is_some()
+        evidence.options.key_type.first() == Some(&Type::Char)
+            && parse_fixed(row.cell(choice.key().index), Type::Char).is_some()
     };
     match (&evidence.header, &evidence.sample[..]) {
         (Some(_), _)
@@ -150,18 +154,19 @@ pub fn repeated(evidence: &Evidence<'_>) -> Option<Warning> {
 
 /// Warns if a column was chosen by a number that is also the name of another column.
 pub fn numeric_name(evidence: &Evidence<'_>) -> Option<Warning> {
-    let (header, choice) = (evidence.header.as_ref()?, evidence.choice?);
+    let (header, choice) = (evidence.header.as_ref()?, evidence.choice.as_ref()?);
     // Saying that there is a header settles the doubt, unless each key would then be its own value.
-    let has_one_column = choice.value.is_some_and(|value| value.index == choice.key.index);
+    let has_one_column = choice.value().is_some_and(|value| value.index == choice.key().index);
     if evidence.options.header && !has_one_column {
         return None;
     }
-    evidence.options.as_typed.iter().find_map(|(name, typed)| {
-        let chosen = match *name {
-            option::KEY => choice.key,
-            option::VALUE => choice.value?,
-            _ => return None,
-        };
+    let typed_for = |side: Side| {
+        let given =
+            evidence.options.as_typed.iter().filter(move |(name, _)| *name == side.column_option());
+        let each = given.flat_map(move |(_, typed)| typed.splitn(choice.of(side).len(), ','));
+        each.zip(choice.of(side)).map(move |(typed, chosen)| (side.column_option(), typed, chosen))
+    };
+    typed_for(Side::Key).chain(typed_for(Side::Value)).find_map(|(name, typed, chosen)| {
         let other = header.cells.iter().position(|cell| cell == typed.as_bytes())?;
         if chosen.chosen_by != ChosenBy::Number || other == chosen.index {
             return None;

@@ -37,7 +37,7 @@ pub fn wrapper(evidence: &Evidence<'_>) -> Option<Warning> {
 
 /// Warns if fields were chosen by position, but the records list their fields in different orders.
 pub fn order(evidence: &Evidence<'_>) -> Option<Warning> {
-    let (choice, first) = (evidence.choice?, evidence.sample.first()?);
+    let (choice, first) = (evidence.choice.as_ref()?, evidence.sample.first()?);
     let name = |row: &'_ SampledRow, place: ChosenColumn| row.names.get(place.index).cloned();
     let by_order: Vec<_> =
         choice.places().filter(|place| place.chosen_by == ChosenBy::Default).collect();
@@ -49,7 +49,7 @@ pub fn order(evidence: &Evidence<'_>) -> Option<Warning> {
     let other =
         evidence.sample.iter().find(|row| by_order.iter().any(|&place| is_moved(row, place)))?;
     let (key, value) =
-        (name(first, choice.key)?, choice.value.and_then(|value| name(first, value)));
+        (name(first, choice.key())?, choice.value().and_then(|value| name(first, value)));
     let taken = value.as_ref().map(|value| format!(" and values from {}", Quoted(value)));
     let key_option = option::KEY.is(&key[..]);
     let both_options = value.map(|value| key_option.and(option::VALUE.is(&value[..])));

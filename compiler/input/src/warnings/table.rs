@@ -26,10 +26,11 @@ pub fn rival_separator(evidence: &Evidence<'_>) -> Option<Warning> {
 
 /// Warns of a last row that looks like a total.
 pub fn total(evidence: &Evidence<'_>) -> Option<Warning> {
-    let (value, line) = (evidence.value().filter(|_| evidence.rows > 2)?, evidence.last_line);
+    let (values, line) =
+        (&evidence.choice.as_ref().filter(|_| evidence.rows > 2)?.values, evidence.last_line);
     let (is_named_so, has_numbers) = (
         evidence.totals.line() == Some(line),
-        evidence.mostly(|row| is_number(row.cell(value.index))),
+        values.iter().any(|value| evidence.mostly(|row| is_number(row.cell(value.index)))),
     );
     // Among a few rows of text, one may well be empty.
     let stands_out = is_named_so || has_numbers || evidence.rows >= 10;
@@ -42,7 +43,10 @@ pub fn total(evidence: &Evidence<'_>) -> Option<Warning> {
             ),
         ));
     }
-    if !is_named_so || !has_numbers || evidence.choice?.key.index != 0 || evidence.options.verbatim
+    if !is_named_so
+        || !has_numbers
+        || evidence.choice.as_ref()?.key().index != 0
+        || evidence.options.verbatim
     {
         return None;
     }
@@ -58,9 +62,9 @@ pub fn total(evidence: &Evidence<'_>) -> Option<Warning> {
 
 /// Warns of columns that are aligned with blanks, and of rows that have more fields than most.
 pub fn widths(evidence: &Evidence<'_>) -> Option<Warning> {
-    let (choice, format) = (evidence.choice?, evidence.format());
-    let is_cut = |row: &SampledRow| choice.value.is_some_and(|value| row.width > value.index + 1);
-    let by_default = choice.value.is_some_and(|value| value.chosen_by == ChosenBy::Default);
+    let (choice, format) = (evidence.choice.as_ref()?, evidence.format());
+    let is_cut = |row: &SampledRow| choice.value().is_some_and(|value| row.width > value.index + 1);
+    let by_default = choice.value().is_some_and(|value| value.chosen_by == ChosenBy::Default);
     if format != Format::Spaces && by_default && evidence.header.is_none() {
         if is_blank(evidence.dialect.delimiter) && is_aligned(evidence) {
             let has_phrases = evidence.sample.iter().any(|row| row.cell(0).contains(&b' '));
@@ -86,7 +90,8 @@ pub fn widths(evidence: &Evidence<'_>) -> Option<Warning> {
             ));
         }
     }
-    let takes_first_field = choice.key.index == 0 && choice.value.is_none();
+    let takes_first_field =
+        choice.keys.len() == 1 && choice.key().index == 0 && choice.values.is_empty();
     let is_harmless =
         takes_first_field && (format == Format::Spaces || !evidence.expects_entries());
     if is_harmless || choice.places().any(|place| place.coverage == Coverage::Onward) {
@@ -212,7 +217,13 @@ pub fn escapes(evidence: &Evidence<'_>) -> Option<Warning> {
         return None;
     }
     let has_null = |row: &&SampledRow| row.cells.iter().any(|cell| cell == br"\N");
-    let null = evidence.sample.iter().find(has_null).map(|row| row.line).or(evidence.nulls.line());
+    let null = evidence
+        .sample
+        .iter()
+        .find(has_null)
+        .map(|row| row.line)
+        .or(evidence.nulls.line())
+        .or(evidence.null_fields.line());
     let line =
         null.or_else(|| first_escape(evidence).filter(|_| evidence.format() == Format::Tsv))?;
     let has_quoted = evidence.sample.iter().any(|row| row.has_quoted_field);

@@ -80,12 +80,12 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    /// Writes the order table, the tail and the header, and gives the header.
-    pub fn finish(mut self) -> Result<Header> {
+    /// Writes the order table, the schema, the tail and the header, and gives the header.
+    pub fn finish(mut self, schema: &[u8]) -> Result<Header> {
         self.skip_to(self.header.buckets)?;
         let Self { sink, header, filters, words, anchors, mut rest, order, .. } = self;
         order.write(&mut rest, sink)?;
-        section::finish_image(sink, header, [filters, words, anchors, rest])
+        section::finish_image(sink, header, schema, [filters, words, anchors, rest])
     }
 
     /// Writes the filters and the words of `buckets`, which fit in the open group and whose regions

@@ -117,7 +117,9 @@ impl<'a> SolvedPart<'a> {
     #[inline(always)]
     fn encode(&self, cell: u32, entry: &Entry<'_>, position: Option<u32>, out: &mut [u8]) {
         let (value, rest) = out.split_at_mut(self.value_len);
-        value.copy_from_slice(entry.value);
+        let (own, null_bits) = value.split_at_mut(entry.value.len());
+        own.copy_from_slice(entry.value);
+        null_bits.iter_mut().for_each(|bits| *bits = 0);
         match &self.key_starts {
             None => rest[..entry.key.len()].copy_from_slice(entry.key),
             Some(starts) => {

@@ -79,12 +79,12 @@ impl<'a> Writer<'a> {
         self.cells.write(self.sink, &window.bytes)
     }
 
-    /// Writes the heap, the order table, the tail and the header, and gives the header.
-    pub fn finish(self) -> Result<Header> {
+    /// Writes the heap, the order table, the schema, the tail and the header, and gives the header.
+    pub fn finish(self, schema: &[u8]) -> Result<Header> {
         let Self { sink, header, mut filters, overhang, seeds, cells, rest, .. } = self;
         filters.write(sink, &overhang)?;
         let mut last = Section::at(header.records_start());
         rest.write(&mut last, sink)?;
-        section::finish_image(sink, header, [filters, seeds, cells, last])
+        section::finish_image(sink, header, schema, [filters, seeds, cells, last])
     }
 }

@@ -4,23 +4,28 @@
 //! and checking it then works as for any other field.
 
 use fks_options::message::Quoted;
-use fks_options::{Column, Diagnostic, Options, Result};
+use fks_options::{Column, Diagnostic, Options, Result, columns};
 
 use super::element::split;
 use super::root::steps_of;
 use crate::row::{FieldSpan, Form, JsonShape, Row, RowBuffer};
 
 /// The names among the chosen columns that may be pointers.
-pub fn pointers(options: &Options) -> Vec<&str> {
-    let names = options.columns().filter_map(|column| match column {
-        Column::Name(name) if name.starts_with('/') => Some(&name[..]),
-        _ => None,
-    });
-    names.collect()
+pub fn pointers(options: &Options) -> Vec<String> {
+    let whole_and_split =
+        |column| [true, false].map(|is_whole| columns::expanded(column, |_| is_whole));
+    let names =
+        options.columns().flat_map(whole_and_split).flatten().filter_map(|column| match column {
+            Column::Name(name) if name.starts_with('/') => Some(name),
+            _ => None,
+        });
+    let mut names = Vec::from_iter(names);
+    names.dedup();
+    names
 }
 
 /// Adds a field to `record` for each of `pointers` that leads to a value and is not itself a name.
-pub fn add_fields(record: &mut RowBuffer, pointers: &[&str]) -> Result<()> {
+pub fn add_fields(record: &mut RowBuffer, pointers: &[String]) -> Result<()> {
     record.nested_fields = 0;
     if record.shape == JsonShape::Array {
         for index in 0..record.spans.len() {

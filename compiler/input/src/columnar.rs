@@ -1,0 +1,26 @@
+//! Reading entries from Parquet and Arrow data, for the command and for the Python package alike.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `files` | opens a file or a folder, and reads it one batch at a time |
+//! | `partitions` | finds the files of a folder, and the columns that the names of its folders hold |
+//! | `pandas` | finds the index of the frame that a table was saved from |
+//! | `selection` | chooses the columns of the keys and of the values |
+//! | `table` | makes entries of the rows of those columns |
+//! | `cells` | converts the items of one column to the bytes that are stored |
+
+mod cells;
+mod files;
+mod guard;
+mod pandas;
+mod partitions;
+mod selection;
+mod table;
+
+pub use self::cells::{
+    Conversion, StoredArray, can_match, foreign_extension, natural_type, number_type,
+};
+pub(crate) use self::files::read_input;
+pub use self::guard::guarded;
+pub use self::selection::{RowOrder, Selection, choose_in_frame};
+pub use self::table::TableReader;
