@@ -2,6 +2,7 @@
 //! unless the values were declared to be expressions.
 
 mod declaration;
+mod item_types;
 pub(crate) mod location;
 
 use std::fmt::Write as _;
@@ -10,14 +11,13 @@ use std::path::Path;
 
 use fks::Image;
 use fks_format::manifest::Manifest;
-use fks_format::{Type, Types, manifest, shard};
+use fks_format::{manifest, shard};
 use fks_options::message::{Quoted, display_path};
 use fks_options::{Diagnostic, ErrorKind, Result};
 
 use self::declaration::fingerprint;
 pub use self::declaration::{Declaration, Expressions, Visibility};
 use crate::error::image_error;
-use crate::image_types::types_of;
 
 /// Returns Rust source that embeds the image or the folder of shards at `path`, as a typed `static`
 /// called `name`. This is what `fks emit rust` prints.
@@ -79,24 +79,23 @@ impl Declaration {
         };
         let bytes = read(&path)?;
         let listed = Manifest::parse(&bytes).map_err(|_| damaged(&path))?;
-        let (mut shards, mut keys, mut types) =
-            (String::new(), 0, Types::new(Type::Str, Type::Unit));
+        let (mut shards, mut loaded) = (String::new(), Vec::new());
         let file_of = |shard: shard::Name| folder.join(shard.to_string());
         let images = listed.load_shards(
             |shard| Ok((read_image(&file_of(shard))?, file_of(shard))),
             |(image, _)| image.as_bytes(),
             |shard| damaged(&file_of(shard)),
         );
-        for loaded in images {
-            let (image, file) = loaded?;
-            (keys, types) = (keys + image.len(), types_of(&image));
+        for shard in images {
+            let (image, file) = shard?;
             let (file, fingerprint) = (location::expression(&file)?, fingerprint(&image));
             let _ = writeln!(
                 shards,
                 "        ::fks::Map::from_static(include_bytes!({file}), {fingerprint}),"
             );
+            loaded.push(image);
         }
-        let (head, path) = (self.head(name, types, keys, None), location::expression(&path)?);
+        let (head, path) = (self.head(name, &loaded, None)?, location::expression(&path)?);
         Ok(format!(
             "{head}from_static_shards(\n    include_bytes!({path}),\n    &[\n{shards}    ],\n);\n"
         ))

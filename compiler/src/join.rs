@@ -1,7 +1,8 @@
 //! Looking the rows of a table up in an image, for `filter` and `join`. The rows are either selected or
-//! given an extra column.
+//! given extra columns.
 
 mod action;
+mod batch;
 mod field;
 mod joiner;
 mod misses;

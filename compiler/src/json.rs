@@ -3,11 +3,57 @@
 use std::io;
 
 use fks_format::Type;
-use fks_input::stored::is_number;
+use fks_input::stored::{fields, is_number};
+use fks_options::ItemType;
+
+/// Writes a stored key or value. A key of several fields becomes an array, and a record an object.
+pub fn write_item(out: &mut impl io::Write, (item, own): (&[u8], &ItemType)) -> io::Result<()> {
+    let is_record = own.stored() == Type::Record;
+    let [open, close] = if is_record {
+        ["{", "}"]
+    } else if own.has_fields() {
+        ["[", "]"]
+    } else {
+        [""; 2]
+    };
+    for (index, (text, stored)) in fields(item, own).enumerate() {
+        out.write_all(if index == 0 { open } else { "," }.as_bytes())?;
+        write_member(
+            out,
+            is_record.then(|| &*own.fields()[index].name),
+            text.as_deref().zip(Some(stored)),
+        )?;
+    }
+    out.write_all(close.as_bytes())
+}
+
+/// Writes a scalar or a null, after its `name` if it is in an object.
+pub fn write_member(
+    out: &mut impl io::Write,
+    name: Option<&str>,
+    scalar: Option<(&[u8], Type)>,
+) -> io::Result<()> {
+    if let Some(name) = name {
+        write_json(out, (name.as_bytes(), Type::Str))?;
+        out.write_all(b":")?;
+    }
+    match scalar {
+        Some(scalar) => write_json(out, scalar),
+        None => out.write_all(b"null"),
+    }
+}
+
+/// `text` as a JSON string.
+pub fn string(text: impl ToString) -> String {
+    let mut quoted = Vec::new();
+    write_json(&mut quoted, (text.to_string().as_bytes(), Type::Str))
+        .expect("writing to a Vec cannot fail");
+    String::from_utf8_lossy(&quoted).into_owned()
+}
 
 /// Writes `text`, which is a rendered key or value of the type `stored`. A number becomes a JSON
 /// number. Anything else becomes a string, and so do infinity and NaN, which JSON lacks.
-pub fn write_json(out: &mut impl io::Write, (text, stored): (&[u8], Type)) -> io::Result<()> {
+fn write_json(out: &mut impl io::Write, (text, stored): (&[u8], Type)) -> io::Result<()> {
     if stored == Type::Bool || is_number(stored) && text.last().is_some_and(u8::is_ascii_digit) {
         return out.write_all(text);
     }

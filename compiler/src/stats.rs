@@ -1,8 +1,9 @@
 //! The statistics of an image as JSON, for the command and for the bindings.
 
-use fks::Image;
+use fks::{Field, Image};
 
 use crate::error::Error;
+use crate::json::string;
 
 /// Returns the types, the sizes and the FKS bounds of `image` as one JSON object. This is what
 /// `fks stats --json` prints.
@@ -18,16 +19,16 @@ use crate::error::Error;
 /// If the image turns out to be damaged.
 pub fn stats_json(image: &Image<impl AsRef<[u8]>>) -> Result<String, Error> {
     let stats = image.stats()?;
-    // Every string is the name of a type or a mode, so none needs an escape.
-    let string = |name: &dyn ToString| format!("\"{}\"", name.to_string());
     let loads = Vec::from_iter(stats.bucket_loads().iter().map(|count| format!("    {count}")));
     let mut fields = vec![
         ("format_version", stats.format_version.to_string()),
-        ("layout", string(&stats.layout)),
-        ("key_type", string(&image.key_type())),
-        ("value_type", string(&image.value_type())),
-        ("element_type", image.element_type().map_or("null".into(), |element| string(&element))),
-        ("case", string(&image.case())),
+        ("layout", string(stats.layout)),
+        ("key_type", string(image.key_type())),
+        ("value_type", string(image.value_type())),
+        ("element_type", image.element_type().map_or("null".into(), string)),
+        ("key_fields", list_of(image.key_fields())),
+        ("value_fields", list_of(image.value_fields())),
+        ("case", string(image.case())),
         ("ordered", image.is_ordered().to_string()),
         ("keys", stats.keys.to_string()),
         ("buckets", stats.buckets.to_string()),
@@ -48,4 +49,11 @@ pub fn stats_json(image: &Image<impl AsRef<[u8]>>) -> Result<String, Error> {
     }
     let lines = Vec::from_iter(fields.iter().map(|(name, value)| format!("  \"{name}\": {value}")));
     Ok(format!("{{\n{}\n}}\n", lines.join(",\n")))
+}
+
+fn list_of<'a>(fields: impl Iterator<Item = Field<'a>>) -> String {
+    let object = |field: Field<'_>| {
+        format!(r#"{{"name": {}, "type": {}}}"#, string(field.name), string(field.field_type))
+    };
+    format!("[{}]", Vec::from_iter(fields.map(object)).join(", "))
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use fks_format::{Case, Header};
+use fks_options::EntryTypes;
 use fks_options::message::Count;
 
 /// A description of how the input was read and what was built. It prints as the summary that
@@ -21,9 +22,11 @@ pub struct Summary {
     /// How each input was read.
     pub(crate) inputs: Vec<String>,
     pub(crate) warnings: Vec<String>,
+    pub(crate) types: EntryTypes,
     /// The header of the image, or of each shard. There is at least one.
     pub(crate) headers: Vec<Header>,
     pub(crate) entries: u64,
+    pub(crate) table_rows: u64,
     pub(crate) fingerprint: u64,
 }
 
@@ -59,6 +62,12 @@ impl Summary {
         self.warnings.iter().map(String::as_str)
     }
 
+    /// The number of rows in the Parquet and Arrow files, for the Python package.
+    #[doc(hidden)]
+    pub fn table_rows(&self) -> u64 {
+        self.table_rows
+    }
+
     fn has_lists(&self) -> bool {
         self.headers[0].types.element.is_some()
     }
@@ -70,7 +79,7 @@ impl fmt::Display for Summary {
             writeln!(f, "{input}")?;
         }
         let header = self.headers[0];
-        write!(f, "built {}", header.types)?;
+        write!(f, "built {}", self.types.describe(header.types))?;
         if header.case != Case::Exact {
             write!(f, ", ignoring {} case", header.case)?;
         }

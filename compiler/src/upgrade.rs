@@ -8,7 +8,7 @@ use fks_options::message::display_path;
 use fks_options::{Diagnostic, Duplicates, ErrorKind, Folding, Options, Result};
 
 use crate::error::image_error;
-use crate::image_types::item_type;
+use crate::image_types::entry_types;
 use crate::job::{Job, Source, Watcher};
 use crate::output::{Destination, Folder, fingerprint_at};
 use crate::summary::Summary;
@@ -64,7 +64,16 @@ fn upgrade_folder(image: &Image<'_>, path: &Path, options: &Options) -> Result<S
     }
     let fingerprint =
         folder.commit(manifest::types(&headers[0]), &rows, || require_unchanged(path, image))?;
-    Ok(Summary { inputs: Vec::new(), warnings: Vec::new(), headers, entries, fingerprint })
+    let types = entry_types(image);
+    Ok(Summary {
+        inputs: Vec::new(),
+        warnings: Vec::new(),
+        types,
+        headers,
+        entries,
+        table_rows: 0,
+        fingerprint,
+    })
 }
 
 /// The header of one image, unless the image is to be rewritten.
@@ -76,7 +85,7 @@ fn current_header(image: &Image<'_>, options: &Options) -> Option<Header> {
 
 /// A build of the entries of one image, with its types, its case folding and its order.
 fn job_for<'a>(image: &'a Image<'_>, options: &Options, temp_dir: &Path) -> Job<'a> {
-    let source = Source::computed(image.key_type(), item_type(image), |push| {
+    let source = Source::computed(entry_types(image), |_, push| {
         image
             .iter()
             .try_for_each(|(key, value)| image.elements(value).try_for_each(|one| push(key, one)))

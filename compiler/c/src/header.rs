@@ -1,82 +1,86 @@
 //! The self-contained header that `fks emit c` prints.
 
 mod item;
+mod key;
+mod names;
+mod value;
 
 use std::io::Write;
 
 use fks::{Case, Image, Type};
+use fks_construct::EntryTypes;
 use fks_format::Types;
 use fks_options::message::{Count, Quoted};
 use fks_options::{Diagnostic, ErrorKind, Result};
 
-use self::item::Item;
-use crate::lookup::{self, Keys, Payload};
+use self::key::{KeyCall, write_table};
+use self::value::Value;
+use crate::lookup::{self, Payload};
 use crate::pool::Pool;
 use crate::source::{Dialect, Source};
 
 /// What each key has.
-#[derive(Clone, Copy)]
-enum Values {
+enum Values<'a> {
     Nothing,
-    One(Item),
-    List(Item),
+    One(Value<'a>),
+    List(Value<'a>),
 }
 
-impl Values {
-    fn has_strings(self) -> bool {
-        matches!(self, Self::One(Item::String { .. }) | Self::List(Item::String { .. }))
+impl Values<'_> {
+    fn each(&self) -> Option<&Value<'_>> {
+        match self {
+            Self::Nothing => None,
+            Self::One(value) | Self::List(value) => Some(value),
+        }
     }
 }
 
 /// Writes a C header that has the entries of `image`, in functions whose names start with `name`.
-/// The image must have passed `verify`.
+/// The image must have passed `verify`, and `own` are its types.
 ///
 /// The header depends only on the entries, their types and their case folding. The image's layout,
 /// seed and order make no difference.
-pub fn header(image: &Image<&[u8]>, name: &str, out: &mut dyn Write) -> Result<()> {
+pub fn header(
+    image: &Image<&[u8]>,
+    own: &EntryTypes,
+    name: &str,
+    out: &mut dyn Write,
+) -> Result<()> {
     check(image, name)?;
     let types =
         Types { key: image.key_type(), value: image.value_type(), element: image.element_type() };
-    let values = match types {
-        Types { value: Type::Unit, .. } => Values::Nothing,
-        Types { element: Some(element), .. } => Values::List(Item::of(element)?),
-        Types { value, .. } => Values::One(Item::of(value)?),
+    let values = match types.value {
+        Type::Unit => Values::Nothing,
+        Type::List => Values::List(Value::of(image, &own.value)?),
+        _ => Values::One(Value::of(image, &own.value)?),
     };
     let mut entries = Vec::from_iter(image.iter());
     entries.sort_unstable();
 
-    let mut pool = Pool::default();
-    if values.has_strings() {
-        let mut strings = entries.iter().flat_map(|(_, value)| image.elements(value));
-        strings.try_for_each(|string| pool.add(string).map(drop))?;
+    let (mut pool, with_strings) =
+        (Pool::default(), values.each().filter(|each| each.has_strings()));
+    if let Some(each) = with_strings {
+        let mut all = entries.iter().flat_map(|(_, value)| image.elements(value));
+        all.try_for_each(|one| each.add_strings(one, &mut pool))?;
     }
 
     let mut source = Source::new(name, Dialect::C99, out);
     let case = if image.case() == Case::Exact { "" } else { ", ignoring ASCII case" };
     let count = Count(entries.len() as u64, "key");
+    // The name of a field must not end the comment, or start another within it.
+    let types = own
+        .describe(types)
+        .replace(|letter: char| !letter.is_ascii() || "*?\\".contains(letter), "_");
     source.fill(
         include_str!("templates/header.c.in"),
         &[("name", &name), ("types", &types), ("count", &count), ("case", &case)],
     );
-    let payload = write_values(&mut source, image, values, &entries, &pool);
-    let stored_keys = entries.iter().map(|&(key, _)| key);
-    let (keys, key, arguments) = match Item::of(types.key)? {
-        Item::Integer(integer) => {
-            let keys = stored_keys.map(|key| (integer.widened(key), integer.literal(key)));
-            let c_type = integer.c_type();
-            (Keys::Integers { keys: keys.collect(), c_type }, format!("{c_type} key"), "key")
-        }
-        _ => {
-            let pointee = if types.key == Type::Str { "char" } else { "void" };
-            (
-                Keys::Strings { keys: stored_keys.collect(), case: image.case() },
-                format!("const {pointee} *key, size_t key_len"),
-                "(const unsigned char *)key, key_len",
-            )
-        }
-    };
-    lookup::write(&mut source, &keys, &payload)?;
-    source.fill(&functions(values), &[("name", &name), ("key", &key), ("arguments", &arguments)]);
+    values.each().inspect(|each| each.write_struct(&mut source, name));
+    let payload = write_values(&mut source, image, &values, &entries, &pool);
+    with_strings.inspect(|_| pool.write(&mut source, "values"));
+    let keys = entries.iter().map(|&(key, _)| key).collect();
+    let KeyCall { parameters, call } = write_table(&mut source, keys, &own.key, &payload)?;
+    source.fill(&functions(&values), &[("name", &name), ("key", &parameters), ("call", &call)]);
     source.raw("\n#endif\n");
     source.finish()
 }
@@ -100,11 +104,11 @@ fn check(image: &Image<&[u8]>, name: &str) -> Result<()> {
     lookup::check_size(image.len())
 }
 
-/// Writes whatever part of the values does not fit in the cells, and returns the part that does.
+/// Writes the elements of any lists, and returns the part of the values that is in the cells.
 fn write_values(
     source: &mut Source,
     image: &Image<&[u8]>,
-    values: Values,
+    values: &Values<'_>,
     entries: &[(&[u8], &[u8])],
     pool: &Pool<'_>,
 ) -> Payload {
@@ -132,20 +136,17 @@ fn write_values(
             "    uint32_t first, count;\n".to_owned()
         }
     };
-    if values.has_strings() {
-        pool.write(source, "values");
-    }
     Payload { fields, values: in_cells }
 }
 
 /// A template for the functions that the user calls.
-fn functions(values: Values) -> String {
+fn functions(values: &Values<'_>) -> String {
     let contains = include_str!("templates/contains.c.in");
     let (getters, item) = match values {
         Values::Nothing => return contains.to_owned(),
         Values::One(item) => (include_str!("templates/get.c.in"), item),
         Values::List(item) => (include_str!("templates/list.c.in"), item),
     };
-    let getters = getters.replace("${outputs}", &item.output_parameters());
-    contains.to_owned() + &getters.replace("${put}", &item.output_statements())
+    let (outputs, statements) = item.outputs();
+    contains.to_owned() + &getters.replace("${outputs}", &outputs).replace("${put}", &statements)
 }

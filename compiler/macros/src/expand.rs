@@ -1,7 +1,7 @@
 //! Putting the expression for a table together: choosing the type of its keys, and adding its values.
 
 use fks_construct::rust_type::RustType;
-use fks_construct::{Case, Type, types};
+use fks_construct::{Case, ItemType, Type, types};
 use proc_macro::Delimiter::Parenthesis;
 use proc_macro::{Group, TokenStream, TokenTree};
 
@@ -61,8 +61,9 @@ fn keys(invocation: &Invocation) -> Result<TokenStream> {
         return Ok(template(&format!("{}::new()", table_of("_")), &[("FKS", fks)]));
     }
     let case_for = |key: RustType| {
-        ignore_case
-            .map_or(Case::Exact, |(_, named)| named.unwrap_or(types::default_folding(key.stored())))
+        ignore_case.map_or(Case::Exact, |(_, named)| {
+            named.unwrap_or(types::default_folding(key.stored_as_key()))
+        })
     };
     let plausible = if keys.is_empty() {
         [Type::Str, Type::Bytes, Type::Char, Type::Bool]
@@ -74,7 +75,7 @@ fn keys(invocation: &Invocation) -> Result<TokenStream> {
         plausible_types(&keys)
     };
     let mut possible = possible_types(&keys, &plausible)?;
-    possible.retain(|&one| types::allows_case(one.stored(), case_for(one)));
+    possible.retain(|&one| ItemType::of_key(one).allows(case_for(one)));
     let typed = |key_type| TypedTable::new(invocation, key_type, case_for(key_type));
     match (&possible[..], ignore_case) {
         ([], Some((span, _))) => Err(MacroError::new(span, NO_CASE)),
@@ -121,7 +122,7 @@ fn keys(invocation: &Invocation) -> Result<TokenStream> {
 
 /// Why `keys` cannot have the type `wanted`, if they cannot.
 fn misfit(keys: &[&KeyLiteral], wanted: RustType) -> Option<String> {
-    let key = keys.iter().find(|key| key.value.stored(wanted).is_none())?;
+    let key = keys.iter().find(|key| !key.value.fits(wanted))?;
     Some(format!("{} is not a key of type `{wanted}`", key.value))
 }
 

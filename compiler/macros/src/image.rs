@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 
 use fks_construct::rust_type::RustType;
-use fks_construct::{BuildError, Case, Collector, Layouts, Settings, Type, fold, header};
+use fks_construct::{
+    BuildError, Case, Collector, EntryTypes, ItemType, Layouts, Parts, Settings, Type, fold, header,
+};
 use proc_macro::{Literal, Span, TokenStream, TokenTree};
 
 use crate::error::{MacroError, Result};
@@ -13,6 +15,8 @@ use crate::tokens::{code, template};
 /// One key of the input, in its stored form.
 struct StoredKey<'a> {
     bytes: Vec<u8>,
+    /// How many bits a pointer must have for any `usize` or `isize` in it.
+    pointer_bits: u32,
     span: Span,
     condition: Option<&'a TokenStream>,
     /// The index of its entry.
@@ -23,18 +27,25 @@ struct StoredKey<'a> {
 pub struct TypedTable<'a> {
     invocation: &'a Invocation,
     key_type: RustType,
-    case: Case,
+    stored_type: ItemType,
     keys: Vec<StoredKey<'a>>,
 }
 
 impl<'a> TypedTable<'a> {
     pub fn new(invocation: &'a Invocation, key_type: RustType, case: Case) -> Self {
-        let mut keys = Vec::new();
+        let (mut keys, mut stored_type) = (Vec::new(), ItemType::of_key(key_type));
+        stored_type.case = case;
         for (own, entry) in invocation.entries.iter().zip(0..) {
             for key in &own.keys {
-                let mut bytes = key.value.stored(key_type).unwrap_or_default();
-                bytes.resize(key_type.stored().width().unwrap_or(bytes.len()), 0);
+                let (mut parts, mut bytes) = (Parts::default(), Vec::new());
+                key.value
+                    .fields(key_type)
+                    .iter()
+                    .flatten()
+                    .for_each(|field| parts.push(Some(field)));
+                stored_type.join(&parts, &mut bytes);
                 keys.push(StoredKey {
+                    pointer_bits: stored_type.pointer_bits(&bytes, key_type).unwrap_or(0),
                     bytes,
                     span: key.span,
                     condition: own.condition.as_ref(),
@@ -42,7 +53,7 @@ impl<'a> TypedTable<'a> {
                 });
             }
         }
-        Self { invocation, key_type, case, keys }
+        Self { invocation, key_type, stored_type, keys }
     }
 
     /// A constant expression for the set, or for the map from keys to the indices of their values. `key` is
@@ -73,7 +84,7 @@ impl<'a> TypedTable<'a> {
             |key: &StoredKey<'_>| key.condition.cloned().unwrap_or_else(|| code("all()"));
         for key in &self.keys {
             let position = *positions
-                .entry(fold::bytes(&key.bytes, self.case).collect())
+                .entry(fold::bytes(&key.bytes, self.stored_type.case).collect())
                 .or_insert(occurrences.len());
             occurrences.resize(occurrences.len().max(position + 1), Vec::new());
             let (own, earlier) = (condition_of(key), &mut occurrences[position]);
@@ -125,8 +136,7 @@ impl<'a> TypedTable<'a> {
     /// that holds if the key is enabled on such a target.
     pub fn too_wide_keys(&self) -> impl Iterator<Item = (Span, TokenStream)> {
         self.keys.iter().filter_map(|key| {
-            let targets =
-                code(RustType::targets_narrower_than(self.key_type.pointer_bits(&key.bytes)?)?);
+            let targets = code(RustType::targets_narrower_than(key.pointer_bits)?);
             let own = key.condition.cloned().unwrap_or_default();
             Some((key.span, template("all(TARGETS, OWN)", &[("TARGETS", &targets), ("OWN", &own)])))
         })
@@ -141,16 +151,21 @@ impl<'a> TypedTable<'a> {
     ) -> Result<TokenStream> {
         let layout = self.invocation.options.layout;
         let layouts = layout.map_or(Layouts::Any, |(_, layout)| Layouts::Only(layout));
-        let settings =
-            Settings { case: self.case, ordered, layouts, threads: 1, ..Settings::default() };
+        let settings = Settings {
+            case: self.stored_type.case,
+            ordered,
+            layouts,
+            threads: 1,
+            ..Settings::default()
+        };
         let (mut image, mut monitor) = (Vec::new(), |_| Ok(()));
-        let mut collector = Collector::new(self.key_type.stored(), &settings, &mut monitor);
+        let mut collector = Collector::new(self.stored_type.stored(), &settings, &mut monitor);
+        let types =
+            EntryTypes { key: self.stored_type.clone(), value: ItemType::scalar(value_type) };
         let pushed = entries.iter().try_for_each(|(key, value)| {
             collector.push(&key.bytes, &value.to_le_bytes()[..value_type.width().unwrap_or(0)], 0)
         });
-        match pushed
-            .and_then(|()| fks_construct::build(collector.finish()?, value_type, &mut image))
-        {
+        match pushed.and_then(|()| fks_construct::build(collector.finish()?, &types, &mut image)) {
             Ok(_) => {
                 let fingerprint = code(&format!(", {}", header::fingerprint(&image).unwrap_or(0)));
                 Ok([TokenTree::from(Literal::byte_string(&image))]
@@ -159,7 +174,8 @@ impl<'a> TypedTable<'a> {
                     .collect())
             }
             Err(BuildError::Duplicate(duplicate)) => {
-                let folded = if self.case == Case::Exact { "" } else { ", with case ignored" };
+                let folded =
+                    if self.stored_type.case == Case::Exact { "" } else { ", with case ignored" };
                 let message = format!("duplicate key{folded}; remove this one or the first");
                 Err(MacroError::new(entries[duplicate.second.index as usize].0.span, message))
             }

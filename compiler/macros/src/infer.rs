@@ -4,7 +4,7 @@
 //! because trying every combination would take exponential time.
 
 use fks_construct::Type;
-use fks_construct::rust_type::{MAX_TUPLE_BYTES, RustType};
+use fks_construct::rust_type::{MAX_TUPLE_FIELDS, RustType};
 
 use crate::error::{MacroError, Result};
 use crate::key::{INTEGERS, KeyLiteral, KeyValue};
@@ -14,7 +14,11 @@ pub fn plausible_types(keys: &[&KeyLiteral]) -> Vec<RustType> {
     let values = Vec::from_iter(keys.iter().map(|key| &key.value));
     let mut types = Vec::from_iter(INTEGERS.map(|integer| type_with(&values, integer)));
     types.dedup();
-    types.retain(|one| !matches!(one, RustType::Tuple(_)) || one.width() <= MAX_TUPLE_BYTES);
+    types.retain(|one| {
+        let mut fields = 0;
+        one.for_each_field(&mut |_| fields += 1);
+        fields <= MAX_TUPLE_FIELDS || one.is_packed()
+    });
     types
 }
 
@@ -45,14 +49,14 @@ pub fn possible_types(keys: &[&KeyLiteral], plausible: &[RustType]) -> Result<Ve
     let mut types = plausible.to_vec();
     for (index, KeyLiteral { value, span }) in keys.iter().enumerate() {
         let earlier = types.clone();
-        types.retain(|&one| value.stored(one).is_some());
+        types.retain(|&one| value.fits(one));
         if !types.is_empty() {
             continue;
         }
         let alone = plausible_types(&keys[index..=index]);
         let message = if alone.is_empty() {
-            format!("the fields of a tuple key can have at most {MAX_TUPLE_BYTES} bytes together")
-        } else if alone.iter().all(|&one| value.stored(one).is_none()) {
+            format!("a tuple key can have at most {MAX_TUPLE_FIELDS} fields")
+        } else if alone.iter().all(|&one| !value.fits(one)) {
             format!("{value} is out of range")
         } else {
             let earlier = Vec::from_iter(earlier.iter().map(RustType::to_string)).join("` or `");

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use fks_construct::Type;
+use fks_construct::fields::scalar::Integer;
 use fks_construct::rust_type::RustType::{self, Isize, Stored, Usize};
-use fks_construct::{Type, types};
 use proc_macro::{Delimiter, Span, TokenTree};
 
 use crate::error::{MacroError, Result};
@@ -78,18 +79,7 @@ fn parse_value(tokens: &[TokenTree], outer: Span) -> Result<KeyValue> {
         {
             let (mut fields, has_comma) =
                 (parse_list(group)?, group.stream().into_iter().any(|token| is(&token, ',')));
-            if !has_comma {
-                return Ok(fields.remove(0));
-            }
-            if fields
-                .iter()
-                .any(|field| matches!(field, KeyValue::Typed(Stored(Type::Str | Type::Bytes), _)))
-            {
-                let message = "the fields of a tuple key must have a fixed width, so none can be a string; \
-                    join the fields into one string, or nest one table in another";
-                return Err(MacroError::new(span, message));
-            }
-            Ok(KeyValue::Tuple(fields))
+            Ok(if has_comma { KeyValue::Tuple(fields) } else { fields.remove(0) })
         }
         [mark, rest @ ..] if is(mark, '*') || is(mark, '&') => {
             match (is(mark, '*'), parse_value(rest, span)?) {
@@ -116,12 +106,12 @@ fn parse_value(tokens: &[TokenTree], outer: Span) -> Result<KeyValue> {
 }
 
 fn as_byte(value: &KeyValue) -> Option<u8> {
-    value.stored(Stored(Type::U8))?.pop()
+    value.fields(Stored(Type::U8))?.concat().pop()
 }
 
 /// The bytes of `[byte; count]`.
 fn repeated_byte(byte: &KeyValue, count: &KeyValue) -> Option<Vec<u8>> {
-    let count = u64::from_le_bytes(count.stored(Usize)?.try_into().ok()?);
+    let count = u64::from_le_bytes(count.fields(Usize)?.concat().try_into().ok()?);
     let byte = as_byte(byte)?;
     (count <= fks_construct::MAX_KEY_BYTES as u64).then(|| vec![byte; count as usize])
 }
@@ -163,18 +153,24 @@ fn not_a_key(span: Span) -> MacroError {
 }
 
 impl KeyValue {
-    /// The bytes of this key as a `wanted`, without the padding of a tuple. Returns `None` if it is not one.
-    pub fn stored(&self, wanted: RustType) -> Option<Vec<u8>> {
+    /// Whether this key can have the type `wanted`.
+    pub fn fits(&self, wanted: RustType) -> bool {
+        self.fields(wanted).is_some()
+    }
+
+    /// The stored bytes of each field of this key as a `wanted`, or `None` if it is not one. A key
+    /// that is not a tuple is its own only field.
+    pub fn fields(&self, wanted: RustType) -> Option<Vec<Vec<u8>>> {
         match (self, wanted) {
-            (Self::Typed(own, bytes), _) => (*own == wanted).then(|| bytes.clone()),
+            (Self::Typed(own, bytes), _) => (*own == wanted).then(|| vec![bytes.clone()]),
             (&Self::Integer { is_negative, magnitude, suffix }, _) => {
-                let fits = INTEGERS.contains(&wanted)
-                    && types::holds(wanted.stored(), is_negative, magnitude);
-                (fits && suffix.is_none_or(|own| own == wanted))
-                    .then(|| types::integer_bytes(is_negative, magnitude)[..wanted.width()].into())
+                let bytes = Integer { is_negative, magnitude }.store(wanted.stored())?;
+                let is_wanted =
+                    INTEGERS.contains(&wanted) && suffix.is_none_or(|own| own == wanted);
+                is_wanted.then(|| vec![bytes.as_ref().to_vec()])
             }
             (Self::Tuple(fields), RustType::Tuple(types)) if fields.len() == types.len() => {
-                let parts = fields.iter().zip(types).map(|(field, &wanted)| field.stored(wanted));
+                let parts = fields.iter().zip(types).map(|(field, &wanted)| field.fields(wanted));
                 Some(parts.collect::<Option<Vec<_>>>()?.concat())
             }
             (Self::Tuple(_), _) => None,

@@ -37,7 +37,7 @@ use self::parse::Container;
 /// | `-4`, `0x1E_u16`, `b'a'` | the integer type that any of them has, or else the table's |
 /// | `&[1, 2]` | `[u8]` |
 /// | `*b"GIF"`, `[0xFF, 0xD8, 0xFF]` | `[u8; 3]` |
-/// | `('<', '=')`, `(1_u8, 500_u16)` | a tuple of up to 16 bytes. The fields for which no key has a suffix must all have one type |
+/// | `("GET", "/")`, `(1_u8, 500_u16)` | a tuple, in which a string is a `&str` or a `&[u8]`. The fields for which no key has a suffix must all have one type |
 ///
 /// An entry can have a `#[cfg]` attribute, and a key can appear again under a condition that excludes
 /// the first. A table with conditions is always ordered, and a lookup in it reads one more word.

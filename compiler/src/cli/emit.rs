@@ -74,7 +74,7 @@ impl Emit {
             Language::C { image, name } => with_image(&image, |image| {
                 image.verify().map_err(image_error)?;
                 let mut out = BufWriter::with_capacity(1 << 16, image.output());
-                fks_emit_c::header(image, &name, &mut out).map(|()| Outcome::Done)
+                fks_emit_c::header(image, &image.types, &name, &mut out).map(|()| Outcome::Done)
             }),
         }
     }

@@ -6,13 +6,13 @@ use std::path::PathBuf;
 use fks::Trace;
 use fks_format::direct::Levels;
 use fks_format::{Body, Case, Header, Type, types};
-use fks_input::stored::{LookupKey, describe_fixed, for_message};
-use fks_options::Result;
+use fks_input::query::{LookupKey, describe_key};
+use fks_input::stored::show;
 use fks_options::message::{Count, Grouped, Quoted};
+use fks_options::{EntryTypes, ItemType, Result};
 
 use super::console::{Outcome, print};
 use super::open::{Image, with_image};
-use crate::image_types::item_type;
 
 /// Show one lookup step by step: hash, bucket, function, cell, record
 ///
@@ -22,7 +22,7 @@ use crate::image_types::item_type;
 pub struct Explain {
     /// The image
     image: PathBuf,
-    /// The key
+    /// The key; one of several fields is a row, as in DE,10115
     #[arg(allow_negative_numbers = true)]
     key: OsString,
 }
@@ -30,15 +30,15 @@ pub struct Explain {
 impl Explain {
     pub fn run(self) -> Result<Outcome> {
         with_image(&self.image, |image| {
-            let (text, key_type) = (self.key.as_encoded_bytes(), image.key_type());
+            let (text, key_type) = (self.key.as_encoded_bytes(), &image.types.key);
             let key = LookupKey::new(text, key_type);
             if let LookupKey::Invalid = key {
-                print(format!("absent: {} is not {}\n", Quoted(text), describe_fixed(key_type)))?;
+                print(format!("absent: {} is not {}\n", Quoted(text), describe_key(key_type)))?;
                 return Ok(Outcome::Absent);
             }
             image.expect_lookups(1);
             let trace = image.explain(key.bytes());
-            let mut steps = vec![("key", for_message(key.bytes(), key_type))];
+            let mut steps = vec![("key", show(key.bytes(), key_type))];
             let shards = Grouped(image.shards().len() as u64);
             steps.extend(
                 trace
@@ -46,7 +46,7 @@ impl Explain {
                     .map(|shard| ("shard", format!("{} of {shards}", Grouped(shard as u64)))),
             );
             let home = trace.shard.and_then(|shard| image.shards().get(shard)).unwrap_or(image);
-            let verdict = describe(home, &trace, &mut steps);
+            let verdict = describe(home, &image.types, &trace, &mut steps);
             steps.push(("result", verdict.to_owned()));
             print(
                 steps.iter().map(|(name, step)| format!("{name:<9} {step}\n")).collect::<String>(),
@@ -57,7 +57,12 @@ impl Explain {
 }
 
 /// Adds the steps that the lookup took, and gives its verdict.
-fn describe(image: &Image<'_>, trace: &Trace<'_>, steps: &mut Vec<(&str, String)>) -> &'static str {
+fn describe(
+    image: &Image<'_>,
+    own: &EntryTypes,
+    trace: &Trace<'_>,
+    steps: &mut Vec<(&str, String)>,
+) -> &'static str {
     let folded = if image.case() == Case::Exact { "" } else { ", of the key with its case folded" };
     steps.push(("hash", format!("{:#018x}{folded}", trace.hash)));
     if image.is_empty() {
@@ -94,20 +99,19 @@ fn describe(image: &Image<'_>, trace: &Trace<'_>, steps: &mut Vec<(&str, String)
         }
     }
     let Some((key, value)) = trace.record else { return "absent: the cell is vacant" };
-    let key = for_message(key, image.key_type());
+    let key = show(key, &own.key);
     steps.push(match image.value_type() {
         Type::Unit => ("record", key),
-        Type::List => ("record", format!("{key} -> {}", shown_list(image, value))),
-        value_type => ("record", format!("{key} -> {}", for_message(value, value_type))),
+        Type::List => ("record", format!("{key} -> {}", shown_list(image, value, &own.value))),
+        _ => ("record", format!("{key} -> {}", show(value, &own.value))),
     });
     if trace.found { "found" } else { "absent: the cell holds another key" }
 }
 
-fn shown_list(image: &Image<'_>, list: &[u8]) -> String {
+fn shown_list(image: &Image<'_>, list: &[u8], element: &ItemType) -> String {
     const SHOWN: usize = 5;
     let mut elements = image.elements(list);
-    let mut texts =
-        Vec::from_iter(elements.by_ref().take(SHOWN).map(|one| for_message(one, item_type(image))));
+    let mut texts = Vec::from_iter(elements.by_ref().take(SHOWN).map(|one| show(one, element)));
     let more = elements.count() as u64;
     texts.extend((more > 0).then(|| format!("and {} more", Grouped(more))));
     format!("[{}]", texts.join(", "))

@@ -28,9 +28,10 @@ pub struct FilterRows {
     /// Files to read, one after another; with none, or for -, standard input
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Read a table, and select its rows by this column: a name, or a number from 1
+    /// Read a table, and select its rows by this column: a name, or a number from 1. For a key of
+    /// several fields, put commas between the columns
     #[arg(long, value_name = "COL", value_parser = parsed_by(syntax::column))]
-    key: Option<Column>,
+    key: Vec<Column>,
     /// Select what is not a key
     #[arg(short = 'v', long)]
     invert_match: bool,
@@ -46,7 +47,7 @@ impl FilterRows {
         let wanted = if self.invert_match { Wanted::Absent } else { Wanted::Present };
         let action = if self.count { RowAction::Count(wanted) } else { RowAction::Keep(wanted) };
         with_image(&self.image, |image| {
-            let selected = if self.key.is_none() && self.rows.are_all_default() {
+            let selected = if self.key.is_empty() && self.rows.are_all_default() {
                 let inputs = inputs_for(action, &self.files)?.into_iter();
                 inputs.map(|input| whole_lines(image, action, input)).sum::<Result<_>>()?
             } else {
@@ -73,12 +74,12 @@ fn whole_lines(image: &Opened<'_>, action: RowAction<'_>, input: Input<'_>) -> R
     let mut text = stream::open_queries(text, &name)?;
     text.end_lines_as_grep_does()?;
     let (mut selected, mut hits, mut lines) = (0, 0_u64, 0);
-    let (mut sample, mut misses) = (Vec::new(), MissCheck::default());
+    let (mut sample, mut misses) = (Vec::new(), MissCheck::new(image, &image.types.key));
     answer_lines(image, text, |query, value, out| {
         (hits, lines) =
             (hits + u64::from(value.is_some()), lines + u64::from(!query.key.is_empty()));
         if value.is_none() && !query.key.is_empty() {
-            misses.examine(query.key, image);
+            misses.examine(query.key);
             if sample.len() < SAMPLE.0 {
                 sample.push(query.key[..query.key.len().min(SAMPLE.1)].to_vec());
             }
@@ -98,9 +99,13 @@ fn whole_lines(image: &Opened<'_>, action: RowAction<'_>, input: Input<'_>) -> R
     let sample = Vec::from_iter(sample.iter().map(Vec::as_slice).filter(|_| hits == 0));
     if let Some(warning) = check_whole_lines(&name, &sample, &options) {
         warn(&warning);
-    } else if image.key_type().width().is_none() || hits == 0 || misses.has_many_codes(lines) {
+    } else if image.key_type().width().is_none()
+        || image.types.key.has_fields()
+        || hits == 0
+        || misses.has_many_codes(lines)
+    {
         // Picking the numbers out of words is a fair use of a filter, so that gets no warning.
-        misses.warnings(image.key_type(), lines).for_each(|warning| warn(&warning.about(&name)));
+        misses.warnings(lines).for_each(|warning| warn(&warning.about(&name)));
     }
     Ok(selected)
 }

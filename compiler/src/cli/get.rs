@@ -5,25 +5,27 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use fks_format::Type;
-use fks_input::stored::{LookupKey, describe_fixed, render};
+use fks_input::query::{LookupKey, describe_key};
+use fks_input::stored::fields;
 use fks_input::stream::CarriageReturn;
 use fks_input::{Input, stream};
 use fks_options::message::{Count, Quoted};
-use fks_options::{Result, Warning};
+use fks_options::{ItemType, Result, Warning};
 
 use super::console::{Outcome, print, tell, warn};
-use super::open::{Image, Opened, with_image};
+use super::open::{Opened, with_image};
 use super::queries::answer_lines;
 use super::rows::reject_stdout_as_input;
-use crate::image_types::item_type;
 
 /// Print the value of each key on a line (for a list, each value; for a set, the key)
 ///
-/// An absent key is named on standard error, and makes the exit status 1.
+/// A key of several fields is one row, with tabs or as CSV. The fields of a record are printed with
+/// tabs between them. An absent key is named on standard error, and makes the exit status 1.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   fks get elements.fks He Ne
+  fks get places.fks DE,10115
   cut -f1 orders.tsv | fks get prices.fks --default 0")]
 pub struct Get {
     /// The image
@@ -75,7 +77,7 @@ impl Get {
             image.expect_lookups(self.keys.len());
             for key in self.keys.iter().map(|key| key.as_encoded_bytes()) {
                 let mut out = Vec::new();
-                answer(key, image.get(LookupKey::new(key, image.key_type()).bytes()), &mut out);
+                answer(key, image.get(LookupKey::new(key, &image.types.key).bytes()), &mut out);
                 print(out)?;
             }
             if absent > named && self.default.is_none() {
@@ -86,24 +88,32 @@ impl Get {
     }
 }
 
-fn write_found(image: &Image<'_>, key: &[u8], value: &[u8], out: &mut Vec<u8>) {
+fn write_found(image: &Opened<'_>, key: &[u8], value: &[u8], out: &mut Vec<u8>) {
     if image.value_type() != Type::Unit {
         for (index, one) in image.elements(value).enumerate() {
             out.extend((index > 0).then_some(b'\n'));
-            out.extend_from_slice(&render(one, item_type(image)));
+            write_row(one, &image.types.value, out);
         }
     } else if let Some((stored, _)) =
-        image.get_key_value(LookupKey::new(key, image.key_type()).bytes())
+        image.get_key_value(LookupKey::new(key, &image.types.key).bytes())
     {
-        out.extend_from_slice(&render(stored, image.key_type()));
+        write_row(stored, &image.types.key, out);
+    }
+}
+
+/// Writes the fields of `item` with tabs between them. A null is empty.
+fn write_row(item: &[u8], own: &ItemType, out: &mut Vec<u8>) {
+    for (index, (text, _)) in fields(item, own).enumerate() {
+        out.extend((index > 0).then_some(b'\t'));
+        out.extend_from_slice(text.as_deref().unwrap_or_default());
     }
 }
 
 fn report_absent(image: &Opened<'_>, key: &[u8]) {
     image.exit_if_overwritten();
-    let key_type = image.key_type();
+    let key_type = &image.types.key;
     if let LookupKey::Invalid = LookupKey::new(key, key_type) {
-        tell(format_args!("not found: {} (each key is {})", Quoted(key), describe_fixed(key_type)));
+        tell(format_args!("not found: {} (each key is {})", Quoted(key), describe_key(key_type)));
     } else {
         tell(format_args!("not found: {}", Quoted(key)));
     }

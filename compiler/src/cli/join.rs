@@ -1,11 +1,11 @@
-//! `fks join`, which adds a column of values to a table.
+//! `fks join`, which adds the values of an image to the rows of a table.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
 use fks_format::Type;
-use fks_options::message::display_path;
-use fks_options::{Column, Diagnostic, Result, Warning, syntax};
+use fks_options::message::{Count, display_path};
+use fks_options::{Column, Diagnostic, ItemType, Result, Warning, syntax};
 
 use super::console::{Outcome, warn};
 use super::open::with_image;
@@ -15,11 +15,12 @@ use crate::join::{RowAction, Unmatched};
 
 /// Add to each row of a table the value that its key has in the image
 ///
-/// A header gains a column, which --as names. The exit status is 1 if no row is printed.
+/// A header gains a column, or one for each field of a record. The exit status is 1 if no row is printed.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   fks join prices.fks orders.csv --key item --as price --all
+  fks join places.fks orders.csv --key land,plz
   cut -f1,3 log.tsv | fks join countries.fks --key 2 --default unknown")]
 pub struct Join {
     /// The image
@@ -27,19 +28,21 @@ pub struct Join {
     /// Tables to read, one after another; with none, or for -, standard input
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// The column or field of the keys, by name or by number from 1
-    #[arg(long, value_name = "COL", value_parser = parsed_by(syntax::column))]
-    key: Column,
-    /// Also print the rows whose key is absent, with this as their value
+    /// The column or field of the keys, by name or by number from 1. For a key of several fields, put
+    /// commas between the columns
+    #[arg(long, required = true, value_name = "COL", value_parser = parsed_by(syntax::column))]
+    key: Vec<Column>,
+    /// Also print the rows whose key is absent, with this as their value, or as each of its fields
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     default: Option<OsString>,
     /// Also print the rows with no match, with the format's null as their value; it implies
     /// --missing keep
     #[arg(long)]
     all: bool,
-    /// The name of the added column
-    #[arg(long = "as", value_name = "NAME", default_value = "value")]
-    column: String,
+    /// The name of the added column; for a record, a name for each field, with commas between them
+    /// [default: value, or the names of the fields]
+    #[arg(long = "as", value_name = "NAME")]
+    names: Option<String>,
     #[command(flatten)]
     rows: RowOptions,
 }
@@ -67,9 +70,26 @@ impl Join {
                 None => Unmatched::Drop,
             };
             self.rows.missing = self.rows.missing.or(self.all.then_some(MissingKey::Keep));
-            let action = RowAction::Join { column: &self.column, unmatched };
-            let options = self.rows.with_key(Some(self.key));
+            let columns = added_columns(&image.types.value, self.names.as_deref())?;
+            let action = RowAction::Join { columns: &columns, unmatched };
+            let options = self.rows.with_key(self.key);
             Ok(Outcome::of_count(print_rows(image, action, &self.files, options)?))
         })
     }
+}
+
+/// The names of the columns that hold values of the type `own`. `given` is the argument of `--as`.
+fn added_columns<'a>(own: &'a ItemType, given: Option<&'a str>) -> Result<Vec<&'a str>> {
+    let names = match given {
+        _ if !own.has_fields() => return Ok(vec![given.unwrap_or("value")]),
+        Some(names) => Vec::from_iter(names.split(',')),
+        None => own.fields().iter().map(|field| &*field.name).collect(),
+    };
+    if names.len() == own.fields().len() {
+        return Ok(names);
+    }
+    Err(Diagnostic::options(
+        format!("--as has {}, but the records are {own}", Count(names.len() as u64, "name")),
+        "give a name for each field, with commas between them",
+    ))
 }

@@ -8,18 +8,20 @@ use std::path::Path;
 
 use fks::{Access, Mapping};
 use fks_options::message::display_path;
-use fks_options::{ErrorKind, Result};
+use fks_options::{EntryTypes, ErrorKind, Result};
 
 use super::console::{FAILED, Outcome, tell};
 use super::signals;
 use super::stdout::{Stdout, stdout};
 use crate::error::image_error;
+use crate::image_types::entry_types;
 
 pub type Image<'a> = fks::Image<&'a [u8]>;
 
 /// An image, and its mapping if it has one.
 pub struct Opened<'a> {
     image: Image<'a>,
+    pub types: EntryTypes,
     mapped: Option<&'a fks::Image<Mapping>>,
     lookups: Cell<usize>,
     few_lookups: usize,
@@ -38,7 +40,8 @@ impl<'a> Opened<'a> {
         let few_lookups =
             files.map(|file| file.as_bytes().len()).sum::<usize>() / Self::BYTES_PER_LOOKUP;
         let (lookups, access) = (Cell::new(0), Cell::new(Access::Normal));
-        Self { fingerprint: image.fingerprint(), image, mapped, lookups, few_lookups, access, path }
+        let (fingerprint, types) = (image.fingerprint(), entry_types(&image));
+        Self { fingerprint, image, types, mapped, lookups, few_lookups, access, path }
     }
 
     /// Standard output, for answers from this image.

@@ -73,6 +73,8 @@ fn argument_for(definition: &'static Definition<Options>) -> Arg {
     let argument = match usage.arity {
         Arity::Flag => return argument.action(ArgAction::Set).num_args(0),
         Arity::One => argument,
+        Arity::Several if usage.choices.is_empty() => argument.action(ArgAction::Append),
+        Arity::Several => argument.action(ArgAction::Append).value_delimiter(','),
         Arity::Optional => argument.num_args(0..=1).require_equals(true),
         Arity::Repeated => argument.action(ArgAction::Append).allow_hyphen_values(true),
     };

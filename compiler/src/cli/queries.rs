@@ -4,7 +4,7 @@ use std::io::Write;
 
 use fks_format::Type;
 use fks_input::Length;
-use fks_input::stored::LookupKey;
+use fks_input::query::LookupKey;
 use fks_input::stream::Scanner;
 use fks_options::Result;
 
@@ -59,8 +59,8 @@ pub fn answer_lines(
             Type::Str | Type::Bytes => {
                 image.get_many(keys).zip(queries).try_for_each(&mut respond)?
             }
-            number => {
-                let keys = keys.map(|key| LookupKey::new(key, number));
+            _ => {
+                let keys = keys.map(|key| LookupKey::new(key, &image.types.key));
                 image.get_many(keys).zip(queries).try_for_each(&mut respond)?;
             }
         }

@@ -48,8 +48,9 @@ impl RowOptions {
         self.reading.0.given().next().is_none() && self.missing.is_none() && !self.keep_comments
     }
 
-    /// The options for reading rows whose keys are in the column `key`.
-    pub fn with_key(self, key: Option<Column>) -> Options {
+    /// The options for reading rows whose keys are in the columns `key`.
+    pub fn with_key(self, mut key: Vec<Column>) -> Options {
+        let key = if key.len() > 1 { Some(Column::Several(key)) } else { key.pop() };
         let Self { reading, missing, keep_comments } = self;
         Options {
             key,
@@ -89,7 +90,12 @@ pub fn print_rows(
     options: Options,
 ) -> Result<u64> {
     let mut notes = Notes::default();
-    let lookup = RowLookup { image, action, expect_lookups: &|count| image.expect_lookups(count) };
+    let lookup = RowLookup {
+        image,
+        types: &image.types,
+        action,
+        expect_lookups: &|count| image.expect_lookups(count),
+    };
     let rows = lookup.run(inputs_for(action, files)?, options, image.output(), &mut notes);
     notes.warnings.iter().for_each(warn);
     if notes.skipped_records > 0 {

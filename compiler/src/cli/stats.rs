@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use fks_options::Result;
-use fks_options::message::Grouped;
+use fks_options::message::{Grouped, printable};
 
 use super::console::{Outcome, print};
-use super::open::{Image, with_image};
+use super::open::{Opened, with_image};
 use crate::error::image_error;
 use crate::image_types::types_of;
 use crate::stats::stats_json;
@@ -34,7 +34,7 @@ impl ShowStats {
     }
 }
 
-fn as_text(image: &Image<'_>, stats: &fks::Stats) -> String {
+fn as_text(image: &Opened<'_>, stats: &fks::Stats) -> String {
     let per_key = |total: u64, what: &str| match stats.keys {
         0 => String::new(),
         keys => format!(" ({:.2} per key{what})", total as f64 / keys as f64),
@@ -45,7 +45,7 @@ fn as_text(image: &Image<'_>, stats: &fks::Stats) -> String {
     let rows = [
         ("format version", stats.format_version.to_string()),
         ("layout", stats.layout.to_string()),
-        ("types", types_of(image).to_string()),
+        ("types", image.types.describe(types_of(image))),
         ("case", image.case().to_string()),
         ("order", if image.is_ordered() { "input order" } else { "not kept" }.to_owned()),
         ("keys", Grouped(stats.keys).to_string()),
@@ -62,7 +62,14 @@ fn as_text(image: &Image<'_>, stats: &fks::Stats) -> String {
         let (count, least, most) = (sizes().len() as u64, Grouped(least), Grouped(most));
         ("shards", format!("{}, of {least} to {most} keys", Grouped(count)))
     });
-    rows.iter().chain(&shards).map(|(name, value)| format!("{name:<16} {value}\n")).collect()
+    let nullable = image.value_fields().filter(|field| field.has_nulls);
+    let nullable = Vec::from_iter(nullable.map(|field| printable(field.name)));
+    let nulls = (!nullable.is_empty()).then(|| ("nulls", format!("in {}", nullable.join(", "))));
+    rows.iter()
+        .chain(&nulls)
+        .chain(&shards)
+        .map(|(name, value)| format!("{name:<16} {value}\n"))
+        .collect()
 }
 
 /// A bar chart of the bucket loads, beside the loads that a truly random function would give.

@@ -1,22 +1,26 @@
 //! Turning an error of the construction, which is plain data, into a message with a place and a remedy.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use fks_construct::{BuildError, Duplicate, Level, MAX_VALUE_BYTES, Obstacle};
+use fks_construct::{BuildError, Duplicate, Layouts, Level, MAX_VALUE_BYTES, Obstacle, Settings};
 use fks_format::{Layout, Type, types};
-use fks_input::stored::for_message;
-use fks_input::{Length, Origin, Spelling, suspected_mark};
+use fks_input::stored::show;
+use fks_input::{Length, Origin, Spelling, Unit, suspected_mark};
 use fks_options::message::{Count, Grouped, Mebibytes, display_path};
-use fks_options::{Diagnostic, Duplicates, ErrorKind, Phrase, Quoting, option, pass, phrase};
+use fks_options::{
+    Diagnostic, Duplicates, ErrorKind, ItemType, Phrase, Quoting, option, pass, phrase,
+};
 
 use super::watcher::cancelled;
+use crate::output::ScratchFolder;
 
 /// What the construction does not know about a build, and a message needs.
 pub struct Context {
-    pub key_type: Type,
+    pub key_type: ItemType,
     pub value_type: Type,
-    /// The index of the first entry of each input, and the name of the input.
-    pub inputs: Vec<(u32, String)>,
+    /// The index of the first entry of each input, the name of the input, and what is counted in it.
+    pub inputs: Vec<(u32, String, Unit)>,
     pub target: Target,
     /// What messages call the file that is being written.
     pub output: String,
@@ -37,6 +41,19 @@ pub enum Target {
 }
 
 impl Context {
+    /// Fits the `settings` that the options ask for to what is being built.
+    pub fn adapt(&self, mut settings: Settings) -> Settings {
+        settings.spill = Some(Arc::new(ScratchFolder(self.temp_dir.clone())));
+        if settings.layouts == Layouts::Any && !matches!(self.target, Target::Image) {
+            settings.layouts = Layouts::ForShard;
+        }
+        if let Target::Folder(_) = self.target {
+            // All entries wait in one half of the memory, while a shard is built in the other.
+            settings.memory /= 2;
+        }
+        settings
+    }
+
     #[cold]
     pub fn explain(&self, error: BuildError) -> Diagnostic {
         match error {
@@ -44,8 +61,7 @@ impl Context {
             BuildError::KeyTooLong => Length::Key.exceeded(),
             BuildError::ValueTooLong => Length::Value.exceeded(),
             BuildError::ListTooLong(key) => {
-                let (key, limit) =
-                    (for_message(&key, self.key_type), Mebibytes(MAX_VALUE_BYTES as u64));
+                let (key, limit) = (show(&key, &self.key_type), Mebibytes(MAX_VALUE_BYTES as u64));
                 Diagnostic::new(
                     ErrorKind::Limit,
                     format!("the list of the key {key} is longer than the limit of {limit}"),
@@ -66,10 +82,8 @@ impl Context {
                 Diagnostic::new(ErrorKind::Limit, message, help)
             }
             BuildError::WrongShard { key, belongs_in } => {
-                let mut message = format!(
-                    "the key {} belongs in shard {belongs_in}",
-                    for_message(&key, self.key_type)
-                );
+                let mut message =
+                    format!("the key {} belongs in shard {belongs_in}", show(&key, &self.key_type));
                 if let Target::Shard { number, shards } = self.target {
                     message += &format!(" of {shards}, not in shard {number}");
                 }
@@ -136,6 +150,16 @@ impl Context {
                 "it needs values of a fixed width, and lists vary in length".to_owned(),
                 leave_out,
             ),
+            Obstacle::VaryingValues(Type::Record) => (
+                ErrorKind::Options,
+                "it needs values of a fixed width, and a field of these records varies in length"
+                    .to_owned(),
+                phrase!(
+                    "if all the fields are numbers, give their {}; otherwise {}",
+                    option::VALUE_TYPE,
+                    leave_out
+                ),
+            ),
             Obstacle::VaryingValues(value) => (
                 ErrorKind::Options,
                 format!("it needs values of a fixed width, and {value} values vary in length"),
@@ -158,41 +182,40 @@ impl Context {
         let Duplicate { first, second, total } = duplicate;
         let mut place = self.places_of(duplicate);
         if first.key != second.key {
-            place += &format!(", spelled {}", for_message(&second.key, self.key_type));
+            place += &format!(", spelled {}", show(&second.key, &self.key_type));
         }
         if *total > 1 {
             let whole = if let Target::Folder(_) = self.target { "its shard" } else { "the input" };
             place += &format!("\n  {whole} has {} in all", Count((*total).into(), "duplicate"));
         }
-        let message = format!("duplicate key {}", for_message(&first.key, self.key_type));
+        let message = format!("duplicate key {}", show(&first.key, &self.key_type));
         Diagnostic::new(ErrorKind::Duplicate, message, self.remedy_for(duplicate)).at(place)
     }
 
     fn places_of(&self, Duplicate { first, second, .. }: &Duplicate) -> String {
         let (first_line, second_line) = (Origin(first.tag).line(), Origin(second.tag).line());
         let (first_entry, second_entry) = (first.index + 1, second.index + 1);
-        match (self.input_of(first.index), self.input_of(second.index)) {
-            (Some((number, file)), Some((other_number, other))) if number != other_number => {
-                format!(
-                    "first on line {first_line} of {file}, again on line {second_line} of {other}"
-                )
-            }
-            (Some((_, file)), _) if first_line == second_line => {
-                format!(
-                    "twice on line {first_line} of {file}, as entries {first_entry} and {second_entry}"
-                )
-            }
-            (Some((_, file)), _) => {
-                format!("first on line {first_line} of {file}, again on line {second_line}")
-            }
-            _ => format!("first as entry {first_entry}, again as entry {second_entry}"),
+        let at = |input: usize, line| match self.inputs[input].2 {
+            Unit::Line => format!("on line {line}"),
+            Unit::Row => format!("in row {line}"),
+        };
+        let Some((one, other)) = self.input_of(first.index).zip(self.input_of(second.index)) else {
+            return format!("first as entry {first_entry}, again as entry {second_entry}");
+        };
+        let (first, again) =
+            (format!("{} of {}", at(one, first_line), self.inputs[one].1), at(other, second_line));
+        if one != other {
+            format!("first {first}, again {again} of {}", self.inputs[other].1)
+        } else if first_line == second_line {
+            format!("twice {first}, as entries {first_entry} and {second_entry}")
+        } else {
+            format!("first {first}, again {again}")
         }
     }
 
-    /// The number and the name of the input that the entry with this `index` came from.
-    fn input_of(&self, index: u32) -> Option<(usize, &str)> {
-        let number = self.inputs.partition_point(|&(first, _)| first <= index).checked_sub(1)?;
-        Some((number, &self.inputs[number].1))
+    /// The number of the input that the entry with this `index` came from.
+    fn input_of(&self, index: u32) -> Option<usize> {
+        self.inputs.partition_point(|&(first, ..)| first <= index).checked_sub(1)
     }
 
     fn remedy_for(&self, Duplicate { first, second, .. }: &Duplicate) -> Phrase {
@@ -222,7 +245,8 @@ impl Context {
                 no_quoting
             );
         }
-        let is_text_from_file = self.key_type.width().is_none() && Origin(first.tag).line() > 0;
+        let is_text_from_file =
+            self.key_type.stored().width().is_none() && Origin(first.tag).line() > 0;
         if let Some(mark) = suspected_mark(&first.key).filter(|_| is_text_from_file) {
             help = phrase!(
                 "if these lines are comments, {}; if not, {}",

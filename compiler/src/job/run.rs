@@ -1,18 +1,17 @@
 //! The steps that every build shares: check the options, read the entries, and construct images.
 
+use std::cell::OnceCell;
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use fks_construct::{BuildError, Collector, Entries, Layouts, Sink};
+use fks_construct::{BuildError, Entries, Sink};
 use fks_format::{Header, Type, header};
 use fks_input::Notes;
-use fks_options::{Diagnostic, Options, Result, Worded, option, phrase};
+use fks_options::{Diagnostic, EntryTypes, ItemType, Options, Result, Worded, option, phrase};
 
 use super::explain::{Context, Target};
-use super::source::Source;
+use super::source::{Collecting, Source};
 use super::watcher::Watcher;
 use crate::event::Event;
-use crate::output::ScratchFolder;
 use crate::summary::Summary;
 
 /// One build.
@@ -63,8 +62,8 @@ impl Job<'_> {
         name: &str,
         watcher: &Watcher<'_>,
     ) -> Result<Summary> {
-        self.run(target, name, watcher, |entries, value_type| {
-            let header = fks_construct::build(entries, value_type, sink)?;
+        self.run(target, name, watcher, |entries, types| {
+            let header = fks_construct::build(entries, types, sink)?;
             Ok((vec![header], fingerprint_of(&header)))
         })
     }
@@ -80,39 +79,34 @@ impl Job<'_> {
         self.options.temp_dir.clone().unwrap_or_else(std::env::temp_dir)
     }
 
-    /// Reads the entries, and passes them and the type of their values to `write`. That returns the
+    /// Reads the entries, and passes them and their types to `write`. That returns the
     /// header of each image that it made, and the fingerprint of the whole.
     pub(super) fn run(
         self,
         target: Target,
         output: &str,
         watcher: &Watcher<'_>,
-        write: impl FnOnce(Entries<'_>, Type) -> Result<(Vec<Header>, u64), Failure>,
+        write: impl FnOnce(Entries<'_>, &EntryTypes) -> Result<(Vec<Header>, u64), Failure>,
     ) -> Result<Summary> {
         let (temp_dir, Self { source, options }) = (self.temp_dir(), self);
-        let key_type = source.key_type(&options);
         options.check()?;
-        options.check_key_type(key_type)?;
-
-        let mut settings = options.settings(key_type);
-        settings.spill = Some(Arc::new(ScratchFolder(temp_dir.clone())));
-        if settings.layouts == Layouts::Any && !matches!(target, Target::Image) {
-            settings.layouts = Layouts::ForShard;
-        }
-        if let Target::Folder(_) = target {
-            // All entries wait in one half of the memory, while a shard is built in the other.
-            settings.memory /= 2;
-        }
-        let mut monitor = |report| watcher.report(report);
-        let mut collector = Collector::new(key_type, &settings, &mut monitor);
-        if let Target::Folder(shards) = target {
-            collector = collector.for_shards(shards);
-        }
-
-        let (inputs, output, mut notes) = (Vec::new(), output.to_owned(), Notes::default());
-        let mut context =
+        let (settings, mut monitor, mut notes) =
+            (OnceCell::new(), |report| watcher.report(report), Notes::default());
+        let (inputs, output, key_type) =
+            (Vec::new(), output.to_owned(), ItemType::scalar(Type::Unit));
+        let context =
             Context { key_type, value_type: Type::Unit, inputs, target, output, temp_dir };
-        context.value_type = source.read(&options, &mut collector, &mut context, &mut notes)?;
+        let mut sink = Collecting {
+            options: &options,
+            settings: &settings,
+            monitor: Some(&mut monitor),
+            collector: None,
+            context,
+        };
+        let types = source.read(&mut sink, &mut notes)?;
+        let (collector, mut context) =
+            (sink.collector.expect("every source opens its sink"), sink.context);
+        context.value_type = types.value.stored();
         options.check_value_type(context.value_type)?;
         let warnings =
             Vec::from_iter(notes.warnings.iter().map(|one| one.worded_for(options.front_end)));
@@ -120,9 +114,10 @@ impl Job<'_> {
 
         let entries = collector.count().into();
         let collected = collector.finish().map_err(Failure::from);
-        match collected.and_then(|collected| write(collected, context.value_type)) {
+        match collected.and_then(|collected| write(collected, &types)) {
             Ok((headers, fingerprint)) => {
-                Ok(Summary { inputs: notes.inputs, warnings, headers, entries, fingerprint })
+                let Notes { inputs, table_rows, .. } = notes;
+                Ok(Summary { inputs, warnings, types, headers, entries, table_rows, fingerprint })
             }
             Err(Failure::Construction(error)) => Err(context.explain(error)),
             Err(Failure::Other(error)) => Err(error),

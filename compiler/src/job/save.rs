@@ -4,10 +4,10 @@ use std::io::Write;
 use std::path::Path;
 
 use fks_construct::Entries;
+use fks_format::Header;
 use fks_format::manifest::{self, ListedShard};
-use fks_format::{Header, Type};
 use fks_options::message::display_path;
-use fks_options::{Diagnostic, Phrase, Result};
+use fks_options::{Diagnostic, EntryTypes, Phrase, Result};
 
 use super::explain::Target;
 use super::run::{Failure, Job};
@@ -65,10 +65,10 @@ impl Job<'_> {
         self.options.check_shards(shards)?;
         let mut folder = Folder::lock(path)?;
         self.options.temp_dir.get_or_insert_with(|| path.to_owned());
-        self.run(Target::Folder(shards), &display_path(path), watcher, |entries, value_type| {
+        self.run(Target::Folder(shards), &display_path(path), watcher, |entries, types| {
             let (mut headers, mut rows) = (Vec::new(), Vec::new());
             entries.split(shards, |number, entries| {
-                let (header, row) = add_shard(&mut folder, number, entries, value_type)?;
+                let (header, row) = add_shard(&mut folder, number, entries, types)?;
                 headers.push(header);
                 rows.push(row);
                 Ok::<_, Failure>(())
@@ -95,9 +95,9 @@ impl Job<'_> {
         let mut folder = Folder::shared(path)?;
         self.options.temp_dir.get_or_insert_with(|| path.to_owned());
         let target = Target::Shard { number, shards };
-        self.run(target, &display_path(path), watcher, |entries, value_type| {
+        self.run(target, &display_path(path), watcher, |entries, types| {
             entries.require_shard(number, shards)?;
-            let (header, row) = add_shard(&mut folder, number, entries, value_type)?;
+            let (header, row) = add_shard(&mut folder, number, entries, types)?;
             Ok((vec![header], row.name.fingerprint))
         })
     }
@@ -107,9 +107,9 @@ fn add_shard(
     folder: &mut Folder,
     number: u32,
     entries: Entries<'_>,
-    value_type: Type,
+    types: &EntryTypes,
 ) -> Result<(Header, ListedShard), Failure> {
     let mut draft = folder.draft()?;
-    let header = fks_construct::build(entries, value_type, &mut draft)?;
+    let header = fks_construct::build(entries, types, &mut draft)?;
     Ok((header, folder.add(number, &header, draft)?))
 }

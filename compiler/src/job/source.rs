@@ -1,118 +1,128 @@
 //! Where the entries of a build come from, and moving them into the construction.
 
-use fks_construct::Collector;
-use fks_format::Type;
-use fks_input::{EntrySink, Input, Notes, Origin};
-use fks_options::{Diagnostic, Options, Result, Side};
+use std::cell::OnceCell;
 
-use super::explain::Context;
+use fks_construct::{Collector, Monitor, Settings};
+use fks_input::{EntrySink, Input, Notes, Origin, Unit};
+use fks_options::{Diagnostic, Duplicates, EntryTypes, ItemType, Options, Result, Side};
+
+use super::explain::{Context, Target};
 
 /// A function that takes a key and its value, in their stored form.
 pub type Push<'a> = dyn FnMut(&[u8], &[u8]) -> Result<()> + 'a;
 
-type Fill<'a> = Box<dyn FnOnce(&mut Push<'_>) -> Result<()> + 'a>;
+type Read<'a> = Box<dyn FnOnce(&mut dyn EntrySink, &Options) -> Result<EntryTypes> + 'a>;
 
 /// Where the entries come from.
 pub enum Source<'a> {
-    /// Text that has yet to be parsed.
+    /// Files that have yet to be read.
     Inputs(Vec<Input<'a>>),
-    /// A function that pushes entries of these types.
-    Computed { key: Type, value: Type, fill: Fill<'a> },
+    /// A function that passes entries to a sink, and returns their types.
+    Function(Read<'a>),
 }
 
 impl<'a> Source<'a> {
+    /// A source of entries that have these `types`, which `fill` pushes. It is told the type of the
+    /// keys again, with the case folding that their encoding depends on.
     pub fn computed(
-        key: Type,
-        value: Type,
-        fill: impl FnOnce(&mut Push<'_>) -> Result<()> + 'a,
+        mut types: EntryTypes,
+        fill: impl FnOnce(&ItemType, &mut Push<'_>) -> Result<()> + 'a,
     ) -> Self {
-        Self::Computed { key, value, fill: Box::new(fill) }
+        Self::Function(Box::new(move |sink, options| {
+            types.key.case = options.case(types.key.stored());
+            types.value = options.made_value_type().map_or(types.value, ItemType::scalar);
+            check_asked_type(Side::Key, &types.key, options)?;
+            check_asked_type(Side::Value, &types.value, options)?;
+            sink.open(&types.key, options.duplicates.unwrap_or_default())?;
+            let mut count = 0_u32;
+            fill(&types.key, &mut |key, given| {
+                let number = count.to_le_bytes();
+                let value = if options.number {
+                    &number
+                } else if options.set {
+                    &[][..]
+                } else {
+                    given
+                };
+                count = count.wrapping_add(1);
+                sink.push(key, value, Origin(0))
+                    .map_err(|error| error.at(format_args!("at entry {count}")))
+            })?;
+            Ok(types)
+        }))
     }
 
     pub fn inputs(&self) -> &[Input<'a>] {
         if let Self::Inputs(inputs) = self { inputs } else { &[] }
     }
 
-    pub fn key_type(&self, options: &Options) -> Type {
+    /// Moves every entry into `sink`, and returns their types.
+    pub(super) fn read(self, sink: &mut Collecting<'_>, notes: &mut Notes) -> Result<EntryTypes> {
+        let options = sink.options;
         match self {
-            Self::Inputs(inputs) => fks_input::key_type(inputs, options),
-            Self::Computed { key, .. } => *key,
-        }
-    }
-
-    /// Moves every entry into `collector`, and returns the type of the values.
-    pub(super) fn read(
-        self,
-        options: &Options,
-        collector: &mut Collector<'_>,
-        context: &mut Context,
-        notes: &mut Notes,
-    ) -> Result<Type> {
-        let mut intake = Intake { collector, context };
-        match self {
-            Self::Inputs(inputs) => fks_input::read_entries(inputs, options, &mut intake, notes),
-            Self::Computed { key, value, fill } => {
-                let value = stored_value_type(key, value, options)?;
-                fill(&mut |key, given| intake.push_computed(key, given, value, options))?;
-                Ok(value)
-            }
+            Self::Inputs(inputs) => fks_input::read_entries(inputs, options, sink, notes),
+            Self::Function(read) => read(sink, options),
         }
     }
 }
 
-/// The type that computed values are stored as. Computed entries are never converted, so an option
-/// that asks for another type is an error.
-fn stored_value_type(key: Type, value: Type, options: &Options) -> Result<Type> {
-    let value =
-        if options.reads_values() { None } else { options.stored_value_type() }.unwrap_or(value);
-    for (side, given, asked) in
-        [(Side::Key, key, options.key_type), (Side::Value, value, options.value_type)]
-    {
-        if let Some(asked) = asked.filter(|&asked| asked != given) {
-            let message = format!("the iterator's {side}s are {given}, not {asked}");
-            return Err(Diagnostic::options(
-                message,
-                format!("convert the {side}s in the iterator"),
-            ));
-        }
+/// Computed entries are never converted, so an option that asks for another type is an error.
+fn check_asked_type(side: Side, given: &ItemType, options: &Options) -> Result<()> {
+    let own = Vec::from_iter(given.types());
+    let asked =
+        options.types_of_columns(side, own.len()).unwrap_or(Some(options.types(side).to_vec()));
+    let Some(asked) =
+        asked.filter(|asked| *asked != own && options.types(side) != [given.stored()])
+    else {
+        return Ok(());
+    };
+    let [own, asked] = [own, asked]
+        .map(|types| Vec::from_iter(types.iter().map(ToString::to_string)).join(" and "));
+    Err(Diagnostic::options(
+        format!("the iterator's {side}s are {own}, not {asked}"),
+        format!("convert the {side}s in the iterator"),
+    ))
+}
+
+/// Joins the readers to the construction, which do not know each other. The collector starts once the
+/// first input has shown the type of the keys.
+pub(super) struct Collecting<'a> {
+    pub options: &'a Options,
+    pub settings: &'a OnceCell<Settings>,
+    pub monitor: Option<&'a mut Monitor<'a>>,
+    pub collector: Option<Collector<'a>>,
+    pub context: Context,
+}
+
+impl EntrySink for Collecting<'_> {
+    fn open(&mut self, key: &ItemType, duplicates: Duplicates) -> Result<()> {
+        self.options.check_key_type(key)?;
+        self.context.key_type = key.clone();
+        let asked = Settings { duplicates, ..self.options.settings(key.stored()) };
+        let settings = self.settings.get_or_init(|| self.context.adapt(asked));
+        let collector = Collector::new(
+            key.stored(),
+            settings,
+            self.monitor.take().expect("a sink is opened once"),
+        );
+        self.collector = Some(match self.context.target {
+            Target::Folder(shards) => collector.for_shards(shards),
+            Target::Image | Target::Shard { .. } => collector,
+        });
+        Ok(())
     }
-    Ok(value)
-}
 
-/// Joins the readers to the construction, which do not know each other.
-struct Intake<'a, 'c> {
-    collector: &'a mut Collector<'c>,
-    context: &'a mut Context,
-}
-
-impl Intake<'_, '_> {
-    #[inline(always)]
-    fn push_computed(
-        &mut self,
-        key: &[u8],
-        value: &[u8],
-        stored: Type,
-        options: &Options,
-    ) -> Result<()> {
-        let index = self.collector.count();
-        let number = index.to_le_bytes();
-        let value = match stored {
-            _ if options.number => &number,
-            Type::Unit => &[][..],
-            _ => value,
-        };
-        self.push(key, value, Origin(0))
-            .map_err(|error| error.at(format_args!("at entry {}", index + 1)))
-    }
-}
-
-impl EntrySink for Intake<'_, '_> {
-    fn start_input(&mut self, name: &str) {
-        self.context.inputs.push((self.collector.count(), name.to_owned()));
+    fn start_input(&mut self, name: &str, unit: Unit) {
+        self.context.inputs.push((
+            self.collector.as_ref().map_or(0, Collector::count),
+            name.to_owned(),
+            unit,
+        ));
     }
 
     #[inline(always)]
     fn push(&mut self, key: &[u8], value: &[u8], Origin(tag): Origin) -> Result<()> {
-        self.collector.push(key, value, tag).map_err(|error| self.context.explain(error))
+        let collector = self.collector.as_mut().expect("a sink is opened first");
+        collector.push(key, value, tag).map_err(|error| self.context.explain(error))
     }
 }

@@ -6,8 +6,8 @@ pub enum RowAction<'a> {
     Keep(Wanted),
     /// Counts the rows whose key is as wanted, and prints none.
     Count(Wanted),
-    /// Adds the value of each row's key, as the column with this name.
-    Join { column: &'a str, unmatched: Unmatched<'a> },
+    /// Adds the value of each row's key, as the columns with these names.
+    Join { columns: &'a [&'a str], unmatched: Unmatched<'a> },
 }
 
 /// Whether a row's key is in the image.
@@ -21,8 +21,8 @@ pub enum Wanted {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Unmatched<'a> {
     Drop,
-    /// It gets this text as its value.
+    /// It gets this text in each added column.
     Default(&'a [u8]),
-    /// It gets the format's null as its value.
+    /// It gets the format's null in each added column.
     Null,
 }

@@ -1,32 +1,33 @@
-//! Adding one field to a row. The field is quoted or escaped as the format of the row requires.
+//! Adding fields to a row. Each is quoted or escaped as the format of the row requires.
 
 use fks_format::Type;
 use fks_input::blanks::{is_blank, trim};
+use fks_input::stored::Rendered;
 use fks_input::{Dialect, JsonShape, Quotes, Row, starts_inline_comment};
 use fks_options::message::Quoted;
 use fks_options::{Diagnostic, Format, Options, Result};
 
-use crate::json::write_json;
+use crate::json::write_member;
 
-/// How the added field is written.
+/// How the added fields are written.
 #[derive(Clone, Copy)]
 pub struct FieldStyle<'a> {
     pub dialect: Dialect,
     pub options: &'a Options,
-    /// The name of the field in a JSON object.
-    pub name: &'a str,
+    /// The name of each field in a JSON object.
+    pub names: &'a [&'a str],
     /// Whether some rows get a null, which an empty value must then be told apart from.
     pub writes_nulls: bool,
 }
 
-/// Where in a row the field goes.
+/// Where in a row the fields go.
 #[derive(Clone, Copy)]
 pub struct InsertionPoint {
-    /// The new field is inserted at this offset.
+    /// The new fields are inserted at this offset.
     cut: usize,
-    /// After the new field, the row continues from this offset, with any comment and its line end.
+    /// After the new fields, the row continues from this offset, with any comment and its line end.
     resume: usize,
-    /// How many separators precede the new field. A short row needs extra ones to reach the last
+    /// How many separators precede the first new field. A short row needs extra ones to reach the last
     /// column of its header.
     separators: usize,
     shape: JsonShape,
@@ -52,67 +53,60 @@ impl InsertionPoint {
         Self { cut, resume, separators, shape }
     }
 
-    /// Writes `row` with `value` in it, or with a null if that is `None`. If the dialect cannot hold the
-    /// value, nothing is written.
+    /// Writes `row` with `fields` in it. Each is the text of a scalar, or `None` for a null, and its
+    /// type. If the dialect cannot hold one of them, nothing is written.
     #[inline]
-    pub fn write(
+    pub fn write<'t>(
         self,
         row: &[u8],
-        value: Option<(&[u8], Type)>,
+        mut fields: impl Iterator<Item = (Option<Rendered<'t>>, Type)>,
         style: &FieldStyle<'_>,
         out: &mut Vec<u8>,
     ) -> Result<()> {
-        let start = out.len();
-        let written = if style.dialect.format == Format::Jsonl {
-            self.write_in_json(&row[..self.cut], value, style.name, out)
-        } else {
-            out.extend_from_slice(&row[..self.cut]);
-            out.resize(out.len() + self.separators, style.dialect.delimiter);
-            match (value, style.dialect.quotes) {
-                (Some((text, _)), _) => write_field(text, style, out),
-                (None, Quotes::Backslash) => {
-                    out.extend_from_slice(br"\N");
-                    Ok(())
+        let (start, is_json) = (out.len(), style.dialect.format == Format::Jsonl);
+        let becomes_array = is_json && self.shape == JsonShape::Scalar;
+        let (separator, mut separators) =
+            (if is_json { b',' } else { style.dialect.delimiter }, self.separators);
+        let mut names = style.names.iter().copied().filter(|_| self.shape == JsonShape::Object);
+        out.extend(becomes_array.then_some(b'['));
+        out.extend_from_slice(&row[..self.cut]);
+        let written = fields.try_for_each(|(text, stored)| {
+            (0..std::mem::replace(&mut separators, 1)).for_each(|_| out.push(separator));
+            match (text.as_deref(), style.dialect.quotes) {
+                (text, _) if is_json => {
+                    return write_in_json(names.next(), text.zip(Some(stored)), out);
                 }
-                (None, _) => Ok(()),
+                (Some(text), _) => return write_field(text, style, out),
+                (None, Quotes::Backslash) => out.extend_from_slice(br"\N"),
+                (None, _) => {}
             }
-        };
+            Ok(())
+        });
+        out.extend(becomes_array.then_some(b']'));
         out.extend_from_slice(&row[self.resume..]);
         written.inspect_err(|_| out.truncate(start))
     }
+}
 
-    fn write_in_json(
-        self,
-        start: &[u8],
-        value: Option<(&[u8], Type)>,
-        name: &str,
-        out: &mut Vec<u8>,
-    ) -> Result<()> {
-        const INFALLIBLE: &str = "writing to a Vec cannot fail";
-        if let Some((text, _)) = value.filter(|(text, _)| std::str::from_utf8(text).is_err()) {
-            let message = format!("the value {} is not UTF-8, which JSON must be", Quoted(text));
-            return Err(Diagnostic::input(message, "give the rows as CSV or TSV"));
-        }
-        out.extend((self.shape == JsonShape::Scalar).then_some(b'['));
-        out.extend_from_slice(start);
-        out.resize(out.len() + self.separators, b',');
-        if self.shape == JsonShape::Object {
-            write_json(out, (name.as_bytes(), Type::Str)).expect(INFALLIBLE);
-            out.push(b':');
-        }
-        match value {
-            Some(value) => write_json(out, value).expect(INFALLIBLE),
-            None => out.extend_from_slice(b"null"),
-        }
-        out.extend((self.shape == JsonShape::Scalar).then_some(b']'));
-        Ok(())
+fn write_in_json(
+    name: Option<&str>,
+    value: Option<(&[u8], Type)>,
+    out: &mut Vec<u8>,
+) -> Result<()> {
+    if let Some((text, _)) = value.filter(|(text, _)| std::str::from_utf8(text).is_err()) {
+        let message = format!("the value {} is not UTF-8, which JSON must be", Quoted(text));
+        return Err(Diagnostic::input(message, "give the rows as CSV or TSV"));
     }
+    write_member(out, name, value).expect("writing to a Vec cannot fail");
+    Ok(())
 }
 
 #[inline]
 fn write_field(text: &[u8], style: &FieldStyle<'_>, out: &mut Vec<u8>) -> Result<()> {
     let Dialect { delimiter, quotes, format, .. } = style.dialect;
-    let separator = if format == Format::Spaces { b'\n' } else { delimiter };
+    // Between spaces, a value that is alone can be the rest of the line.
+    let is_rest = format == Format::Spaces && style.names.len() == 1;
+    let separator = if is_rest { b'\n' } else { delimiter };
     let ends_field = |byte: u8| (byte == separator) | (byte == b'\n') | (byte == b'\r');
     let has =
         |other: u8| text.iter().fold(false, |any, &byte| any | ends_field(byte) | (byte == other));

@@ -1,29 +1,28 @@
 //! Collecting rows into batches, looking their keys up, and writing the results.
 
 use std::io::Write;
-use std::ops::Range;
 
 use fks::Image;
 use fks_format::Type;
-use fks_input::stored::{LookupKey, parse_fixed, render};
+use fks_input::query::LookupKey;
+use fks_input::stored::{Rendered, fields, parse_fixed, render};
 use fks_input::{Consumer, Input, InputLog, InputPlan, Notes, Row, TextEntry};
-use fks_options::message::Quoted;
+use fks_options::message::{Count, Quoted};
 use fks_options::{
-    Diagnostic, FirstRow, Format, Options, Purpose, Result, Warning, option, pass, phrase,
+    Diagnostic, EntryTypes, FirstRow, Format, Options, Purpose, Result, Warning, option, pass,
+    phrase,
 };
 
 use super::action::{RowAction, Unmatched, Wanted};
+use super::batch::RowBatch;
 use super::field::{FieldStyle, InsertionPoint};
 use super::misses::MissCheck;
 use super::writer::RowWriter;
-use crate::image_types::item_type;
-
-/// Rows are looked up together once this many bytes of them are waiting.
-const BATCH_BYTES: usize = 64 << 10;
 
 /// An image, and what to do with the rows that are looked up in it.
 pub struct RowLookup<'a> {
     pub image: &'a Image<&'a [u8]>,
+    pub types: &'a EntryTypes,
     pub action: RowAction<'a>,
     /// Called before each batch with the number of lookups in it.
     pub expect_lookups: &'a dyn Fn(usize),
@@ -39,24 +38,30 @@ impl RowLookup<'_> {
         out: impl Write,
         notes: &mut Notes,
     ) -> Result<u64> {
-        let key_type = Some(self.image.key_type());
+        let key_type = Vec::from_iter(self.types.key.types());
         let options = Options { purpose: Purpose::Lookup, key_type, set: true, ..options };
         options.check()?;
-        let is_whole =
-            |input: &&Input<'_>| matches!(input.format(&options), Format::Json | Format::Cdb);
-        if let Some(input) = inputs.iter().find(is_whole) {
+        for input in &inputs {
+            let help = match input.format(&options) {
+                Format::Json | Format::Cdb => {
+                    "give a table or JSON Lines, which jq -c '.[]' makes of an array, with --format jsonl"
+                }
+                Format::Parquet | Format::Arrow => {
+                    "save the rows as CSV, or look them up with the Python package"
+                }
+                _ => continue,
+            };
             let message =
                 format!("{} is {}, whose rows are not lines", input.name(), input.format(&options));
-            let help = "give a table or JSON Lines, which jq -c '.[]' makes of an array, with --format jsonl";
             return Err(Diagnostic::options(message, help));
         }
         let mut joiner = Joiner {
+            misses: MissCheck::new(self.image, &self.types.key),
             lookup: self,
             options: &options,
             batch: RowBatch::default(),
             input: None,
             last_header: None,
-            misses: MissCheck::default(),
             keys_seen: 0,
             warnings: Vec::new(),
             output: RowWriter { out, ready: Vec::new(), encoding: None, rows: 0 },
@@ -74,7 +79,7 @@ struct Joiner<'a, W> {
     input: Option<CurrentInput<'a>>,
     /// The header that was written last. A later input's header is written only if it differs.
     last_header: Option<Vec<u8>>,
-    misses: MissCheck,
+    misses: MissCheck<'a>,
     /// How many keys the current input has had.
     keys_seen: u64,
     /// The warnings about the current input.
@@ -90,41 +95,25 @@ struct CurrentInput<'a> {
     even_width: Option<usize>,
 }
 
-/// Rows that wait to be looked up together.
-#[derive(Default)]
-struct RowBatch {
-    /// The text of each row, followed by its keys in their stored form.
-    bytes: Vec<u8>,
-    rows: Vec<PendingRow>,
-    keys: Vec<Range<usize>>,
-}
-
-struct PendingRow {
-    written: Range<usize>,
-    /// How many keys it has.
-    keys: usize,
-    insertion: InsertionPoint,
-    line: u64,
-}
-
 impl<W: Write> Consumer for Joiner<'_, W> {
     fn start(&mut self, plan: &InputPlan, first: Option<&Row<'_>>, log: &InputLog) -> Result<()> {
         self.answer_batch()?;
         self.output.encoding.get_or_insert_with(|| log.encoding.clone());
         let (action, header) =
             (self.lookup.action, first.filter(|_| plan.first_row == FirstRow::Header));
-        let (column, writes_nulls) = match action {
-            RowAction::Join { column, unmatched } => (Some(column), unmatched == Unmatched::Null),
-            _ => (None, false),
+        self.check_key_columns(plan, log)?;
+        let has_nulls = self.lookup.image.value_fields().any(|field| field.has_nulls);
+        let (names, writes_nulls) = match action {
+            RowAction::Join { columns, unmatched } => {
+                (columns, has_nulls || unmatched == Unmatched::Null)
+            }
+            _ => (&[][..], false),
         };
-        let style = FieldStyle {
-            dialect: plan.dialect,
-            options: self.options,
-            name: column.unwrap_or_default(),
-            writes_nulls,
-        };
-        let can_be_ragged =
-            column.is_some() && header.is_none() && matches!(log.format, Format::Csv | Format::Tsv);
+        let style =
+            FieldStyle { dialect: plan.dialect, options: self.options, names, writes_nulls };
+        let can_be_ragged = !names.is_empty()
+            && header.is_none()
+            && matches!(log.format, Format::Csv | Format::Tsv);
         self.input = Some(CurrentInput {
             name: log.name.clone(),
             style,
@@ -132,11 +121,11 @@ impl<W: Write> Consumer for Joiner<'_, W> {
             even_width: first.filter(|_| can_be_ragged).map(Row::width),
         });
         if let Some(first) = first {
-            self.check_first_row(plan, first, column);
+            self.check_first_row(plan, first, names);
         }
         match header {
             Some(header) if !matches!(action, RowAction::Count(_)) => {
-                self.write_header(header, style, column)
+                self.write_header(header, style)
             }
             _ => Ok(()),
         }
@@ -144,31 +133,30 @@ impl<W: Write> Consumer for Joiner<'_, W> {
 
     #[inline]
     fn take(&mut self, row: &Row<'_>, entry: TextEntry<'_>) -> Result<()> {
-        if entry.siblings == 0 && self.batch.bytes.len() >= BATCH_BYTES {
+        if entry.siblings == 0 && self.batch.is_full() {
             self.flush()?;
         }
-        let RowBatch { bytes, rows, keys } = &mut self.batch;
-        let mut keep = |text: &[u8]| {
-            bytes.extend_from_slice(text);
-            bytes.len() - text.len()..bytes.len()
-        };
-        match (rows.last_mut(), &mut self.input) {
-            (_, Some(input)) if entry.siblings == 0 => {
-                let insertion = InsertionPoint::of(row, input.style.dialect, input.header_width);
-                let (written, keys) = (keep(row.written()), entry.has_key.into());
-                rows.push(PendingRow { written, keys, insertion, line: row.line() });
-                if let Some(first) = input.even_width.take_if(|&mut first| first != row.width()) {
-                    self.warnings.push(ragged_warning(row, first));
+        if let Some(input) = self.input.as_mut().filter(|_| entry.siblings == 0) {
+            self.batch
+                .push_row(row, InsertionPoint::of(row, input.style.dialect, input.header_width));
+            if let Some(first) = input.even_width.take_if(|&mut first| first != row.width()) {
+                self.warnings.push(ragged_warning(row, first));
+            }
+        }
+        match entry.fields {
+            _ if !entry.has_key => {}
+            Some([texts, _]) => {
+                if !self.batch.push_fields(texts, &self.lookup.types.key) {
+                    self.misses.examine_fields(texts);
                 }
             }
-            (last, _) => last.into_iter().for_each(|last| last.keys += 1),
-        }
-        if entry.has_key {
-            let key = LookupKey::new(entry.key, self.lookup.image.key_type());
-            if let LookupKey::Invalid = key {
-                self.misses.examine(entry.key, self.lookup.image);
+            None => {
+                let key = LookupKey::new(entry.key, &self.lookup.types.key);
+                if let LookupKey::Invalid = key {
+                    self.misses.examine(entry.key);
+                }
+                self.batch.push_key(key.bytes());
             }
-            keys.push(keep(key.bytes()));
         }
         Ok(())
     }
@@ -186,9 +174,21 @@ impl<W: Write> Consumer for Joiner<'_, W> {
     fn finish(&mut self, log: &mut InputLog) -> Result<()> {
         self.flush()?;
         let keys = std::mem::take(&mut self.keys_seen);
-        let misses = std::mem::take(&mut self.misses).warnings(self.lookup.image.key_type(), keys);
+        let afresh = MissCheck::new(self.lookup.image, &self.lookup.types.key);
+        let misses = std::mem::replace(&mut self.misses, afresh).warnings(keys);
         self.warnings.drain(..).chain(misses).for_each(|warning| log.warn(warning));
         Ok(())
+    }
+}
+
+/// The type that a default `text` is written as, in a column of the type `stored`. In JSON it is a
+/// number only if it is spelled as the column's own numbers are.
+fn type_of_default(text: &[u8], stored: Type) -> Type {
+    let number = parse_fixed(text, stored).filter(|_| stored != Type::Char);
+    if number.is_some_and(|number| *render(number.as_ref(), stored) == *text) {
+        stored
+    } else {
+        Type::Str
     }
 }
 
@@ -207,11 +207,31 @@ fn ragged_warning(row: &Row<'_>, first_width: usize) -> Warning {
 }
 
 impl<W: Write> Joiner<'_, W> {
-    /// Warns if the added `column` is there already, or if the header may really be a row of data.
-    fn check_first_row(&mut self, plan: &InputPlan, first: &Row<'_>, column: Option<&str>) {
-        let mut names =
-            first.names().chain(first.cells().filter(|_| plan.first_row == FirstRow::Header));
-        if let Some(column) = column.filter(|column| names.any(|name| name == column.as_bytes())) {
+    /// Checks that the input has a column for each field of the image's keys. A list of keys has the
+    /// whole row on each line.
+    fn check_key_columns(&self, plan: &InputPlan, log: &InputLog) -> Result<()> {
+        let (own, columns) = (&self.lookup.types.key, plan.names[0].len());
+        if columns == 0 || columns == own.types().count() || log.format == Format::Lines {
+            return Ok(());
+        }
+        let (columns, fields) =
+            (Count(columns as u64, "column"), Count(own.types().count() as u64, "field"));
+        Err(Diagnostic::options(
+            phrase!(
+                "{} chooses {columns}, but a key of the image has {fields}: {own}",
+                option::KEY
+            ),
+            "choose one column for each field, in that order, with commas between them",
+        ))
+    }
+
+    /// Warns if one of the added `columns` is there already, or if the header may really be a row of data.
+    fn check_first_row(&mut self, plan: &InputPlan, first: &Row<'_>, columns: &[&str]) {
+        let names =
+            || first.names().chain(first.cells().filter(|_| plan.first_row == FirstRow::Header));
+        if let Some(column) =
+            columns.iter().find(|column| names().any(|name| name == column.as_bytes()))
+        {
             self.warnings.push(Warning::new(
                 format!(
                     "has a field called {} already, so its rows now have two",
@@ -220,14 +240,14 @@ impl<W: Write> Joiner<'_, W> {
                 "give the new one another name with --as, because many readers keep only the last",
             ));
         }
-        let image = self.lookup.image;
+        let RowLookup { image, types, .. } = self.lookup;
         let is_present =
-            |key: &&[u8]| image.get(LookupKey::new(key, image.key_type()).bytes()).is_some();
+            |key: &Vec<u8>| image.get(LookupKey::new(key, &types.key).bytes()).is_some();
         if let Some(key) = plan.assumed_header_key(first, self.options).filter(is_present) {
             self.warnings.push(Warning::new(
                 format!(
                     "starts with a row that was taken as the header, but {} is a key of the image",
-                    Quoted(key)
+                    Quoted(&key)
                 ),
                 phrase!(
                     "{} if that row is data, or {} if not",
@@ -238,12 +258,7 @@ impl<W: Write> Joiner<'_, W> {
         }
     }
 
-    fn write_header(
-        &mut self,
-        header: &Row<'_>,
-        style: FieldStyle<'_>,
-        column: Option<&str>,
-    ) -> Result<()> {
+    fn write_header(&mut self, header: &Row<'_>, style: FieldStyle<'_>) -> Result<()> {
         match self.last_header.replace(header.content().to_vec()) {
             Some(last) if last == header.content() => return Ok(()),
             Some(_) => self.warnings.push(Warning::new(
@@ -252,15 +267,15 @@ impl<W: Write> Joiner<'_, W> {
             )),
             None => {}
         }
-        match column {
-            Some(column) => {
-                let (insertion, name) = (
-                    InsertionPoint::of(header, style.dialect, None),
-                    (column.as_bytes(), Type::Str),
-                );
-                insertion.write(header.written(), Some(name), &style, &mut self.output.ready)?;
-            }
-            None => self.output.ready.extend_from_slice(header.written()),
+        if style.names.is_empty() {
+            self.output.ready.extend_from_slice(header.written());
+        } else {
+            let names = style
+                .names
+                .iter()
+                .map(|name| (Some(Rendered::Borrowed(name.as_bytes())), Type::Str));
+            let insertion = InsertionPoint::of(header, style.dialect, None);
+            insertion.write(header.written(), names, &style, &mut self.output.ready)?;
         }
         self.output.end_line()
     }
@@ -273,39 +288,34 @@ impl<W: Write> Joiner<'_, W> {
     /// Looks up the rows that are waiting, and moves the results to the output's buffer.
     fn answer_batch(&mut self) -> Result<()> {
         let answered = self.answer();
-        self.batch.bytes.clear();
-        self.batch.rows.clear();
-        self.batch.keys.clear();
+        self.batch.clear();
         answered
     }
 
     fn answer(&mut self) -> Result<()> {
-        let (RowBatch { bytes, rows, keys }, output) = (&self.batch, &mut self.output);
-        let RowLookup { image, action, expect_lookups } = self.lookup;
-        let Some(input) = self.input.as_ref().filter(|_| !rows.is_empty()) else { return Ok(()) };
-        expect_lookups(keys.len());
-        self.keys_seen += keys.len() as u64;
+        let (batch, output) = (&self.batch, &mut self.output);
+        let RowLookup { image, types, action, expect_lookups } = self.lookup;
+        let Some(input) = self.input.as_ref().filter(|_| !batch.is_empty()) else { return Ok(()) };
+        expect_lookups(batch.keys().len());
+        self.keys_seen += batch.keys().len() as u64;
         // Finish all lookups before using any, so that their cache misses overlap.
-        let mut values = Vec::with_capacity(keys.len());
-        image
-            .get_many(keys.iter().map(|key| &bytes[key.clone()]))
-            .for_each(|value| values.push(value));
-        let (value_type, has_string_keys) = (item_type(image), image.key_type().width().is_none());
-        let mut next_key = 0;
-        for row in rows {
-            let (written, own_keys) = (&bytes[row.written.clone()], next_key..next_key + row.keys);
+        let mut values = Vec::with_capacity(batch.keys().len());
+        image.get_many(batch.keys()).for_each(|value| values.push(value));
+        let (has_string_keys, mut next_key) = (image.key_type().width().is_none(), 0);
+        for (row, written) in batch.rows() {
+            let own_keys = next_key..next_key + row.keys;
             let (own, mut found) = (&values[own_keys.clone()], Wanted::Absent);
             next_key = own_keys.end;
             // Whether a key was found is hard to predict, so all that depends on it is in one loop.
-            for (value, key) in own.iter().zip(&keys[own_keys]) {
+            for (value, key) in own.iter().zip(own_keys) {
                 if value.is_some() {
                     found = Wanted::Present;
                 } else if has_string_keys {
-                    self.misses.examine(&bytes[key.clone()], image);
+                    self.misses.examine_stored(batch.key(key));
                 }
             }
-            let mut add = |value: Option<(&[u8], Type)>| {
-                let added = row.insertion.write(written, value, &input.style, &mut output.ready);
+            let (insertion, style) = (row.insertion, &input.style);
+            let end_row = |added: Result<()>, output: &mut RowWriter<W>| {
                 output.rows += 1;
                 added
                     .map_err(|error| error.on_line(row.line, &input.name))
@@ -313,19 +323,28 @@ impl<W: Write> Joiner<'_, W> {
             };
             match action {
                 RowAction::Join { .. } if found == Wanted::Present => {
-                    for value in own.iter().flatten() {
-                        for item in image.elements(value) {
-                            add(Some((&render(item, value_type), value_type)))?;
-                        }
+                    for item in own.iter().flatten().flat_map(|value| image.elements(value)) {
+                        end_row(
+                            insertion.write(
+                                written,
+                                fields(item, &types.value),
+                                style,
+                                &mut output.ready,
+                            ),
+                            output,
+                        )?;
                     }
                 }
                 RowAction::Join { unmatched: Unmatched::Default(text), .. } => {
-                    let number = parse_fixed(text, value_type).filter(|_| value_type != Type::Char);
-                    let is_plain =
-                        number.is_some_and(|number| render(number.as_ref(), value_type) == text);
-                    add(Some((text, if is_plain { value_type } else { Type::Str })))?;
+                    let defaults = types.value.types().map(|stored| {
+                        (Some(Rendered::Borrowed(text)), type_of_default(text, stored))
+                    });
+                    end_row(insertion.write(written, defaults, style, &mut output.ready), output)?;
                 }
-                RowAction::Join { unmatched: Unmatched::Null, .. } => add(None)?,
+                RowAction::Join { unmatched: Unmatched::Null, .. } => {
+                    let nulls = types.value.types().map(|stored| (None, stored));
+                    end_row(insertion.write(written, nulls, style, &mut output.ready), output)?;
+                }
                 RowAction::Count(wanted) => output.rows += u64::from(found == wanted),
                 RowAction::Keep(wanted) if found == wanted => {
                     output.ready.extend_from_slice(written);

@@ -2,14 +2,18 @@
 
 use fks::Image;
 use fks_format::Type;
-use fks_input::stored::{LookupKey, describe_fixed, integer_in_float, is_integer, is_number};
+use fks_input::query::{LookupKey, describe_key, join_key, split_row};
+use fks_input::stored::{fields, integer_in_float, is_integer, is_number};
 use fks_options::message::{Count, Quoted};
-use fks_options::{Unquoted, Warning, option, phrase};
+use fks_options::{ItemType, Parts, Unquoted, Warning, option, phrase};
 
 /// The suspicious misses in one input.
-#[derive(Default)]
-pub struct MissCheck {
-    /// Keys that cannot be of the image's type.
+pub struct MissCheck<'a> {
+    image: &'a Image<&'a [u8]>,
+    key_type: &'a ItemType,
+    /// Keys or fields that are not UTF-8, although they should be text.
+    undecodable: Examples,
+    /// Other keys or fields that cannot be of their type.
     invalid: Examples,
     /// Those of them that start like a number, such as `1,000`.
     malformed: Examples,
@@ -35,43 +39,83 @@ impl Examples {
     }
 }
 
-impl MissCheck {
-    /// Examines the text of a key that was not found in `image`.
+impl<'a> MissCheck<'a> {
+    pub fn new(image: &'a Image<&'a [u8]>, key_type: &'a ItemType) -> Self {
+        let [undecodable, invalid, malformed, codes, floats] = Default::default();
+        Self { image, key_type, undecodable, invalid, malformed, codes, floats }
+    }
+
+    /// Examines the text of a key that was not found. A key of several fields is one row.
     #[inline(always)]
-    pub fn examine(&mut self, key: &[u8], image: &Image<&[u8]>) {
-        let is_ordinary = image.key_type() == Type::Str && key.is_ascii() && !key.ends_with(b".0");
-        if !is_ordinary {
-            self.examine_slowly(key, image);
+    pub fn examine(&mut self, key: &[u8]) {
+        if self.key_type.stored() != Type::Str || !key.is_ascii() || key.ends_with(b".0") {
+            self.examine_slowly(key);
         }
     }
 
-    fn examine_slowly(&mut self, key: &[u8], image: &Image<&[u8]>) {
-        match image.key_type() {
-            Type::Str | Type::Bytes if key.ends_with(b".0") => {
-                if integer_in_float(key).is_some_and(|integer| image.get(&integer).is_some()) {
-                    self.floats.add(key);
-                }
-            }
-            Type::Str if !key.is_ascii() && std::str::from_utf8(key).is_err() => {
-                self.invalid.add(key)
-            }
-            Type::Str | Type::Bytes => {}
-            // An integer that is too large for the type is an ordinary miss.
-            fixed if is_number(fixed) && is_integer(key.trim_ascii()) => {}
-            fixed => {
-                if let LookupKey::Invalid = LookupKey::new(key, fixed) {
-                    self.invalid.add(key);
-                    if is_number(fixed) && key.len() > 3 && key.iter().all(u8::is_ascii_hexdigit) {
-                        self.codes.add(key);
-                    }
-                    if is_number(fixed)
-                        && matches!(key, [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..])
-                    {
-                        self.malformed.add(key);
-                    }
-                }
-            }
+    /// Examines a key that was not found, and that is stored as a string.
+    #[inline(always)]
+    pub fn examine_stored(&mut self, key: &[u8]) {
+        if !self.key_type.has_fields() {
+            self.examine(key);
+        } else if key.windows(2).any(|two| two == b".0") {
+            let mut texts = Parts::default();
+            fields(key, self.key_type).for_each(|(text, _)| texts.push(text.as_deref()));
+            self.examine_fields(&texts);
         }
+    }
+
+    fn examine_slowly(&mut self, key: &[u8]) {
+        if !self.key_type.has_fields() {
+            if let Some(integer) = self.examine_scalar(key, self.key_type.stored()) {
+                self.image.get(&integer).inspect(|_| self.floats.add(key));
+            }
+            return;
+        }
+        match split_row(key) {
+            texts if texts.iter().len() == self.key_type.fields().len() => {
+                self.examine_fields(&texts)
+            }
+            _ => self.invalid.add(key),
+        }
+    }
+
+    /// Examines the text of each field of a key that was not found.
+    pub fn examine_fields(&mut self, texts: &Parts) {
+        let (mut integers, mut float, mut key) = (Parts::default(), None, Vec::new());
+        for (text, stored) in texts.iter().flatten().zip(self.key_type.types()) {
+            let integer = self.examine_scalar(text, stored);
+            float = float.or(integer.as_ref().and(Some(text)));
+            integers.push(integer.as_deref().or(Some(text)));
+        }
+        if let Some(float) =
+            float.filter(|_| join_key(&integers, self.key_type, &mut Parts::default(), &mut key))
+        {
+            self.image.get(&key).inspect(|_| self.floats.add(float));
+        }
+    }
+
+    /// Notes `text` if it cannot be of the type `stored`. If it is a string such as `2.0`, returns
+    /// the digits of that integer.
+    fn examine_scalar(&mut self, text: &[u8], stored: Type) -> Option<Vec<u8>> {
+        match stored {
+            Type::Str | Type::Bytes if text.ends_with(b".0") => return integer_in_float(text),
+            Type::Str if std::str::from_utf8(text).is_err() => self.undecodable.add(text),
+            // An integer that is too large for the type is an ordinary miss.
+            _ if is_number(stored) && is_integer(text.trim_ascii()) => {}
+            _ if matches!(LookupKey::scalar(text, stored), LookupKey::Invalid) => {
+                self.invalid.add(text);
+                if is_number(stored) && text.len() > 3 && text.iter().all(u8::is_ascii_hexdigit) {
+                    self.codes.add(text);
+                }
+                if is_number(stored) && matches!(text, [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..])
+                {
+                    self.malformed.add(text);
+                }
+            }
+            _ => {}
+        }
+        None
     }
 
     /// Whether at least a tenth of this many `keys` are hexadecimal with no `0x`. The others are then
@@ -83,8 +127,8 @@ impl MissCheck {
     /// The warnings about an input that had this many `keys`. Each continues a sentence that starts with
     /// its name. A word such as `NA` among numbers is an ordinary miss, unless such words are
     /// more than half of the keys.
-    pub fn warnings(&self, key_type: Type, keys: u64) -> impl Iterator<Item = Warning> + use<> {
-        let suspects = if key_type == Type::Str || self.invalid.count * 2 > keys {
+    pub fn warnings(&self, keys: u64) -> impl Iterator<Item = Warning> + use<> {
+        let suspects = if self.invalid.count * 2 > keys {
             &self.invalid
         } else if self.has_many_codes(keys) {
             &self.codes
@@ -94,28 +138,28 @@ impl MissCheck {
         let describe = |Examples { count, first }: &Examples, fault: &str| {
             format!("has {} that {fault}, such as {}", Count(*count, "key"), Quoted(first))
         };
-        let invalid = (suspects.count > 0).then(|| match key_type {
-            Type::Str => Warning::new(
-                describe(suspects, "can match nothing because of bytes that are not UTF-8"),
+        let undecodable = (self.undecodable.count > 0).then(|| {
+            Warning::new(
+                describe(
+                    &self.undecodable,
+                    "can match nothing because of bytes that are not UTF-8",
+                ),
                 phrase!(
                     "give its encoding, as in {}",
                     option::ENCODING.is(Unquoted("windows-1252"))
                 ),
-            ),
-            _ => Warning::new(
-                describe(
-                    suspects,
-                    &format!(
-                        "cannot match, as each key of the image is {}",
-                        describe_fixed(key_type)
-                    ),
-                ),
+            )
+        });
+        let invalid = (suspects.count > 0).then(|| {
+            let fault = format!("cannot match, as each key of the image is {}", describe_key(self.key_type));
+            Warning::new(
+                describe(suspects, &fault),
                 phrase!(
                     "check {}; write 0x before a hexadecimal number; if the keys are text, build the image with {}",
                     option::KEY,
                     option::KEY_TYPE.is(Type::Str)
                 ),
-            ),
+            )
         });
         let floats = (self.floats.count > 0).then(|| {
             Warning::new(
@@ -126,6 +170,6 @@ impl MissCheck {
                 ),
             )
         });
-        invalid.into_iter().chain(floats)
+        undecodable.into_iter().chain(invalid).chain(floats)
     }
 }

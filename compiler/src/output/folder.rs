@@ -6,11 +6,14 @@
 
 use std::collections::HashSet;
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+use fks_format::TAIL;
+use fks_format::fields::schema::Schema;
 use fks_format::manifest::{self, ListedShard, Manifest};
 use fks_format::{HEADER_LEN, Header, header, shard};
+use fks_options::EntryTypes;
 use fks_options::message::display_path;
 use fks_options::{Diagnostic, ErrorKind, Result, option, phrase};
 
@@ -101,7 +104,7 @@ impl Folder {
     /// Commits the `shards` with these fingerprints and numbers of keys, which other processes have added. It first checks
     /// that each is present and complete, and has the same types as the others.
     pub fn commit_added(&mut self, shards: &[(u64, u64)]) -> Result<u64> {
-        let (mut types, mut rows) = (None, Vec::new());
+        let (mut types, mut fields, mut rows) = (None, None, Vec::new());
         for (&(fingerprint, keys), number) in shards.iter().zip(0..) {
             let name = shard::Name { number, fingerprint };
             let path = self.path.join(name.to_string());
@@ -122,7 +125,10 @@ impl Folder {
             {
                 return reject("is not the one that was built", phrase!("build it again"));
             }
-            if *types.get_or_insert(manifest::types(&header)) != manifest::types(&header) {
+            let own_fields = fields_of(&path, &header);
+            if *types.get_or_insert(manifest::types(&header)) != manifest::types(&header)
+                || *fields.get_or_insert_with(|| own_fields.clone()) != own_fields
+            {
                 let (key, value) = (option::KEY_TYPE, option::VALUE_TYPE);
                 let help =
                     phrase!("give every shard the same options, {} and {} among them", key, value);
@@ -194,6 +200,16 @@ impl Folder {
             }
         }
     }
+}
+
+/// The types in the schema of the image at `path`, which has this `header`.
+fn fields_of(path: &Path, header: &Header) -> EntryTypes {
+    let mut end = vec![0; header.schema_len as usize + TAIL.len()];
+    let start = SeekFrom::End(-(end.len() as i64));
+    let read = |mut file: File| file.seek(start).and_then(|_| file.read_exact(&mut end));
+    // A schema that cannot be read has no fields, and so differs from that of a whole shard.
+    let _ = File::open(path).and_then(read);
+    EntryTypes::of_image(header.types, header.case, Schema::of(&end, header))
 }
 
 impl Drop for Folder {

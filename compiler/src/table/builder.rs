@@ -4,14 +4,15 @@ use std::fmt;
 use std::io::Read;
 use std::path::Path;
 
+use fks_format::fields::scalar;
 use fks_format::rust_type::RustType;
 use fks_format::{Type, types};
-use fks_input::Input;
 use fks_input::stored::for_message;
-use fks_options::{Diagnostic, Options, Result, Side};
+use fks_input::{EntrySink, Input};
+use fks_options::{Diagnostic, EntryTypes, ItemType, Options, Result, Side};
 
 use crate::codegen::Declaration;
-use crate::encode::{ToKey, ToValue};
+use crate::encode::{Encoder, ToKey, ToValue};
 use crate::error::Error;
 use crate::job::{Job, Push, Source, Watcher};
 
@@ -84,13 +85,15 @@ impl<'a> Table<'a> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn from_keys<K: ToKey>(keys: impl IntoIterator<Item = K> + 'a) -> Self {
-        Self::typed(K::GENERATED, RustType::Stored(Type::Unit), move |push| {
-            keys.into_iter().try_for_each(|key| push(key.encode().as_ref(), &[]))
+        Self::typed(K::GENERATED, RustType::Stored(Type::Unit), move |own, push| {
+            let mut encoder = Encoder::new(own);
+            keys.into_iter().try_for_each(|key| encoder.with(&key, |key| push(key, &[])))
         })
     }
 
     /// Creates a map from an iterator of keys and values. Their Rust types decide their types in
-    /// the image. The iterator is read once, and does not have to fit in memory.
+    /// the image. The iterator is read once, and does not have to fit in memory. A tuple is a key of several
+    /// fields or a record. Its fields are called `key1`, `key2`, `value1` and so on.
     ///
     /// ```
     /// let image = fks_compiler::Table::from_entries([(404_u16, "Not Found")]).to_bytes()?;
@@ -100,10 +103,12 @@ impl<'a> Table<'a> {
     pub fn from_entries<K: ToKey, V: ToValue>(
         entries: impl IntoIterator<Item = (K, V)> + 'a,
     ) -> Self {
-        Self::typed(K::GENERATED, V::GENERATED, move |push| {
-            let mut entries = entries.into_iter();
-            entries
-                .try_for_each(|(key, value)| push(key.encode().as_ref(), value.encode().as_ref()))
+        Self::typed(K::GENERATED, V::GENERATED, move |own, push| {
+            let (mut keys, mut values) =
+                (Encoder::new(own), Encoder::new(&ItemType::of_value(V::GENERATED)));
+            entries.into_iter().try_for_each(|(key, value)| {
+                keys.with(&key, |key| values.with(&value, |value| push(key, value)))
+            })
         })
     }
 
@@ -145,16 +150,17 @@ impl<'a> Table<'a> {
         entries: impl IntoIterator<Item = (K, V)> + 'a,
         mut check: impl FnMut(&V, &[u8]) -> Result<()> + 'a,
     ) -> Self {
-        Self::typed(K::GENERATED, RustType::Stored(Type::Structured), move |push| {
-            let mut encoded = Vec::new();
+        Self::typed(K::GENERATED, RustType::Stored(Type::Structured), move |own, push| {
+            let (mut keys, mut encoded) = (Encoder::new(own), Vec::new());
             entries.into_iter().try_for_each(|(key, value)| {
-                let key = key.encode();
                 let checked = crate::structured::encode(&value, &mut encoded)
                     .and_then(|()| check(&value, &encoded));
-                checked.map_err(|error| {
-                    error.at(format!("at the key {}", for_message(key.as_ref(), K::TYPE)))
-                })?;
-                push(key.as_ref(), &encoded)
+                keys.with(&key, |key| {
+                    checked.map_err(|error| {
+                        error.at(format!("at the key {}", fks_input::stored::show(key, own)))
+                    })?;
+                    push(key, &encoded)
+                })
             })
         })
     }
@@ -179,8 +185,9 @@ impl<'a> Table<'a> {
         value_type: Type,
         fill: impl FnOnce(&mut dyn FnMut(&[u8], &[u8]) -> Result<(), Error>) -> Result<(), Error> + 'a,
     ) -> Self {
-        Self::computed(key_type, value_type, move |push| {
-            if !types::is_key(key_type) || value_type == Type::List {
+        Self::new(Source::computed(EntryTypes::scalars(key_type, value_type), move |_, push| {
+            let has_parts = |own| matches!(own, Type::List | Type::Tuple | Type::Record);
+            if !types::is_key(key_type) || has_parts(key_type) || has_parts(value_type) {
                 let message =
                     format!("a table cannot be made of {key_type} keys and {value_type} values");
                 let help =
@@ -193,25 +200,27 @@ impl<'a> Table<'a> {
                 Ok(push(key, value)?)
             };
             Ok(fill(&mut checked_push)?)
-        })
+        }))
+    }
+
+    /// Creates a table from a function that passes entries to a sink. This is how the Python package
+    /// gives its objects and its frames. The types belong to internal crates.
+    #[doc(hidden)]
+    pub fn from_function(
+        read: impl FnOnce(&mut dyn EntrySink, &Options) -> Result<EntryTypes> + 'a,
+    ) -> Self {
+        Self::new(Source::Function(Box::new(read)))
     }
 
     fn typed(
         key: RustType,
         value: RustType,
-        fill: impl FnOnce(&mut Push<'_>) -> Result<()> + 'a,
+        fill: impl FnOnce(&ItemType, &mut Push<'_>) -> Result<()> + 'a,
     ) -> Self {
-        let mut table = Self::computed(key.stored(), value.stored(), fill);
+        let types = EntryTypes { key: ItemType::of_key(key), value: ItemType::of_value(value) };
+        let mut table = Self::new(Source::computed(types, fill));
         (table.declaration.key, table.declaration.value) = (Some(key), Some(value));
         table
-    }
-
-    fn computed(
-        key: Type,
-        value: Type,
-        fill: impl FnOnce(&mut Push<'_>) -> Result<()> + 'a,
-    ) -> Self {
-        Self::new(Source::computed(key, value, fill))
     }
 
     fn new(source: Source<'a>) -> Self {
@@ -222,7 +231,7 @@ impl<'a> Table<'a> {
 
 #[inline]
 fn check_stored(side: Side, bytes: &[u8], stored: Type) -> Result<()> {
-    if types::is_valid(stored, bytes, |text| std::str::from_utf8(text).is_ok()) {
+    if scalar::is_valid(stored, bytes, |text| std::str::from_utf8(text).is_ok()) {
         return Ok(());
     }
     Err(Diagnostic::input(

@@ -8,13 +8,14 @@ use std::{env, fs};
 use fks::Image;
 use fks_format::Type;
 use fks_input::Input;
-use fks_input::stored::for_message;
+use fks_input::stored::show;
 use fks_options::message::display_path;
-use fks_options::{Diagnostic, Duplicates, Options, Result};
+use fks_options::{Diagnostic, Duplicates, EntryTypes, ItemType, Options, Result};
 
 use super::builder::Table;
 use crate::codegen::{self, Declaration, Expressions, Visibility};
 use crate::error::{Error, image_error};
+use crate::image_types::entry_types;
 use crate::job::{Job, Source, Watcher};
 use crate::summary::Summary;
 
@@ -168,27 +169,39 @@ fn build_expressions(
     watcher: &Watcher<'_>,
     rust_type: &str,
 ) -> Result<(Vec<u8>, Summary, Expressions)> {
-    if job.options.set || *job.options.value_type.get_or_insert(Type::Str) != Type::Str {
+    if job.options.set || !matches!(job.options.value_type[..], [] | [Type::Str]) {
         let help = "leave out `values`, `value_type` and `set`";
         return Err(Diagnostic::options("expressions are text, not another type", help));
     }
-    let options =
-        Options { value_type: None, duplicates: Some(Duplicates::Error), ..job.options.clone() };
+    job.options.value_type = vec![Type::Str];
+    let options = Options {
+        value_type: Vec::new(),
+        duplicates: Some(Duplicates::Error),
+        ..job.options.clone()
+    };
     let (text, summary) = job.build_in_memory(watcher)?;
     let text = Image::from_bytes(text).map_err(image_error)?;
+    let EntryTypes { key: key_type, value } = entry_types(&text);
+    if value.has_fields() {
+        return Err(Diagnostic::options(
+            "an expression is one column, not several",
+            "choose one with `value`",
+        ));
+    }
     let has_blank = |value| text.elements(value).any(|one| one.trim_ascii().is_empty());
     if let Some((key, _)) = text.iter().find(|(_, value)| has_blank(value)) {
-        let message = format!("the expression for {} is empty", for_message(key, text.key_type()));
+        let message = format!("the expression for {} is empty", show(key, &key_type));
         return Err(Diagnostic::input(message, "give every key a Rust expression"));
     }
     let sources = Vec::from_iter(BTreeSet::from_iter(text.iter().map(|(_, source)| source)));
-    let indices = Source::computed(text.key_type(), Type::U32, |push| {
+    let types = EntryTypes { key: key_type, value: ItemType::scalar(Type::U32) };
+    let indices = Source::computed(types, |_, push| {
         text.iter().try_for_each(|(key, source)| {
             let index = sources.partition_point(|&other| other < source) as u32;
             push(key, &index.to_le_bytes())
         })
     });
-    let (image, Summary { headers, fingerprint, .. }) =
+    let (image, Summary { types, headers, fingerprint, .. }) =
         Job { source: indices, options }.build_in_memory(&Watcher::default())?;
 
     let has_lists = text.element_type().is_some();
@@ -199,7 +212,7 @@ fn build_expressions(
     });
     let rust_type = if has_lists { format!("&[{rust_type}]") } else { rust_type.to_owned() };
     let entries = if has_lists { text.len() as u64 } else { summary.entries };
-    let summary = Summary { headers, entries, fingerprint, ..summary };
+    let summary = Summary { types, headers, entries, fingerprint, ..summary };
     Ok((image, summary, Expressions { rust_type, sources: sources.collect() }))
 }
 

@@ -3,8 +3,9 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
+use fks_format::rust_type::RustType;
 use fks_format::{Case, Layout, Type};
-use fks_options::{Column, Duplicates, Folding, Format, Missing, Options, Quoting};
+use fks_options::{Column, Duplicates, Folding, Format, Missing, Options, Quoting, Side};
 
 use super::builder::Table;
 use crate::event::{Event, Progress};
@@ -21,7 +22,8 @@ impl Table<'_> {
 
     /// Chooses the column or the JSON field that holds the keys, by name or by number from 1. The
     /// default is the first. With a range such as `2..`, each field from that one on makes an
-    /// entry, as each element of a JSON array does.
+    /// entry, as each element of a JSON array does. With an array of columns, as in
+    /// `key(["country", "postcode"])`, the key has several fields.
     ///
     /// ```
     /// let csv = "number,symbol,name\n2,He,helium\n";
@@ -37,6 +39,7 @@ impl Table<'_> {
 
     /// Chooses the column or the JSON field that holds the values, by name or by number from 1. The
     /// default is the second. A range such as `2..` takes the rest of the line as it is written.
+    /// With an array of columns, the value is a record.
     pub fn value(mut self, column: impl Into<Column>) -> Self {
         self.job.options.value = Some(column.into());
         self
@@ -129,12 +132,14 @@ impl Table<'_> {
 
 /// Options for what the image holds.
 impl Table<'_> {
-    /// Parses the keys as the type `K`. The default is `str`, or `[u8]` for cdb input.
+    /// Parses the keys as the type `K`. The default is `str`, or `[u8]` for cdb input. A Parquet or
+    /// an Arrow file has its own types. A tuple gives the type of each of several columns.
     ///
     /// Generated code has this type. So `keys::<[u8; 4]>()` makes a table of arrays, where the
     /// default for an iterator of arrays is `[u8]`.
     pub fn keys<K: fks::Key + ?Sized>(self) -> Self {
         let mut table = self.key_type(K::TYPE);
+        table.declare_fields(Side::Key, K::DESCRIPTION);
         table.declaration.key = Some(K::DESCRIPTION);
         table
     }
@@ -146,22 +151,52 @@ impl Table<'_> {
             Some(element) => self.value_type(element).duplicates(Duplicates::All),
             None => self.value_type(V::TYPE),
         };
+        table.declare_fields(Side::Value, V::DESCRIPTION);
         table.declaration.value = Some(V::DESCRIPTION);
         table
     }
 
     /// Like [`keys`](Self::keys), for a type that is chosen at run time.
     pub fn key_type(mut self, key_type: Type) -> Self {
-        (self.job.options.key_type, self.declaration.key) = (Some(key_type), None);
+        (self.job.options.key_type, self.declaration.key) = (vec![key_type], None);
+        self.job.options.packed_fields[Side::Key as usize].clear();
         self
+    }
+
+    /// Like [`keys`](Self::keys) with a tuple, for fields whose types are chosen at run time.
+    pub fn key_types(self, fields: impl IntoIterator<Item = Type>) -> Self {
+        let mut table = self.key_type(Type::Str);
+        table.job.options.key_type = Vec::from_iter(fields);
+        table
     }
 
     /// Like [`values`](Self::values), for a type that is chosen at run time.
     pub fn value_type(mut self, value_type: Type) -> Self {
         self.declaration.value = None;
         self.job.options.set = value_type == Type::Unit;
-        self.job.options.value_type = (value_type != Type::Unit).then_some(value_type);
+        self.job.options.value_type =
+            Vec::from_iter((value_type != Type::Unit).then_some(value_type));
+        self.job.options.packed_fields[Side::Value as usize].clear();
         self
+    }
+
+    /// Like [`values`](Self::values) with a tuple, for fields whose types are chosen at run time.
+    pub fn value_types(self, fields: impl IntoIterator<Item = Type>) -> Self {
+        let mut table = self.value_type(Type::Str);
+        table.job.options.value_type = Vec::from_iter(fields);
+        table
+    }
+
+    /// Gives the columns of one `side` the types of the fields of `rust`, if that is a tuple.
+    fn declare_fields(&mut self, side: Side, rust: RustType) {
+        let (options, mut fields) = (&mut self.job.options, Vec::new());
+        rust.for_each_field(&mut |field| fields.push(field.stored()));
+        match (rust, side) {
+            _ if rust.is_packed() => options.packed_fields[side as usize] = fields,
+            (RustType::Tuple(_), Side::Key) => options.key_type = fields,
+            (RustType::Tuple(_), Side::Value) => options.value_type = fields,
+            _ => {}
+        }
     }
 
     /// Discards any values, so that the image is a set of the keys.

@@ -5,7 +5,7 @@ use fks_options::{Diagnostic, ErrorKind, Result};
 
 use crate::pool::Pool;
 
-/// The form that a key, a value or an element of a list has in C.
+/// The form that a number, a character or a string has in C.
 #[derive(Clone, Copy)]
 pub enum Item {
     Integer(Integer),
@@ -55,17 +55,41 @@ impl Item {
         })
     }
 
-    /// The declarations of the fields that hold one such value.
-    pub fn fields(self) -> String {
+    /// The declarations of the fields that hold one such value in a cell, under this `name`.
+    pub fn fields(self, name: &str) -> String {
         match self {
             Self::Integer(integer) | Self::Float { bits: integer, .. } => {
-                format!("    {} value;\n", integer.c_type())
+                format!("    {} {name};\n", integer.c_type())
             }
-            Self::String { .. } => "    uint32_t value_start, value_len;\n".to_owned(),
+            Self::String { .. } => format!("    uint32_t {name}_start, {name}_len;\n"),
         }
     }
 
-    /// The values of those fields for the stored `bytes`. A string must be in `pool`.
+    /// The same for the struct that a record is returned in.
+    pub fn public_fields(self, name: &str) -> String {
+        match self {
+            Self::Integer(integer) => format!("    {} {name};\n", integer.c_type()),
+            Self::Float { c_type, .. } => format!("    {c_type} {name};\n"),
+            Self::String { character } => {
+                format!("    const {character} *{name};\n    size_t {name}_len;\n")
+            }
+        }
+    }
+
+    /// A template for the statements that set the public fields called `to` from the stored ones
+    /// called `from`.
+    pub fn assignment(self, to: &str, from: &str) -> String {
+        let template = match self {
+            Self::Integer(_) => "        value->${to} = found->${from};\n".to_owned(),
+            Self::Float { .. } => include_str!("../templates/assign_float.c.in").to_owned(),
+            Self::String { character } => {
+                include_str!("../templates/assign_string.c.in").replace("${character}", character)
+            }
+        };
+        template.replace("${to}", to).replace("${from}", from)
+    }
+
+    /// The values of the stored fields for the stored `bytes`. A string must be in `pool`.
     pub fn initialiser(self, bytes: &[u8], pool: &Pool<'_>) -> String {
         match self {
             Self::Integer(integer) | Self::Float { bits: integer, .. } => integer.literal(bytes),
