@@ -8,10 +8,10 @@ use xxhash_rust::xxh3::Xxh3;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::first_level::{Family, FirstLevel};
+use crate::fold;
 use crate::hash::Polynomial;
 use crate::query::{Integer, Medium, Query};
 use crate::types::{Case, Type, cell_width};
-use crate::{fold, with_query};
 
 /// A function that passes a folded key to its argument, one piece at a time.
 pub type Pieces<'a> = &'a dyn Fn(&mut dyn FnMut(&[u8]));
@@ -20,7 +20,7 @@ impl FirstLevel {
     /// The hash of a key of type `key_type`, given as it is stored.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn hash(&self, key: &[u8], key_type: Type, case: Case) -> u64 {
-        match with_query!(key: key_type, case, |query| query.hash(self, self.family), None) {
+        match crate::with_query!(key: key_type, case, |query| query.hash(self, self.family), None) {
             Some(hash) => hash,
             None => self.hash_any(key, key_type, case),
         }

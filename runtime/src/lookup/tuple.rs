@@ -2,11 +2,13 @@
 //! they are too long. They are then hashed and compared one piece at a time.
 
 use fks_format::dense::LONGEST_KEY;
-use fks_format::fields::tuple::TupleWriter;
+use fks_format::fields::scalar::Stored;
+use fks_format::fields::tuple::{TupleReader, TupleWriter};
 use fks_format::fields::{FieldSink, Output};
-use fks_format::{Case, Pieces, fold, shard};
+use fks_format::region::Record;
+use fks_format::{Case, Pieces, Type, fold, shard};
 
-use super::reader::Reader;
+use super::reader::{Reader, find};
 use crate::opened::plan::Contents;
 use crate::opened::view::View;
 
@@ -73,6 +75,58 @@ fn stored_key<'a>(view: View<'a>, key: Pieces<'_>) -> Option<&'a [u8]> {
         (fold::bytes(stored, view.plan.case), stored.len() / 4 <= len);
     key(&mut |piece| is_same = is_same && piece.iter().all(|&byte| unmatched.next() == Some(byte)));
     (is_same && unmatched.next().is_none()).then_some(stored)
+}
+
+/// A key as one image stores it. The encoding of a tuple depends on whether its image ignores case,
+/// so another image may have other bytes for it.
+#[derive(Clone, Copy)]
+pub(crate) struct StoredKey<'a> {
+    pub origin: View<'a>,
+    pub bytes: &'a [u8],
+}
+
+impl<'a> StoredKey<'a> {
+    /// The record that this key has in the image of `view`.
+    pub fn find_in(self, view: View<'_>) -> Option<Record<'_>> {
+        if self.suits(view) {
+            find(view, self.bytes)
+        } else {
+            with_key(view, &self, |key| find(view, key))
+        }
+    }
+
+    /// Whether the two keys are spelled in the same way.
+    pub fn equals(self, other: StoredKey<'_>) -> bool {
+        let mut pairs = self.fields().zip(other.fields());
+        if self.suits(other.origin) {
+            self.bytes == other.bytes
+        } else {
+            pairs.all(|(one, other)| one.1.as_ref() == other.1.as_ref())
+        }
+    }
+
+    fn suits(self, view: View<'_>) -> bool {
+        let folds = |view: View<'_>| view.plan.case != Case::Exact;
+        view.plan.types.key != Type::Tuple || folds(view) == folds(self.origin)
+    }
+
+    fn fields(self) -> impl Iterator<Item = (Type, Stored<'a>)> {
+        let mut reader = TupleReader::new(self.bytes, self.count(), self.origin.plan.case);
+        self.origin
+            .schema()
+            .key()
+            .map_while(move |own| Some((own.field_type, reader.field(own.field_type)?)))
+    }
+}
+
+impl Fields for StoredKey<'_> {
+    fn count(&self) -> usize {
+        self.origin.schema().key_fields
+    }
+
+    fn write(&self, out: &mut impl FieldSink) {
+        self.fields().for_each(|(stored, field)| out.put(stored, Some(field.as_ref())));
+    }
 }
 
 /// Room for `N` bytes. `len` goes on counting when they are full.

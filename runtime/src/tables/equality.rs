@@ -9,6 +9,7 @@ use super::map::Map;
 use super::set::Set;
 use crate::items::item::{Decode, Key, Value};
 use crate::items::list::ListRef;
+use crate::lookup::tuple::StoredKey;
 
 /// Whether the images have the same keys, and `are_equal` accepts the two stored values of each.
 fn same_entries<'a>(
@@ -16,10 +17,11 @@ fn same_entries<'a>(
     other: &'a Image<impl AsRef<[u8]>>,
     are_equal: impl Fn(&'a [u8], &'a [u8]) -> bool,
 ) -> bool {
-    let is_in_other = |&(key, value): &(&'a [u8], &'a [u8])| {
-        other
-            .get_key_value(key)
-            .is_some_and(|(spelling, theirs)| spelling == key && are_equal(value, theirs))
+    let is_in_other = |&(bytes, value): &(&'a [u8], &'a [u8])| {
+        let (key, origin) = (StoredKey { origin: one.view(), bytes }, other.view());
+        key.find_in(origin).is_some_and(|theirs| {
+            key.equals(StoredKey { origin, bytes: theirs.key }) && are_equal(value, theirs.value)
+        })
     };
     one.len() == other.len() && one.iter().take_while(is_in_other).count() == one.len()
 }

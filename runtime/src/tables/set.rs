@@ -9,6 +9,7 @@ use super::map::Map;
 use super::stable::StableBytes;
 use crate::error::Error;
 use crate::items::item::Key;
+use crate::lookup::tuple::StoredKey;
 
 /// A read-only set of `K`, in which every lookup takes constant time in the worst case.
 ///
@@ -82,7 +83,7 @@ impl<K: Key + ?Sized, D: AsRef<[u8]>> Set<K, D> {
     /// # Ok::<(), fks::Error>(())
     /// ```
     pub fn is_subset(&self, other: &Set<K, impl AsRef<[u8]>>) -> bool {
-        self.image().iter().all(|(key, _)| other.image().get(key).is_some())
+        self.are_in(other).all(|is_there| is_there)
     }
 
     /// Returns whether this set contains every key of `other`.
@@ -92,11 +93,18 @@ impl<K: Key + ?Sized, D: AsRef<[u8]>> Set<K, D> {
 
     /// Returns whether neither set contains a key of the other.
     pub fn is_disjoint(&self, other: &Set<K, impl AsRef<[u8]>>) -> bool {
-        let (mine, theirs) = (self.image(), other.image());
         // If only one set ignores case, it can contain a key of the other, and not the other way round.
-        mine.iter().all(|(key, _)| theirs.get(key).is_none())
-            && (mine.case() == theirs.case()
-                || theirs.iter().all(|(key, _)| mine.get(key).is_none()))
+        let have_one_folding = self.image().case() == other.image().case();
+        self.are_in(other).all(|is_there| !is_there)
+            && (have_one_folding || other.are_in(self).all(|is_there| !is_there))
+    }
+
+    /// For each key of this set, whether `other` contains it.
+    fn are_in(&self, other: &Set<K, impl AsRef<[u8]>>) -> impl Iterator<Item = bool> {
+        let (origin, view) = (self.image().view(), other.image().view());
+        self.image()
+            .iter()
+            .map(move |(bytes, _)| StoredKey { origin, bytes }.find_in(view).is_some())
     }
 
     /// Tests each of `keys`, and yields the results in the same order. On a large set this is
