@@ -1,7 +1,7 @@
-# The three ways to use fks from C. `fks` must be on the path, and `lookup` needs the C library.
+# The three ways to use fks from C. `fks` must be on the path, and `lookup` and `place` need the C library.
 
 .PHONY: all check
-all: colour month lookup
+all: colour month lookup place
 
 .DELETE_ON_ERROR:
 
@@ -18,7 +18,7 @@ months.h: months.gperf
 month: month.c months.h
 	$(CC) $(CFLAGS) $< -o $@
 
-lookup: lookup.c
+lookup place: %: %.c
 	$(CC) $(CFLAGS) $< $$(pkg-config --cflags --libs fks) -o $@
 
 check: all
@@ -26,3 +26,6 @@ check: all
 	test "$$(./month APRIL)" = 'April has 30 days'
 	fks build colours.tsv -qo text.fks
 	test "$$(./lookup text.fks blue)" = 255
+	printf 'country,postcode,lat,lon,name\nDE,10115,52.5323,13.3846,Berlin\n' > places.csv
+	fks build places.csv --key-type str,u32 --value-type f32,f32,str -qo places.fks
+	test "$$(./place)" = Berlin

@@ -25,7 +25,7 @@ typedef struct fks_image fks_image;
 /* A position among the entries of an image. One thread at a time can use it. */
 typedef struct fks_cursor fks_cursor;
 
-/* A key, a value or an element of a list. */
+/* A key, a value, an element of a list or a field. */
 typedef struct {
     const uint8_t *data;
     size_t len;
@@ -53,8 +53,17 @@ enum {
     FKS_LIST = 15,       /* read it with fks_list_len and fks_list_get */
     FKS_BOOL = 16,       /* one byte that is 0 or 1 */
     FKS_U128 = 17,
-    FKS_I128 = 18
+    FKS_I128 = 18,
+    FKS_TUPLE = 19, /* a key of several fields */
+    FKS_RECORD = 20 /* a value of several fields; read it with fks_record_get */
 };
+
+/* One field of the keys, or of the records. */
+typedef struct {
+    fks_bytes name; /* UTF-8 */
+    fks_type type;
+    bool has_nulls; /* whether it is null in some record */
+} fks_field;
 
 /* Opening and closing
  *
@@ -85,7 +94,8 @@ void fks_free_error(char *error);
 /* The number of keys. */
 size_t fks_len(const fks_image *image);
 
-/* The type of the keys. */
+/* The type of the keys. Several fields of fixed width, with at most 16 bytes in all, are stored as an
+ * unsigned integer, so use fks_key_field to tell whether a key has fields. */
 fks_type fks_key_type(const fks_image *image);
 
 /* The type of the values. */
@@ -94,10 +104,20 @@ fks_type fks_value_type(const fks_image *image);
 /* The type of the elements if the values are lists, and otherwise FKS_NONE. */
 fks_type fks_element_type(const fks_image *image);
 
+/* If the keys have a field at `index`, counted from 0, describes it and returns true. A key that is one
+ * string or one number has no fields. `field` may be NULL. */
+bool fks_key_field(const fks_image *image, size_t index, fks_field *field);
+
+/* The same for the records, which are the values or the elements of their lists. */
+bool fks_value_field(const fks_image *image, size_t index, fks_field *field);
+
 /* Lookups. They never allocate or lock, and they ignore case if the image was built to. */
 
 /* If the key is in the image, sets *value and returns true. Returns false if any pointer is NULL. */
 bool fks_get(const fks_image *image, const void *key, size_t key_len, fks_bytes *value);
+
+/* Like fks_get, for the key that has these `count` fields. */
+bool fks_get_by_fields(const fks_image *image, const fks_bytes *fields, size_t count, fks_bytes *value);
 
 /* Returns whether the key is in the image. Returns false if either pointer is NULL. */
 bool fks_contains(const fks_image *image, const void *key, size_t key_len);
@@ -113,6 +133,10 @@ size_t fks_list_len(const fks_image *image, fks_bytes value);
 /* If the value has an element at `position`, counted from 0, sets *element and returns true. */
 bool fks_list_get(const fks_image *image, fks_bytes value, size_t position, fks_bytes *element);
 
+/* If the record has a field at `index` that is not null, sets *field and returns true. It takes
+ * constant time. */
+bool fks_record_get(const fks_image *image, fks_bytes record, size_t index, fks_bytes *field);
+
 /* Iteration. The order is that of the input if the image was built with --ordered. */
 
 /* Returns a cursor that is before the first entry, or NULL if `image` is NULL. */
@@ -120,6 +144,10 @@ fks_cursor *fks_cursor_open(const fks_image *image);
 
 /* Gives the next entry, and returns false if there is none. `key` and `value` may each be NULL. */
 bool fks_cursor_next(fks_cursor *cursor, fks_bytes *key, fks_bytes *value);
+
+/* If a key that a cursor gave has a field at `index`, sets *field and returns true. A field that is a
+ * number may be put in `room`, and *field then points there. */
+bool fks_key_get(const fks_image *image, fks_bytes key, size_t index, uint8_t room[16], fks_bytes *field);
 
 /* Frees a cursor. NULL is ignored. */
 void fks_cursor_close(fks_cursor *cursor);

@@ -8,5 +8,6 @@
 
 mod boundary;
 mod cursor;
+mod fields;
 mod image;
 mod lookup;

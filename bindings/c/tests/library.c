@@ -84,6 +84,34 @@ static void lists_batches_and_order(void)
     fks_close(pets);
 }
 
+/* The image maps (land, plz) to (size, name), and ignores case. */
+static void keys_and_values_have_fields(void)
+{
+    fks_image *towns = fks_open("towns.fks", NULL);
+    fks_cursor *cursor = fks_cursor_open(towns);
+    const uint8_t plz[2] = {'A', 0};
+    fks_bytes key[] = {bytes_of("de"), {plz, sizeof plz}};
+    fks_bytes record = bytes_of(NULL);
+    fks_bytes part = record;
+    fks_field field = {record, FKS_NONE, false};
+    uint8_t room[16];
+
+    CHECK(fks_key_type(towns) == FKS_TUPLE && fks_value_type(towns) == FKS_RECORD);
+    CHECK(fks_key_field(towns, 1, &field) && equals(field.name, "plz") && field.type == FKS_U16 && !field.has_nulls);
+    CHECK(fks_value_field(towns, 0, &field) && equals(field.name, "size") && field.type == FKS_U8 && field.has_nulls);
+    CHECK(fks_value_field(towns, 1, NULL) && !fks_value_field(towns, 2, &field) && !fks_key_field(NULL, 0, &field));
+    CHECK(fks_get_by_fields(towns, key, 2, &record) && !fks_record_get(towns, record, 0, &part));
+    CHECK(fks_record_get(towns, record, 1, &part) && equals(part, "Aach"));
+    CHECK(!fks_record_get(towns, record, 2, &part) && !fks_record_get(towns, record, SIZE_MAX, &part));
+    CHECK(!fks_get_by_fields(towns, key, 1, &record) && !fks_get_by_fields(towns, key, SIZE_MAX, &record));
+    CHECK(!fks_get_by_fields(towns, NULL, 2, &record) && !fks_get_by_fields(towns, key, 2, NULL));
+    CHECK(fks_cursor_next(cursor, &record, NULL) && fks_key_get(towns, record, 0, room, &part) && equals(part, "DE"));
+    CHECK(fks_key_get(towns, record, 1, room, &part) && part.len == 2 && memcmp(part.data, plz, 2) == 0);
+    CHECK(!fks_key_get(towns, record, 2, room, &part) && !fks_key_get(towns, record, 1, NULL, &part));
+    fks_cursor_close(cursor);
+    fks_close(towns);
+}
+
 /* The folder maps each number below NUMBERS to its low byte. */
 static void *look_numbers_up(void *image)
 {
@@ -123,6 +151,9 @@ static bool explore(const uint8_t *data, size_t len)
 
     while (fks_cursor_next(cursor, &key, &value)) {
         CHECK(fks_contains(image, key.data, key.len) || !is_sound);
+        for (size_t index = 0; fks_value_field(image, index, NULL); index++) {
+            CHECK(!fks_record_get(image, value, index, &key) || key.len <= value.len);
+        }
         for (size_t position = 0; fks_list_get(image, value, position, &key); position++) {
             CHECK(key.len == 0 || (key.data >= data && key.data + key.len <= data + len));
         }
@@ -154,9 +185,11 @@ int main(void)
     errors_name_their_cause();
     null_is_never_followed();
     lists_batches_and_order();
+    keys_and_values_have_fields();
     threads_share_a_folder();
     damage_is_found_and_survived("pets.fks");
     damage_is_found_and_survived("compact.fks");
     damage_is_found_and_survived("dense.fks");
+    damage_is_found_and_survived("towns.fks");
     return 0;
 }
