@@ -1,27 +1,39 @@
 //! Building an image from files, from Python's objects or from Arrow data.
 
-mod choice;
-mod columns;
-mod feed;
+mod form;
+mod interruption;
+pub mod kinds;
 mod objects;
+mod tables;
 
 use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use fks_compiler::{Duplicates, Event, Table};
-use fks_options::{Diagnostic, Group, Options, option};
+use fks::Type;
+use fks_compiler::{Event, Table};
+use fks_input::columnar::choose_in_frame;
+use fks_input::{EntrySink, Input};
+use fks_options::{Diagnostic, Format, Group, Options, option};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator};
 
-use self::choice::WantedColumns;
-use self::columns::Columns;
-use self::feed::{Feed, Interruption, Receiver};
+use self::form::{Fields, Form};
+use self::interruption::Interruption;
 use self::objects::Objects;
-pub use self::objects::key_type_of;
-use crate::error::{raise, warn};
-use crate::options::options_from;
+use self::tables::{Batches, Chosen};
+use crate::error::{raise, warn, warn_of};
+use crate::options::{options_from, table_options_from};
+
+type Intake<'o, 's> = fks_input::Intake<'o, dyn EntrySink + 's>;
+
+/// How many rows a source had, and how many keys and values were skipped because they are missing.
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    rows: u64,
+    skipped: u64,
+}
 
 /// The path to write. To write one shard of a folder, it is followed by the number of the shard and
 /// the number of shards.
@@ -46,75 +58,103 @@ pub fn build_from_files(
     output: Output,
     options: &Bound<'_, PyDict>,
 ) -> PyResult<Built> {
-    let (py, options) = (options.py(), options_from(options)?);
+    let (py, for_text) = (options.py(), options_from(options)?);
+    let format = |path: &PathBuf| Input::File(path.clone()).format(&for_text);
+    let are_tables =
+        files.iter().map(format).all(|own| matches!(own, Format::Parquet | Format::Arrow));
+    let options = if are_tables { table_options_from(options)? } else { for_text };
     py.detach(|| save(Table::from_files(files).with_options(options), &output, &Pending::default()))
 }
 
+/// If the entries come from a frame, `columns` has the name and perhaps the type of each column of the
+/// keys, and the same for the values.
 #[pyfunction]
 pub fn build_from_objects(
     entries: &Bound<'_, PyAny>,
+    columns: [Vec<(String, Option<String>)>; 2],
     output: Output,
     options: &Bound<'_, PyDict>,
 ) -> PyResult<Built> {
-    let options = options_from(options)?;
-    let feed = Objects::new(entries, &options)?;
-    entries.py().detach(|| save_feed(feed, options, &output))
+    let (py, options) = (entries.py(), options_from(options)?);
+    let is_mapping = entries.is_instance(&py.import("collections.abc")?.getattr("ItemsView")?)?;
+    let (entries, columns) = (entries.try_iter()?.unbind(), columns.map(Fields::of_columns));
+    save_entries(py, options, &output, |intake, options| {
+        Objects::new(Form::new(columns, is_mapping, options), options, intake).read(&entries)
+    })
 }
 
 #[pyfunction]
 pub fn build_from_arrow(
     parts: Bound<'_, PyIterator>,
-    columns: WantedColumns,
     output: Output,
     options: &Bound<'_, PyDict>,
 ) -> PyResult<Built> {
-    let options = options_from(options)?;
-    let feed = Columns::new(&parts, &columns, &options)?;
-    parts.py().detach(|| save_feed(feed, options, &output))
+    let (py, options) = (options.py(), table_options_from(options)?);
+    let chosen = Chosen::in_parts(&parts, &options)?;
+    save_entries(py, options, &output, |intake, _| chosen.read(intake))
 }
 
-/// The index among `names` of the keys, and of the values if there are any.
+#[pyfunction]
+pub fn build_from_batches(
+    table: Batches<'_>,
+    output: Output,
+    options: &Bound<'_, PyDict>,
+) -> PyResult<Built> {
+    let (py, options) = (options.py(), table_options_from(options)?);
+    let chosen = Chosen::in_batches(table, &options)?;
+    save_entries(py, options, &output, |intake, _| chosen.read(intake))
+}
+
+/// The indices among `names` of the columns of the keys, and of the values. The first `levels` of the
+/// names are those of a pandas index.
 #[pyfunction]
 pub fn choose_columns(
     names: Vec<String>,
-    columns: WantedColumns,
+    levels: usize,
     options: &Bound<'_, PyDict>,
-) -> PyResult<(usize, Option<usize>)> {
-    Ok(columns.choose(&names, &options_from(options)?)?)
+) -> PyResult<[Vec<usize>; 2]> {
+    let (options, mut warnings) = (table_options_from(options)?, Vec::new());
+    options.check().map_err(raise)?;
+    let chosen = choose_in_frame(&names, levels, &options, &mut warnings).map_err(raise)?;
+    warn_of(warnings).map(|()| chosen)
 }
 
-fn save_feed(feed: impl Feed, mut options: Options, output: &Output) -> PyResult<Built> {
+/// Builds an image of the entries that `read` passes to an intake. Other Python threads can run meanwhile.
+fn save_entries(
+    py: Python<'_>,
+    options: Options,
+    output: &Output,
+    read: impl FnOnce(&mut Intake<'_, '_>, &Options) -> Result<Counts, Interruption> + Send,
+) -> PyResult<Built> {
     reject_file_options(&options)?;
-    let (pending, counts) = (Pending::default(), Cell::new((0, 0)));
-    let (types, skips_missing) = (feed.types(), options.skips_missing());
-    if types.has_lists {
-        options.duplicates = Some(Duplicates::All);
-    }
-    let table = Table::from_stored(types.key, types.value, |push| {
-        let mut receiver = Receiver::new(push, skips_missing);
-        let drained = feed.drain(&mut receiver);
-        counts.set((receiver.entry, receiver.skipped));
-        drained.map_err(|interruption| match interruption {
-            Interruption::Rejected(error) => error.into(),
-            Interruption::Raised(exception) => {
-                pending.set(Some(exception));
-                Diagnostic::input("Python raised an exception", "see its traceback").into()
-            }
-        })
-    });
-    let mut built = save(table.with_options(options), output, &pending)?;
-    let (rows, skipped) = counts.get();
-    built.rows = rows;
-    if skipped > 0 {
-        built.report.insert_str(0, &format!("{skipped} skipped for a missing key or value\n"));
-    }
-    Ok(built)
+    py.detach(|| {
+        let (pending, counts) = (Pending::default(), Cell::default());
+        let table = Table::from_function(|sink, options| {
+            let mut intake = Intake::new(options, sink);
+            counts.set(read(&mut intake, options).map_err(|interruption| match interruption {
+                Interruption::Rejected(error) => error,
+                Interruption::Raised(exception) => {
+                    pending.set(Some(exception));
+                    Diagnostic::input("Python raised an exception", "see its traceback")
+                }
+            })?);
+            intake.finish(Type::Str)
+        });
+        let mut built = save(table.with_options(options), output, &pending)?;
+        let Counts { rows, skipped } = counts.get();
+        built.rows = rows;
+        if skipped > 0 {
+            built.report.insert_str(0, &format!("{skipped} skipped for a missing key or value\n"));
+        }
+        Ok(built)
+    })
 }
 
 /// Rejects the options that make sense only for a file.
 fn reject_file_options(options: &Options) -> PyResult<()> {
     let is_for_files = |group| matches!(group, Group::Reading | Group::Columns);
-    if options.given().any(|given| is_for_files(given.group) && given.name != option::MISSING) {
+    let others = [option::MISSING, option::KEY, option::VALUE];
+    if options.given().any(|given| is_for_files(given.group) && !others.contains(&given.name)) {
         let message = "an option says how to read a file, and these entries are not in one";
         return Err(raise(Diagnostic::options(
             message,
@@ -156,7 +196,7 @@ fn save<'a>(table: Table<'a>, output: &Output, pending: &'a Pending) -> PyResult
     };
     let summary = saved.map_err(|error| pending.take().unwrap_or_else(|| raise(error)))?;
     Ok(Built {
-        rows: summary.entries(),
+        rows: if summary.table_rows() > 0 { summary.table_rows() } else { summary.entries() },
         keys: summary.keys(),
         file_bytes: summary.file_bytes(),
         duplicates_dropped: summary.duplicates_dropped(),

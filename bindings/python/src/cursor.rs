@@ -6,7 +6,6 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use crate::error::damaged;
-use crate::object::decode;
 use crate::source::OpenImage;
 
 type Entries<'a> = fks::iter::Entries<'a, [u8], [u8]>;
@@ -49,9 +48,8 @@ impl EntryIterator {
             if entries.len() == 0 {
                 return Ok(None);
             }
-            let damaged = || damaged(opened.path());
-            let (key, value) = entries.next().ok_or_else(damaged)?;
-            let key = || decode(py, key, opened.image().key_type()).ok_or_else(damaged);
+            let (key, value) = entries.next().ok_or_else(|| damaged(opened.path()))?;
+            let key = || opened.key(py, key);
             Ok(Some(match self.part {
                 Part::Key => key()?,
                 Part::Value => opened.value(py, value)?,

@@ -6,7 +6,7 @@ use std::io;
 use std::path::Path;
 
 use fks_options::message::display_path;
-use fks_options::{Diagnostic, FrontEnd, Worded};
+use fks_options::{Diagnostic, FrontEnd, Warning, Worded};
 use pyo3::exceptions::{PyException, PyOSError};
 use pyo3::prelude::*;
 
@@ -54,4 +54,10 @@ pub fn damaged(path: Option<&Path>) -> PyErr {
 /// Issues an `fks.InputWarning`. That raises an exception if warnings have been turned into errors.
 pub fn warn(py: Python<'_>, message: &str) -> PyResult<()> {
     py.import("fks._warnings")?.call_method1("warn", (message,)).map(drop)
+}
+
+/// Issues each of the compiler's `warnings`, with its remedy worded for Python.
+pub fn warn_of(warnings: impl IntoIterator<Item = Warning>) -> PyResult<()> {
+    let issue = |one: Warning| Python::attach(|py| warn(py, &one.worded_for(FrontEnd::Python)));
+    warnings.into_iter().try_for_each(issue)
 }

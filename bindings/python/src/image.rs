@@ -1,18 +1,18 @@
 //! The native base classes of `fks.Set` and `fks.Map`.
 
-use std::borrow::Borrow;
 use std::ffi::OsStr;
 use std::sync::Arc;
 
 use fks::Access;
+use fks_options::ItemType;
 use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyList;
+use pyo3::types::{IntoPyDict, PyDict, PyList};
 
 use crate::arrow::{Answers, Column};
 use crate::cursor::{EntryIterator, Part};
 use crate::error::{damaged, in_image, runtime_error};
-use crate::object::encode;
+use crate::object::encode_key;
 use crate::source::{Image, OpenImage, Source};
 
 /// The keys of an image.
@@ -50,10 +50,16 @@ impl Keys {
         self.image().fingerprint()
     }
 
-    /// The type of the keys, as `build` names it.
+    /// The type of the keys, as `build` names it: "str", or for several fields "str,u32".
     #[getter]
     fn key_type(&self) -> String {
-        self.image().key_type().to_string()
+        type_name(&self.0.types.key)
+    }
+
+    /// The type of each field of the keys, by its name. It is empty unless the keys are tuples.
+    #[getter]
+    fn key_fields<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        field_types(py, &self.0.types.key)
     }
 
     /// Reads the whole image, and raises fks.Error if it is damaged.
@@ -108,7 +114,7 @@ impl Keys {
     }
 
     fn _get_objects_as_column(&self, keys: &Bound<'_, PyAny>) -> PyResult<Column> {
-        let mut answers = Answers::new(self.image(), 0);
+        let mut answers = Answers::new(&self.0, 0);
         self.find_objects(keys, |found| {
             answers.push(found);
             Ok(())
@@ -117,15 +123,14 @@ impl Keys {
     }
 
     fn _unusable_type(&self, keys: &Column) -> Option<String> {
-        keys.unusable_type(self.image().key_type())
+        keys.unusable_type(&self.0.types.key)
     }
 
     fn _get_column(&self, py: Python<'_>, keys: &Column) -> PyResult<Column> {
         let image = self.image();
         py.detach(|| {
-            let mut answers = Answers::new(image, keys.len());
-            for cells in keys.as_keys(image.key_type()) {
-                let cells = cells?;
+            let mut answers = Answers::new(&self.0, keys.len());
+            for cells in keys.as_keys(&self.0.types.key) {
                 let found = image.get_many(cells.items().map(Option::unwrap_or_default));
                 cells.for_each_row(found, |found| answers.push(found));
             }
@@ -142,8 +147,7 @@ impl Keys {
 
     #[inline(always)]
     fn find(&self, key: &Bound<'_, PyAny>) -> PyResult<Option<&[u8]>> {
-        let image = self.image();
-        Ok(encode(key, image.key_type())?.and_then(|key| image.get(key.borrow())))
+        Ok(encode_key(key, &self.0.types.key)?.and_then(|key| self.image().get(key.as_ref())))
     }
 
     /// Gives `answer` what is found for each of `keys`, which are looked up a block at a time.
@@ -161,9 +165,9 @@ impl Keys {
             }
             let mut stored = Vec::with_capacity(block.len());
             for key in &block {
-                stored.push(encode(key, image.key_type())?);
+                stored.push(encode_key(key, &self.0.types.key)?);
             }
-            let mut found = image.get_many(stored.iter().flatten().map(Borrow::<[u8]>::borrow));
+            let mut found = image.get_many(stored.iter().flatten().map(AsRef::<[u8]>::as_ref));
             for key in &stored {
                 answer(key.as_ref().and_then(|_| found.next()?))?;
             }
@@ -203,11 +207,18 @@ impl Values {
         self.0.find(key)?.map_or(Ok(default), |value| self.0.0.value(key.py(), value).map(Some))
     }
 
-    /// The type of the values, as `build` names it: "u32", or for lists "list[u32]".
+    /// The type of the values, as `build` names it: "u32", for records "f32,str", or for lists
+    /// "list[u32]".
     #[getter]
     fn value_type(&self) -> String {
-        let image = self.0.image();
-        image.element_type().map_or(image.value_type().to_string(), |one| format!("list[{one}]"))
+        let item = type_name(&self.0.0.types.value);
+        if self.0.image().element_type().is_some() { format!("list[{item}]") } else { item }
+    }
+
+    /// The type of each field of the records, by its name. It is empty unless there are records.
+    #[getter]
+    fn value_fields<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        field_types(py, &self.0.0.types.value)
     }
 
     fn _values(&self) -> EntryIterator {
@@ -217,4 +228,12 @@ impl Values {
     fn _items(&self) -> EntryIterator {
         EntryIterator::new(&self.0.0, Part::Both)
     }
+}
+
+fn type_name(own: &ItemType) -> String {
+    Vec::from_iter(own.types().map(|stored| stored.to_string())).join(",")
+}
+
+fn field_types<'py>(py: Python<'py>, own: &ItemType) -> PyResult<Bound<'py, PyDict>> {
+    own.fields().iter().map(|field| (&field.name, field.stored.to_string())).into_py_dict(py)
 }

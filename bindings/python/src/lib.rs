@@ -23,7 +23,10 @@ mod _native {
     #[pymodule_export]
     use crate::{
         arrow::Column,
-        build::{Built, build_from_arrow, build_from_files, build_from_objects, choose_columns},
+        build::{
+            Built, build_from_arrow, build_from_batches, build_from_files, build_from_objects,
+            choose_columns,
+        },
         error::Error,
         image::{Keys, Values},
         shards::{commit, shard_of_column, shard_of_key},

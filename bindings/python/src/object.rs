@@ -1,72 +1,73 @@
 //! Converting Python objects to stored bytes, and back.
 
-use std::borrow::Borrow;
+use std::cell::Cell;
 
 use fks::Type;
-use fks_format::rust_type::FixedBytes;
-use fks_format::types;
+use fks_format::fields::scalar::{Integer, Scalar, Stored};
+use fks_options::{ItemType, Parts};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyFloat, PyInt, PyMemoryView, PyString, PyTuple};
 use pyo3::{IntoPyObjectExt, intern};
 
 /// A key or a value as an image holds it.
-pub enum Stored<'a> {
-    Borrowed(&'a [u8]),
-    Fixed(FixedBytes),
+pub enum Encoded<'a> {
+    Scalar(Stored<'a>),
     Copied(Vec<u8>),
 }
 
-impl Borrow<[u8]> for Stored<'_> {
+impl Encoded<'_> {
+    /// The item of the type `own` whose fields are `parts`.
+    #[inline]
+    pub fn joined(own: &ItemType, parts: &Parts) -> Self {
+        /// Enough for most items, which then need one allocation.
+        const CAPACITY: usize = 64;
+        let mut bytes = Vec::with_capacity(CAPACITY);
+        own.join(parts, &mut bytes);
+        Self::Copied(bytes)
+    }
+}
+
+impl AsRef<[u8]> for Encoded<'_> {
     #[inline(always)]
-    fn borrow(&self) -> &[u8] {
+    fn as_ref(&self) -> &[u8] {
         match self {
-            Self::Borrowed(bytes) => bytes,
-            Self::Fixed(bytes) => bytes.as_ref(),
+            Self::Scalar(bytes) => bytes.as_ref(),
             Self::Copied(bytes) => bytes,
         }
     }
 }
 
-/// An integer that fits in an `i128` or in a `u128`.
-#[derive(Clone, Copy)]
-pub struct Integer {
-    pub is_negative: bool,
-    pub magnitude: u128,
-}
-
-impl Integer {
-    #[inline]
-    fn signed(number: i128) -> Self {
-        Self { is_negative: number < 0, magnitude: number.unsigned_abs() }
-    }
-
-    #[inline]
-    fn of(int: &Bound<'_, PyAny>) -> Option<Self> {
-        let unsigned = |magnitude| Self { is_negative: false, magnitude };
-        // Under the stable ABI, a conversion to 128 bits takes several calls.
-        let signed = int.extract::<i64>().map(i128::from).or_else(|_| int.extract());
-        signed.map(Self::signed).or_else(|_| int.extract().map(unsigned)).ok()
-    }
-
-    /// The bytes of the equal item of type `stored`, if it has one. 0 and 1 equal `False` and `True`.
-    #[inline]
-    pub fn stored_as(self, stored: Type) -> Option<FixedBytes> {
-        let Self { is_negative, magnitude } = self;
-        let fits = match stored {
-            Type::Bool => !is_negative && magnitude <= 1,
-            _ => types::holds(stored, is_negative, magnitude),
-        };
-        let bytes = &types::integer_bytes(is_negative, magnitude)[..stored.width()?];
-        fits.then(|| FixedBytes::new(bytes))
-    }
-}
-
-/// The stored form of `object`, or `None` if nothing of type `stored` equals it.
+/// The stored form of `key`, or `None` if no key of the type `own` equals it.
 #[inline(always)]
-pub fn encode<'a>(object: &'a Bound<'_, PyAny>, stored: Type) -> PyResult<Option<Stored<'a>>> {
+pub fn encode_key<'a>(key: &'a Bound<'_, PyAny>, own: &ItemType) -> PyResult<Option<Encoded<'a>>> {
+    if own.has_fields() { encode_tuple(key, own) } else { encode(key, own.stored()) }
+}
+
+fn encode_tuple(key: &Bound<'_, PyAny>, own: &ItemType) -> PyResult<Option<Encoded<'static>>> {
+    // The buffer is taken out while it is in use, since converting a field can run any Python code.
+    thread_local!(static PARTS: Cell<Parts> = Cell::default());
+    let tuple = key.cast_exact::<PyTuple>().or_else(|_| key.cast()).ok();
+    let Some(tuple) = tuple.filter(|tuple| tuple.len() == own.fields().len()) else {
+        return Ok(None);
+    };
+    let mut parts = PARTS.take();
+    parts.clear();
+    for (index, field) in own.fields().iter().enumerate() {
+        let object = tuple.get_borrowed_item(index)?;
+        let Some(bytes) = encode(&object, field.stored)? else { return Ok(None) };
+        parts.push(Some(bytes.as_ref()));
+    }
+    let joined = Encoded::joined(own, &parts);
+    PARTS.set(parts);
+    Ok(Some(joined))
+}
+
+/// The stored form of `object`, or `None` if no scalar of type `stored` equals it.
+#[inline(always)]
+pub fn encode<'a>(object: &'a Bound<'_, PyAny>, stored: Type) -> PyResult<Option<Encoded<'a>>> {
     match stored {
-        Type::Str => Ok(text(object).map(|text| Stored::Borrowed(text.as_bytes()))),
+        Type::Str => Ok(text(object).map(|own| Encoded::Scalar(Stored::Borrowed(own.as_bytes())))),
         _ => encode_other(object, stored),
     }
 }
@@ -77,19 +78,14 @@ fn text<'a>(object: &'a Bound<'_, PyAny>) -> Option<&'a str> {
     object.cast_exact::<PyString>().or_else(|_| object.cast()).ok()?.to_str().ok()
 }
 
-fn encode_other<'a>(object: &'a Bound<'_, PyAny>, stored: Type) -> PyResult<Option<Stored<'a>>> {
-    Ok(match stored {
-        Type::Bytes => bytes(object)?,
-        Type::Char => {
-            let one = text(object).and_then(|text| text.parse::<char>().ok());
-            one.map(|one| Stored::Fixed(FixedBytes::of(&one)))
-        }
-        Type::F64 => float(object)?.map(|wide| Stored::Fixed(FixedBytes::new(&wide.to_le_bytes()))),
-        Type::F32 => float(object)?
-            .filter(|&wide| (wide as f32).is_finite() || !wide.is_finite())
-            .map(|wide| Stored::Fixed(FixedBytes::new(&(wide as f32).to_le_bytes()))),
-        _ => integer(object)?.and_then(|whole| whole.stored_as(stored)).map(Stored::Fixed),
-    })
+fn encode_other<'a>(object: &'a Bound<'_, PyAny>, stored: Type) -> PyResult<Option<Encoded<'a>>> {
+    let scalar = match stored {
+        Type::Bytes => return bytes(object),
+        Type::Char => text(object).map(|text| Scalar::Text(text.as_bytes())),
+        Type::F32 | Type::F64 => float(object)?.map(Scalar::F64),
+        _ => integer(object)?.map(Scalar::Integer),
+    };
+    Ok(scalar.and_then(|scalar| scalar.store(stored)).map(Encoded::Scalar))
 }
 
 /// Whether `object` is one of Python's types for bytes, or an item of a NumPy array of type `V`.
@@ -106,15 +102,15 @@ pub fn is_bytes(object: &Bound<'_, PyAny>) -> bool {
         || is_void()
 }
 
-fn bytes<'a>(object: &'a Bound<'_, PyAny>) -> PyResult<Option<Stored<'a>>> {
+fn bytes<'a>(object: &'a Bound<'_, PyAny>) -> PyResult<Option<Encoded<'a>>> {
     if let Ok(bytes) = object.cast::<PyBytes>() {
-        return Ok(Some(Stored::Borrowed(bytes.as_bytes())));
+        return Ok(Some(Encoded::Scalar(Stored::Borrowed(bytes.as_bytes()))));
     }
     if !is_bytes(object) {
         return Ok(None);
     }
     let copy = none_on_failure(object.py(), PyByteArray::from(object))?;
-    Ok(copy.map(|copy| Stored::Copied(copy.to_vec())))
+    Ok(copy.map(|copy| Encoded::Copied(copy.to_vec())))
 }
 
 /// The float that is nearest to `object`, unless that is infinity and the object is not.
@@ -145,7 +141,7 @@ pub fn is_missing(object: &Bound<'_, PyAny>) -> bool {
 fn integer(object: &Bound<'_, PyAny>) -> PyResult<Option<Integer>> {
     let py = object.py();
     if object.is_exact_instance_of::<PyInt>() {
-        return Ok(Integer::of(object));
+        return Ok(of_int(object));
     }
     // Turning a decimal such as 1e250000 into an integer takes seconds, and comparing it does not.
     let is_huge = || Ok(object.gt(u128::MAX)? || object.lt(i128::MIN)?);
@@ -153,9 +149,15 @@ fn integer(object: &Bound<'_, PyAny>) -> PyResult<Option<Integer>> {
         return Ok(None);
     }
     let whole = object.call_method0(intern!(py, "__int__"));
-    let equal =
-        whole.and_then(|whole| Ok(if object.eq(&whole)? { Integer::of(&whole) } else { None }));
+    let equal = whole.and_then(|whole| Ok(if object.eq(&whole)? { of_int(&whole) } else { None }));
     Ok(none_on_failure(py, equal)?.flatten())
+}
+
+#[inline]
+fn of_int(int: &Bound<'_, PyAny>) -> Option<Integer> {
+    // Under the stable ABI, a conversion to 128 bits takes several calls.
+    let signed = int.extract::<i64>().map(i128::from).or_else(|_| int.extract());
+    signed.map(Integer::signed).or_else(|_| int.extract().map(Integer::unsigned)).ok()
 }
 
 /// Turns a failed conversion into `None`, but lets Ctrl-C through.
@@ -169,28 +171,38 @@ fn none_on_failure<T>(py: Python<'_>, converted: PyResult<T>) -> PyResult<Option
 /// The object that `bytes` stand for, or `None` if they are not of type `stored`.
 #[inline(always)]
 pub fn decode<'py>(py: Python<'py>, bytes: &[u8], stored: Type) -> Option<Bound<'py, PyAny>> {
-    macro_rules! number {
-        ($rust:ty) => {
-            <$rust>::from_le_bytes(*bytes.first_chunk()?)
-        };
-    }
-    match stored {
-        Type::Str => PyString::from_bytes(py, bytes).map(Bound::into_any),
-        Type::Char => char::from_u32(number!(u32))?.into_bound_py_any(py),
-        Type::U8 => number!(u8).into_bound_py_any(py),
-        Type::U16 => number!(u16).into_bound_py_any(py),
-        Type::U32 => number!(u32).into_bound_py_any(py),
-        Type::U64 => number!(u64).into_bound_py_any(py),
-        Type::I8 => number!(i8).into_bound_py_any(py),
-        Type::I16 => number!(i16).into_bound_py_any(py),
-        Type::I32 => number!(i32).into_bound_py_any(py),
-        Type::I64 => number!(i64).into_bound_py_any(py),
-        Type::U128 => number!(u128).into_bound_py_any(py),
-        Type::I128 => number!(i128).into_bound_py_any(py),
-        Type::Bool => (number!(u8) != 0).into_bound_py_any(py),
-        Type::F32 => Ok(PyFloat::new(py, number!(f32).into()).into_any()),
-        Type::F64 => Ok(PyFloat::new(py, number!(f64)).into_any()),
-        _ => Ok(PyBytes::new(py, bytes).into_any()),
+    match Scalar::read(bytes, stored)? {
+        Scalar::Text(text) => PyString::from_bytes(py, text).map(Bound::into_any),
+        Scalar::Bytes(bytes) => Ok(PyBytes::new(py, bytes).into_any()),
+        Scalar::Char(letter) => letter.into_bound_py_any(py),
+        Scalar::Bool(truth) => truth.into_bound_py_any(py),
+        Scalar::F32(number) => number.into_bound_py_any(py),
+        Scalar::F64(number) => number.into_bound_py_any(py),
+        Scalar::Integer(Integer { is_negative, magnitude }) => match i64::try_from(magnitude) {
+            Ok(small) => (if is_negative { -small } else { small }).into_bound_py_any(py),
+            Err(_) if is_negative => magnitude.wrapping_neg().cast_signed().into_bound_py_any(py),
+            Err(_) => match u64::try_from(magnitude) {
+                Ok(narrow) => narrow.into_bound_py_any(py),
+                Err(_) => magnitude.into_bound_py_any(py),
+            },
+        },
     }
     .ok()
+}
+
+/// The fields of a key or a record of the type `own`, or `None` if `item` is damaged.
+#[inline]
+pub fn decode_fields<'py>(
+    py: Python<'py>,
+    item: &[u8],
+    own: &ItemType,
+) -> Option<Bound<'py, PyTuple>> {
+    let mut fields = Vec::with_capacity(own.fields().len());
+    for (stored, field) in own.split(item) {
+        fields.push(match field {
+            Some(bytes) => decode(py, bytes.as_ref(), stored)?,
+            None => py.None().into_bound(py),
+        });
+    }
+    (fields.len() == own.fields().len()).then(|| PyTuple::new(py, fields).ok())?
 }

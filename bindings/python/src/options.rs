@@ -2,10 +2,9 @@
 
 use std::ffi::OsString;
 
-use fks::Type;
 use fks_options::message::printable;
 use fks_options::syntax::{Argument, Arity};
-use fks_options::{DEFINITIONS, Definition, Diagnostic, FrontEnd, Options};
+use fks_options::{Column, DEFINITIONS, Definition, Diagnostic, FrontEnd, Options};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyList, PyTuple};
@@ -32,15 +31,46 @@ pub fn options_from(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
     Ok(options)
 }
 
+/// The same for a source whose columns have names. There, text in `key` and `value` is a name even if it
+/// consists of digits, and `value` is ignored if no values are read.
+pub fn table_options_from(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
+    let column = |name| match keywords.get_item(name)? {
+        Some(wanted) if !wanted.is_none() => column_from(&wanted).map(Some),
+        _ => Ok(None),
+    };
+    let options = options_from(keywords)?;
+    let (key, value) = (column("key")?, column("value")?.filter(|_| options.reads_values()));
+    Ok(Options { key, value, ..options })
+}
+
+fn column_from(wanted: &Bound<'_, PyAny>) -> PyResult<Column> {
+    if let Ok(name) = wanted.extract::<String>() {
+        Ok(Column::Name(name))
+    } else if let Ok(number) = wanted.extract::<isize>() {
+        Ok(usize::try_from(number).map_or_else(|_| number.to_string().into(), Column::Number))
+    } else if is_list(wanted) {
+        let columns = wanted.try_iter()?.map(|one| column_from(&one?));
+        columns.collect::<PyResult<_>>().map(Column::Several)
+    } else {
+        let given = wanted.get_type().name()?;
+        let help = "give its name or its number, or a list of those";
+        Err(PyTypeError::new_err(format!("a column cannot be chosen by {given}: {help}")))
+    }
+}
+
+fn is_list(setting: &Bound<'_, PyAny>) -> bool {
+    setting.is_instance_of::<PyList>() || setting.is_instance_of::<PyTuple>()
+}
+
 /// Stores `setting`, which may be a list if the option can be repeated.
 fn store_all(
     definition: &Definition<Options>,
     setting: &Bound<'_, PyAny>,
     options: &mut Options,
 ) -> PyResult<()> {
-    let is_list = setting.is_instance_of::<PyList>() || setting.is_instance_of::<PyTuple>();
-    let items = if is_list { setting.extract()? } else { vec![setting.clone()] };
-    let stored = if items.len() > 1 && (definition.usage)().arity != Arity::Repeated {
+    let items = if is_list(setting) { setting.extract()? } else { vec![setting.clone()] };
+    let takes_several = matches!((definition.usage)().arity, Arity::Repeated | Arity::Several);
+    let stored = if items.len() > 1 && !takes_several {
         Err("give one value, not a list".to_owned())
     } else {
         let arguments = items.iter().map(Setting::of).collect::<PyResult<Vec<_>>>()?;
@@ -79,10 +109,4 @@ impl Setting {
             Self::Text(text) => Argument::Text(text),
         }
     }
-}
-
-/// The type that the values of a source must be converted to, if the options say. It is
-/// [`Type::Unit`] if no value is taken from the source.
-pub fn source_value_type(options: &Options) -> Option<Type> {
-    if options.reads_values() { options.value_type } else { Some(Type::Unit) }
 }

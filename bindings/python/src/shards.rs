@@ -1,20 +1,21 @@
 //! Routing keys to shards, and committing a folder.
 
-use std::borrow::Borrow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use arrow_array::Int32Array;
 use fks::Type;
 use fks_format::{shard, types};
-use fks_options::Options;
+use fks_input::columnar::natural_type;
+use fks_input::item_type;
+use fks_options::{Diagnostic, ItemType, Options, Side};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::arrow::Column;
-use crate::build::key_type_of;
-use crate::error::{Error, raise};
-use crate::object::encode;
+use crate::build::kinds::{as_fields, type_of};
+use crate::error::raise;
+use crate::object::encode_key;
 use crate::options::options_from;
 
 #[pyfunction]
@@ -24,13 +25,15 @@ pub fn shard_of_key(
     options: &Bound<'_, PyDict>,
 ) -> PyResult<Option<u32>> {
     let options = options_from(options)?;
-    let stored = match options.key_type {
-        Some(stored) => stored,
-        None if key.is_none() => Type::Str,
-        None => key_type_of(key)?,
+    let fields = as_fields(key).map_or_else(|| vec![key.clone()], |tuple| tuple.iter().collect());
+    let natural = |field: &Bound<'_, PyAny>| {
+        // A key that has a null has no shard, whatever its type.
+        let is_needed = options.key_type.is_empty() && !field.is_none();
+        Ok(Some(if is_needed { type_of(field, Side::Key, 1)? } else { Type::Str }))
     };
-    let route = router(&options, stored, shards)?;
-    Ok(encode(key, stored)?.map(|key| route(key.borrow())))
+    let natural = fields.iter().map(natural).collect::<PyResult<Vec<_>>>()?;
+    let own = key_type(&natural, &options, shards).map_err(raise)?;
+    Ok(encode_key(key, &own)?.map(|key| shard::of(key.as_ref(), own.stored(), own.case, shards)))
 }
 
 #[pyfunction]
@@ -40,19 +43,14 @@ pub fn shard_of_column(
     shards: u32,
     options: &Bound<'_, PyDict>,
 ) -> PyResult<Column> {
-    let options = options_from(options)?;
-    let stored = options.key_type.or(keys.natural_type().filter(|&one| types::is_key(one)));
-    let stored = stored.ok_or_else(|| {
-        Error::new_err(
-            "the keys are not text, bytes or integers\n  help: cast them, or give a key_type",
-        )
-    })?;
-    let route = router(&options, stored, shards)?;
+    let natural = |given| natural_type(given).filter(|&stored| types::is_key(stored));
+    let natural = Vec::from_iter(keys.types().into_iter().map(natural));
+    let own = key_type(&natural, &options_from(options)?, shards).map_err(raise)?;
+    let route = |key: &[u8]| shard::of(key, own.stored(), own.case, shards).cast_signed();
     py.detach(|| {
         let mut homes = Int32Array::builder(keys.len());
-        for cells in keys.as_keys(stored) {
-            let cells = cells?;
-            let shards = cells.items().map(|key| Some(route(key?).cast_signed()));
+        for cells in keys.as_keys(&own) {
+            let shards = cells.items().map(|key| key.map(route));
             cells.for_each_row(shards, |shard| homes.append_option(shard));
         }
         Ok(Column::of(Arc::new(homes.finish())))
@@ -64,13 +62,19 @@ pub fn commit(py: Python<'_>, folder: PathBuf, shards: Vec<(u64, u64)>) -> PyRes
     py.detach(|| fks_compiler::commit_shards(&folder, &shards)).map_err(raise)
 }
 
-/// The function that gives the shard of a stored key.
-fn router(
+/// The type that a build with these `options` gives to keys whose fields have these `natural` types.
+fn key_type(
+    natural: &[Option<Type>],
     options: &Options,
-    key_type: Type,
     shards: u32,
-) -> PyResult<impl Fn(&[u8]) -> u32 + use<>> {
-    options.check_key_type(key_type).and_then(|()| options.check_shards(shards)).map_err(raise)?;
-    let case = options.case(key_type);
-    Ok(move |key: &[u8]| shard::of(key, key_type, case, shards))
+) -> Result<ItemType, Diagnostic> {
+    let count = if options.key_type.len() > 1 { options.key_type.len() } else { natural.len() };
+    let own = item_type(Side::Key, &vec![String::new(); count], options, &|_, index| {
+        let help = "cast them, or give a key_type";
+        natural[index]
+            .ok_or_else(|| Diagnostic::input("the keys are not text, bytes or integers", help))
+    })?;
+    options.check_key_type(&own)?;
+    options.check_shards(shards)?;
+    Ok(own)
 }

@@ -159,6 +159,56 @@ def test_arrays_are_lists_and_a_column_can_be_both_sides(users):
     assert (fks.open("new/lists"), fks.open("new/same")) == ({0: [0, 0], 1: [1, 0]}, {0: 0, 1: 1})
 
 
+@pytest.fixture
+def places(users):
+    return users.selectExpr(
+        "if(id % 2 = 0, 'DE', 'FR') as country",
+        "int(id div 2) as postcode",
+        "if(id = 3, null, id / 4) as lat",
+        "name as `town.name`",
+    )
+
+
+def test_several_columns_give_the_files_of_one_machine(places, files):
+    choice = {"key": ["country", "postcode"], "value": ["lat", "town.name"], "shards": 3}
+    for name, options in ("own", {}), ("other", {"key_type": "str,u16", "ignore_case": True}):
+        fks.spark.write(places, name, **choice, **options)
+        fks.build(places.toArrow(), f"{name} here", **choice, **options)
+        assert files(name) == files(f"{name} here")
+    assert fks.open("other")["fr", 1] == (None, "user 3")
+
+
+def test_several_columns_find_a_struct(spark, places):
+    key, value = ["country", "postcode"], ["lat", "town.name"]
+    fks.spark.write(places, "places", key=key, value=value, shards=2, value_type="f32,str")
+    fks.spark.write(places, "codes", key=key, shards=2)
+    keys = [("DE", 1), ("FR", 1), ("FR", None), ("IT", 1)]
+    orders = spark.createDataFrame(keys, "land string, plz long")
+    found = fks.spark.lookup(orders, "places", key=["land", "plz"], output="place")
+    found = fks.spark.lookup(found, "codes", key=("land", "plz"), output="is_known")
+    assert found.schema["place"].dataType.simpleString() == "struct<lat:float,town.name:string>"
+    assert found.select("place", "is_known").collect() == [
+        ((0.5, "user 2"), True),
+        ((None, "user 3"), True),
+        (None, False),
+        (None, False),
+    ]
+    for wrong, message in ("land", "one for each field"), (["plz", "land"], "cast it to string"):
+        with pytest.raises(fks.Error, match=message):
+            fks.spark.lookup(orders, "places", key=wrong)
+
+
+def test_a_null_field_of_a_key_is_missing_and_records_make_lists(spark):
+    rows = [("a", 1, 2, "x"), ("a", None, 3, "y"), ("a", 1, 1, None)]
+    frame = spark.createDataFrame(rows, "k string, n int, t int, v string")
+    options = {"key": ["k", "n"], "value": ["t", "v"], "duplicates": "all", "order_by": "t"}
+    with pytest.raises(fks.Error, match=r'(?s)key is missing.*in the column "n"'):
+        fks.spark.write(frame, "f", shards=2, **options)
+    fks.spark.write(frame, "f", shards=2, missing="skip", **options)
+    found = fks.spark.lookup(frame, "f", key=["k", "n"]).select("value").collect()
+    assert [row.value for row in found[:2]] == [[(1, None), (2, "x")], None]
+
+
 def write_with(task, users, monkeypatch):
     """Writes with `task(build, sign, *arguments)` in place of each task's `build`."""
     with monkeypatch.context() as patch:

@@ -8,19 +8,20 @@
 //! | `selection` | chooses the columns of the keys and of the values |
 //! | `table` | makes entries of the rows of those columns |
 //! | `cells` | converts the items of one column to the bytes that are stored |
+//! | `keys` | converts an array of keys that are to be looked up |
 
 mod cells;
 mod files;
 mod guard;
+mod keys;
 mod pandas;
 mod partitions;
 mod selection;
 mod table;
 
-pub use self::cells::{
-    Conversion, StoredArray, can_match, foreign_extension, natural_type, number_type,
-};
+pub use self::cells::{StoredArray, foreign_extension, natural_type, number_type};
 pub(crate) use self::files::read_input;
 pub use self::guard::guarded;
+pub use self::keys::{can_find, stored_keys};
 pub use self::selection::{RowOrder, Selection, choose_in_frame};
 pub use self::table::TableReader;

@@ -5,8 +5,8 @@ use fks_format::Type;
 use fks_format::fields::schema::{MAX_FIELDS, MAX_NAME_BYTES};
 use fks_options::message::{Count, Grouped, Quoted};
 use fks_options::{
-    Column, Diagnostic, Duplicates, EntryTypes, ErrorKind, FieldType, ItemType, Options, Result,
-    Side, option, pass, phrase,
+    Column, Diagnostic, Duplicates, EntryTypes, ErrorKind, FieldType, ItemType, Missing, Options,
+    Result, Side, option, pass, phrase,
 };
 
 use crate::columns::Heading;
@@ -146,19 +146,9 @@ impl<'a, S: EntrySink + ?Sized> Intake<'a, S> {
             ));
         }
         for side in sides() {
-            let names = columns[side as usize];
-            let types = match self.options.types_of_columns(side, names.len())? {
-                Some(given) => given,
-                None => {
-                    (0..names.len()).map(|index| natural(side, index)).collect::<Result<_>>()?
-                }
-            };
-            self.types[side as usize] = match types[..] {
-                [only] => ItemType::scalar(only),
-                _ => with_fields(side, names, types)?,
-            };
+            self.types[side as usize] =
+                item_type(side, columns[side as usize], self.options, natural)?;
         }
-        self.types[0].case = self.options.case(self.types[0].stored());
         self.sink.open(&self.types[0], self.duplicates)
     }
 
@@ -192,9 +182,43 @@ impl<'a, S: EntrySink + ?Sized> Intake<'a, S> {
     }
 }
 
+/// The type of the keys or of the values, if they come from columns with these `names`.
+pub fn item_type(
+    side: Side,
+    names: &[String],
+    options: &Options,
+    natural: &NaturalType<'_>,
+) -> Result<ItemType> {
+    let types = match options.types_of_columns(side, names.len())? {
+        Some(given) => given,
+        None => (0..names.len()).map(|index| natural(side, index)).collect::<Result<_>>()?,
+    };
+    let mut own = match types[..] {
+        [only] => ItemType::scalar(only),
+        _ => with_fields(side, names, types)?,
+    };
+    if side == Side::Key {
+        own.case = options.case(own.stored());
+    }
+    Ok(own)
+}
+
+/// The error for an entry that has a null in place of its key or its value.
+pub fn missing_item(side: Side) -> Diagnostic {
+    let skip = option::MISSING.is(Missing::Skip);
+    let help = phrase!("fill it in, or leave out such entries with {}", skip);
+    Diagnostic::input(format!("the {side} is missing"), help)
+}
+
+/// The error for a typed item that does not fit the type `stored`. `shown` is how the message shows it.
+pub fn unfit_item(side: Side, shown: &str, stored: Type) -> Diagnostic {
+    let help = phrase!("convert it, or give a {} that holds it", side.type_option());
+    Diagnostic::input(format!("the {side} {shown} is not of type {stored}"), help)
+}
+
 /// The type of a key or a record whose fields have these `names` and `types`. A field with an empty
 /// name is called by its number, and one that a JSON pointer leads to by the last step of that.
-pub fn with_fields(side: Side, names: &[String], types: Vec<Type>) -> Result<ItemType> {
+fn with_fields(side: Side, names: &[String], types: Vec<Type>) -> Result<ItemType> {
     if types.len() > MAX_FIELDS {
         let message = format!(
             "the {side} has {} fields, and the limit is {}",

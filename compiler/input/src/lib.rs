@@ -48,7 +48,7 @@ pub use comments::{starts_inline_comment, suspected_mark};
 pub use dialect::{Dialect, declared_delimiter};
 pub use entries::read_entries;
 pub use feed::feed;
-pub use intake::{EntrySink, Intake, Unit, with_fields};
+pub use intake::{EntrySink, Intake, Unit, item_type, missing_item, unfit_item};
 pub use limits::Length;
 pub use log::{InputLog, Notes};
 pub use origin::{Origin, Spelling};

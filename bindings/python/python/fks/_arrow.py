@@ -3,7 +3,7 @@
 import sys
 from typing import Any, Protocol, TypeAlias, TypeGuard
 
-from fks._native import Column, Error
+from fks._native import Column
 from fks._warnings import warn
 
 
@@ -36,6 +36,16 @@ def is_from(library: str, kind: str, data: object) -> bool:
     return isinstance(data, getattr(sys.modules.get(library), kind, ()))
 
 
+def is_frame(data: object) -> bool:
+    return any(is_from(library, "DataFrame", data) for library in ("pandas", "polars"))
+
+
+def frame_of(names: list[str], columns: list[Any]) -> Any:
+    """A frame of some series, in the library that they are from."""
+    library = "pandas" if is_from("pandas", "Series", columns[0]) else "polars"
+    return sys.modules[library].DataFrame(dict(zip(names, columns, strict=True)))
+
+
 def has_objects(series: Any) -> bool:
     """Whether a series of pandas or polars would change or fail on its way through Arrow."""
     if is_from("polars", "Series", series):
@@ -45,7 +55,7 @@ def has_objects(series: Any) -> bool:
         return False
     infer = sys.modules["pandas"].api.types.infer_dtype
     is_mixed = series.dtype == object and infer(series) not in ("string", "bytes")
-    return is_mixed or _pyarrow() is None
+    return is_mixed or optional_pyarrow() is None
 
 
 def objects_of(keys: Any) -> list[Any]:
@@ -84,79 +94,13 @@ def check_padded_entries(keys: Any) -> None:
             warn_of_padding(keys, "so a shorter key was stored")
 
 
-class _Exported:
-    """Arrow data that has already been exported.
-
-    Exporting calls into the data's own library, which can end the thread if the interpreter is
-    exiting. That must not happen while Rust code is on the stack.
-    """
-
-    def __init__(self, data: Arrow) -> None:
-        name = "__arrow_c_array__" if hasattr(data, "__arrow_c_array__") else "__arrow_c_stream__"
-        capsules = getattr(data, name)()
-        setattr(self, name, lambda: capsules)
-
-
-def column_of(keys: Any) -> Column | None:
-    """The items of an array, or None if they are available only as Python objects."""
-    if getattr(keys, "ndim", 1) != 1 or hasattr(type(keys), "columns"):
-        raise TypeError("the keys must have one dimension: pass one column, or flatten them")
-    if is_from("pandas", "Index", keys):
-        keys = keys.to_series(index=range(len(keys)))
-    if has_objects(keys):
-        return None
-    if is_arrow(keys):
-        try:
-            return Column._from_arrow(_Exported(keys))
-        except (Error, TypeError, ValueError):
-            if hasattr(keys, "__array__"):  # It is of a type that only its own library knows.
-                return None
-            raise
-    numpy = sys.modules.get("numpy")
-    if numpy and isinstance(keys, numpy.ndarray) and not hasattr(keys, "mask"):
-        if keys.dtype.kind == "i":
-            return Column._from_signed(numpy.require(keys, numpy.int64, "CA"))
-        if keys.dtype.kind == "u":
-            return Column._from_unsigned(numpy.require(keys, numpy.uint64, "CA"))
-    return None
-
-
 def exported(answers: Column) -> Any:
     """`answers` as a pyarrow array, if there is pyarrow."""
-    pyarrow = _pyarrow()
+    pyarrow = optional_pyarrow()
     return pyarrow.array(answers) if pyarrow else answers
 
 
-def for_pandas(answers: Column, *, is_mask: bool) -> Any:
-    """`answers` as an array that a pandas series can hold without changing any of them."""
-    pandas, pyarrow = sys.modules["pandas"], _pyarrow()
-    if is_mask:
-        items = pyarrow.array(answers) if pyarrow else answers.to_pylist()
-        return sys.modules["numpy"].array(items, dtype=bool)
-    if pyarrow:
-        return pandas.arrays.ArrowExtensionArray(pyarrow.array(answers))
-    return pandas.Series(answers.to_pylist(), dtype=object).to_numpy()
-
-
-def for_polars(answers: Column, name: str, value_type: str) -> Any:
-    """`answers` as a polars series."""
-    polars = sys.modules["polars"]
-    element = value_type.removeprefix("list[").removesuffix("]")
-    if element not in ("u128", "i128"):
-        return polars.Series(name, answers)
-    # Arrow carries these integers as 256-bit decimals, which polars cannot read.
-    dtype = polars.UInt128 if element == "u128" else polars.Int128
-    dtype = dtype if element == value_type else polars.List(dtype)
-    return polars.Series(name, [_as_integers(item) for item in answers.to_pylist()], dtype)
-
-
-def _as_integers(item: Any) -> Any:
-    if isinstance(item, list):
-        return [int(number) for number in item]
-    return None if item is None else int(item)
-
-
-def _pyarrow() -> Any:
+def optional_pyarrow() -> Any:
     try:
         import pyarrow
     except ImportError:

@@ -30,6 +30,7 @@ def build(source: Source, output: Path, **options: Unpack[Options]) -> Summary:
 
     The options are those of `fks build`, such as `value_type="u8"` or `ignore_case=True`.
     Without them, objects are stored as the first one is: str, bytes, bool, i64, f64 or a list.
+    A list of columns in `key` makes the keys tuples, and one in `value` makes the values records.
 
     Raises fks.Error for bad input or options, and OSError for files. Any exception leaves the
     old image whole, and so does an InputWarning that has been turned into an error.

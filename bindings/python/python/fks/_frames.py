@@ -1,68 +1,84 @@
 """Reading entries from the data frames and series of pandas and polars."""
 
-import sys
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any
 
-from fks import _arrow
-from fks._columns import Choice, Wanted, choose, warn_of_unnamed_index
-from fks._native import Error
+from fks import _arrow, _native
+from fks._native import Built, Error
+from fks._options import Output
 from fks._warnings import warn
 
 
-def is_frame(data: object) -> bool:
-    return any(_arrow.is_from(library, "DataFrame", data) for library in ("pandas", "polars"))
+def build_from_frames(frames: Iterator[Any], output: Output, options: dict[str, Any]) -> Built:
+    """Builds an image from one or more frames. The first decides which columns are chosen."""
+    chosen = _Chosen(frames, options)
+    if chosen.has_objects():
+        rest = options | {"key": None, "value": None}
+        return _native.build_from_objects(chosen.objects(), chosen.fields(), output, rest)
+    return _native.build_from_arrow(chosen.tables(), output, options | chosen.numbers())
 
 
-class Frames:
-    """The chosen columns of one or more frames. The first frame decides which those are."""
+class _Chosen:
+    """The chosen columns of some frames."""
 
-    def __init__(self, frames: Iterator[Any], wanted: Wanted, options: dict[str, Any]) -> None:
+    def __init__(self, frames: Iterator[Any], options: dict[str, Any]) -> None:
         first = next(frames)
         self._frames = chain([first], frames)
         self._names, columns, index_levels = _columns_of(first)
         if _arrow.is_from("pandas", "DataFrame", first):
-            _check_pandas(first, wanted)
-        self.choice: Choice = choose(self._names, index_levels, wanted, options)
-        self._first = [columns[at] for at in self.choice if at is not None]
+            _check_pandas(first, options)
+        self._keys, self._values = _native.choose_columns(self._names, index_levels, options)
+        self._first = {at: columns[at] for at in self._keys + self._values}
 
     def has_objects(self) -> bool:
         """Whether the columns must be read as Python objects, and not through Arrow."""
-        return any(map(_arrow.has_objects, self._first))
+        return any(map(_arrow.has_objects, self._first.values()))
 
-    def types(self) -> dict[str, str]:
-        """The options that give objects the numeric types of their columns."""
-        found = zip(("key_type", "value_type"), map(_numeric_type, self._first), strict=False)
-        return {
-            option: name
-            for option, name in found
-            if name and not (option == "key_type" and name.startswith("f"))
-        }
+    def fields(self) -> list[list[tuple[str, str | None]]]:
+        """For the keys and for the values, each column's name, and its type if it has numbers."""
+        keys, values = (
+            [(self._names[at], _numeric_type(self._first[at])) for at in side]
+            for side in (self._keys, self._values)
+        )
+        return [[(name, None if own in ("f32", "f64") else own) for name, own in keys], values]
 
     def objects(self) -> Iterator[Any]:
-        for columns in self._each([at for at in self.choice if at is not None]):
-            objects = list(map(_arrow.objects_of, columns))
-            yield from objects[0] if len(objects) == 1 else zip(*objects, strict=True)
+        """The keys, or the pairs of a key and a value."""
+        for columns in self._each():
+            keys = _rows_of([columns[at] for at in self._keys])
+            values = _rows_of([columns[at] for at in self._values])
+            yield from zip(keys, values, strict=True) if self._values else keys
 
     def tables(self) -> Iterator[Any]:
-        """Frames of the distinct chosen columns. Others may have types that Arrow lacks."""
-        names = [self._names[at] for at in self.choice.distinct()]
-        if len(set(names)) < len(names):
-            names = ["key", "value"]
-        for columns in self._each(self.choice.distinct()):
-            library = "pandas" if _arrow.is_from("pandas", "Series", columns[0]) else "polars"
-            yield sys.modules[library].DataFrame(dict(zip(names, columns, strict=True)))
+        """Frames of only the chosen columns. Others may have types that Arrow lacks."""
+        names: list[str] = []
+        for at in self._first:
+            names.append(self._names[at] + (f" {at + 1}" if self._names[at] in names else ""))
+        for columns in self._each():
+            yield _arrow.frame_of(names, [columns[at] for at in self._first])
 
-    def _each(self, positions: list[int]) -> Iterator[list[Any]]:
+    def numbers(self) -> dict[str, Any]:
+        """The options that choose the same columns in each of the `tables`."""
+        number = {at: number for number, at in enumerate(self._first, 1)}
+        keys, values = [number[at] for at in self._keys], [number[at] for at in self._values]
+        return {"key": keys, "value": values or None}
+
+    def _each(self) -> Iterator[list[Any]]:
         for frame in self._frames:
-            names, columns, _ = _columns_of(frame) if is_frame(frame) else ([], [], 0)
+            names, columns, _ = _columns_of(frame) if _arrow.is_frame(frame) else ([], [], 0)
             if names != self._names:
                 raise Error(
                     "a batch has other columns than the first\n"
                     "  help: give every batch the same columns, in the same order"
                 )
-            yield [columns[at] for at in positions]
+            yield columns
+
+
+def _rows_of(columns: list[Any]) -> Iterable[Any]:
+    """The items of one series, or tuples of the items of several."""
+    objects = list(map(_arrow.objects_of, columns))
+    return objects[0] if len(objects) == 1 else zip(*objects, strict=True)
 
 
 def _columns_of(frame: Any) -> tuple[list[str], list[Any], int]:
@@ -84,15 +100,21 @@ def _columns_of(frame: Any) -> tuple[list[str], list[Any], int]:
     return [name for name, _ in both], [series for _, series in both], len(levels)
 
 
-def _check_pandas(frame: Any, wanted: Wanted) -> None:
+def _check_pandas(frame: Any, options: dict[str, Any]) -> None:
+    sides = options.get("key"), options.get("value")
+    wanted = chain(*(side if isinstance(side, list | tuple) else [side] for side in sides))
     if any(isinstance(column, int) and column in frame.columns for column in wanted):
         raise Error(
             "a column is chosen by a number that is also a label\n"
             '  help: give the label as text, as in key="0"'
         )
     is_unnamed = all(name is None for name in frame.index.names)
-    if is_unnamed and _has_labels(frame.index) and wanted[0] is None:
-        warn_of_unnamed_index()
+    if is_unnamed and _has_labels(frame.index) and options.get("key") is None:
+        warn(
+            "the index has labels but no name, so it was left out\n"
+            '  help: if it holds the keys, name it with rename_axis("key"); '
+            "if not, name their column with key"
+        )
 
 
 def _has_labels(index: Any) -> bool:

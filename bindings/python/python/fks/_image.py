@@ -1,15 +1,12 @@
 """`Map` and `Set`, which make an image behave like a built-in collection."""
 
 import os
-import sys
 from collections import abc
 from itertools import islice
-from numbers import Number
-from typing import TYPE_CHECKING, Any, Self, SupportsInt, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
 
-from fks import _arrow, _native
+from fks import _arrow, _keys, _lookup, _native
 from fks._native import Error
-from fks._warnings import warn
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -27,63 +24,27 @@ class _Image(_native.Keys):
         return stats
 
     def lookup(self, keys: Any) -> Any:
-        """Looks up a pandas or polars series, and returns a series of the same kind.
+        """Looks up a series or a frame, and returns one of the same kind with the same rows.
 
-        The result can be assigned to a column of the frame that the keys came from. A map gives
-        the value of each key, or a null if it is absent. A set gives a mask of booleans.
+        A map gives the value of each key, or a null if it is absent. A set gives a mask of
+        booleans. The columns of a frame are the fields of the keys, in order. A map then gives a
+        frame with a column for each field of its records, or else with the one column "value".
         """
-        is_set = not isinstance(self, _native.Values)
-        if _arrow.is_from("polars", "Series", keys):
-            value_type = getattr(self, "value_type", "bool")
-            return _arrow.for_polars(self._answers(keys), keys.name, value_type)
-        if _arrow.is_from("pandas", "Index", keys):
-            keys = keys.to_series()
-        if _arrow.is_from("pandas", "Series", keys):
-            values = _arrow.for_pandas(self._answers(keys), is_mask=is_set)
-            return sys.modules["pandas"].Series(values, index=keys.index, name=keys.name)
-        raise TypeError(
-            f"lookup takes a series of pandas or polars, not {type(keys).__name__}: use get_many"
-        )
-
-    def _answers(self, keys: Any) -> _native.Column:
-        column = _arrow.column_of(keys)
-        if column is None:
-            objects = _arrow.objects_of(keys)
-            self._check_objects(objects)
-            if any(whole in self and cut not in self for cut, whole in _arrow.padded_keys(keys)):
-                _arrow.warn_of_padding(keys, "so it was not found")
-            return self._get_objects_as_column(objects)
-        if given := self._unusable_type(column):
-            self._warn_of_type(given)
-        return self._get_column(column)
+        return _lookup.lookup(self, keys)
 
     def _get_array(self, keys: Any) -> Any:
-        return _arrow.exported(self._answers(keys))
+        return _arrow.exported(_keys.answers_for(self, keys))
 
     def _get_list(self, keys: abc.Iterable[object], default: object) -> list[Any]:
         # The letters of a str are keys of a table of characters, and bytes hold numbers.
         is_one_str = isinstance(keys, str) and self.key_type != "char"
-        if is_one_str or (isinstance(keys, bytes) and self.key_type in ("str", "bytes")):
+        is_one_bytes = isinstance(keys, bytes) and self.key_type in ("str", "bytes")
+        is_flat = isinstance(keys, tuple) and not any(isinstance(key, tuple) for key in keys)
+        keys = keys if isinstance(keys, list | tuple | str | bytes) else list(keys)
+        if is_one_str or is_one_bytes or (is_flat and len(keys) == len(self.key_fields) > 0):
             raise TypeError("get_many takes many keys: put this one in a list")
-        keys = keys if isinstance(keys, list | tuple) else list(keys)
-        self._check_objects(keys)
+        _keys.check_objects(self, keys)
         return self._get_objects(keys, default)
-
-    def _check_objects(self, keys: abc.Sequence[object]) -> None:
-        """Warns if there are keys, and none has a type that could be found."""
-        void = getattr(sys.modules.get("numpy"), "void", bytes)
-        texts = {"str": str, "char": str, "bytes": (bytes, bytearray, memoryview, void)}
-        usable: Any = texts.get(self.key_type, Number | SupportsInt)
-        if not any(isinstance(key, usable) for key in keys):
-            given = next((key for key in keys if key is not None), None)
-            if given is not None:
-                self._warn_of_type(type(given).__name__)
-
-    def _warn_of_type(self, given: str) -> None:
-        warn(
-            f"the keys are {given}, and the image has {self.key_type} keys, so none is found\n"
-            "  help: convert the keys, or build the image with another key_type"
-        )
 
     def _describe(self, types: str, entries: abc.Iterable[str]) -> str:
         try:
@@ -137,7 +98,8 @@ class Map(_native.Values, _Image, abc.Mapping[K, V]):
         """The value of each key, several times faster than a loop.
 
         Any iterable gives a list, with `default` for an absent key. An Arrow, pandas, polars or
-        NumPy array gives an Arrow array, with a null for each.
+        NumPy array gives an Arrow array, with a null for each. So does a frame or a table, if the
+        keys have several fields. In an Arrow array, a record is a struct.
         """
         if not _arrow.is_array(keys):
             return self._get_list(keys, default)
@@ -153,7 +115,7 @@ class Map(_native.Values, _Image, abc.Mapping[K, V]):
 
     def __repr__(self) -> str:
         entries = (f"{_short(key)}: {_short(value)}" for key, value in self.items())
-        return self._describe(f"{self.key_type}, {self.value_type}", entries)
+        return self._describe(f"{_grouped(self.key_type)}, {_grouped(self.value_type)}", entries)
 
 
 class Set(_Image, abc.Set[K]):
@@ -179,7 +141,7 @@ class Set(_Image, abc.Set[K]):
         return frozenset(keys)
 
     def __repr__(self) -> str:
-        return self._describe(self.key_type, map(_short, self))
+        return self._describe(_grouped(self.key_type), map(_short, self))
 
 
 class _ValuesView(abc.ValuesView[V]):
@@ -223,6 +185,11 @@ def _reopen(path: str, fingerprint: int) -> Any:
             "  help: open it again, or put the old image back"
         )
     return image
+
+
+def _grouped(types: str) -> str:
+    """Puts the types of several fields in parentheses, unless they are those of a list."""
+    return f"({types})" if "," in types and not types.startswith("list[") else types
 
 
 def _short(item: object) -> str:

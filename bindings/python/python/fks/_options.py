@@ -5,25 +5,12 @@ from collections.abc import Sequence
 from typing import Literal, TypeAlias, TypedDict
 
 Path: TypeAlias = str | os.PathLike[str]
-KeyType: TypeAlias = (
-    Literal[
-        "str",
-        "bytes",
-        "char",
-        "bool",
-        "u8",
-        "u16",
-        "u32",
-        "u64",
-        "u128",
-        "i8",
-        "i16",
-        "i32",
-        "i64",
-        "i128",
-    ]
-    | None
-)
+Output: TypeAlias = tuple[Path, tuple[int, int] | None]
+"""The path to write. For one shard of a folder, it has the shard and the number of shards too."""
+Types: TypeAlias = str | Sequence[str] | None
+"""One type such as "u32", or one for each field, as ["str", "u32"] or as "str,u32"."""
+Columns: TypeAlias = str | int | Sequence[str | int] | None
+"""The name or the number of a column, or a list of those."""
 
 
 class Contents(TypedDict, total=False):
@@ -31,8 +18,8 @@ class Contents(TypedDict, total=False):
 
     set: bool
     number: bool
-    key_type: KeyType
-    value_type: KeyType | Literal["f32", "f64"]
+    key_type: Types
+    value_type: Types
     missing: Literal["error", "skip"] | None
     duplicates: Literal["error", "first", "last", "all"] | None
     ignore_case: bool | Literal["ascii", "unicode"] | None
@@ -49,9 +36,11 @@ class Contents(TypedDict, total=False):
 class Options(Contents, total=False):
     """The options of `fks build`."""
 
-    key: str | int | None
-    value: str | int | None
-    format: Literal["lines", "tsv", "csv", "spaces", "json", "jsonl", "cdb"] | None
+    key: Columns
+    value: Columns
+    format: (
+        Literal["lines", "tsv", "csv", "spaces", "json", "jsonl", "cdb", "parquet", "arrow"] | None
+    )
     header: bool | None
     no_header: bool
     delimiter: str | None

@@ -7,9 +7,9 @@ import os
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple, Unpack
 
-from fks import _arrow, _native
+from fks import _arrow, _keys, _native
 from fks._native import Error
-from fks._options import Contents, KeyType, Path
+from fks._options import Columns, Contents, Path, Types
 from fks._sources import Source, compile_source
 
 __all__ = ["Shard", "build_shard", "commit", "shard_of"]
@@ -30,17 +30,19 @@ def shard_of(
     key: object,
     shards: int,
     *,
-    key_type: KeyType = None,
+    key_type: Types = None,
     ignore_case: bool | Literal["ascii", "unicode"] | None = False,
 ) -> Any:
-    """The shard of a key, from 0; or for an array of keys, an Arrow array of their shards.
+    """The shard of a key, from 0; or for an array or a frame of keys, an Arrow array of those.
 
-    The options must be those of the build. A null, or a key that its type cannot hold, has None.
+    The options must be those of the build. A key that is or has a null, or that its type cannot
+    hold, has None.
     """
     options = {"key_type": key_type, "ignore_case": ignore_case}
     if not _arrow.is_array(key) or getattr(key, "ndim", 1) == 0:
         return _native.shard_of_key(key, shards, options)
-    column = _arrow.column_of(key)
+    has_fields = len(_keys.names_of(key) or ()) > 1
+    column = _keys.column_of_rows(key) if has_fields else _keys.column_of(key)
     if column is None:
         raise TypeError("the keys are Python objects: convert them to Arrow, or pass one at a time")
     return _arrow.exported(_native.shard_of_column(column, shards, options))
@@ -52,8 +54,8 @@ def build_shard(
     shard: int,
     shards: int,
     *,
-    key: str | int | None = None,
-    value: str | int | None = None,
+    key: Columns = None,
+    value: Columns = None,
     **options: Unpack[Contents],
 ) -> Shard:
     """Writes the rows of one shard into `folder`, where no reader sees them until `commit`.

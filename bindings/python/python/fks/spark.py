@@ -9,7 +9,7 @@ import pickle
 import re
 import secrets
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from typing import Any, Unpack
 
@@ -22,7 +22,7 @@ except ImportError as _cause:
     raise ImportError("fks.spark needs PySpark and pyarrow: install fks[spark]") from _cause
 
 import fks
-from fks import Error
+from fks import Error, _keys
 from fks._options import Contents, Path
 from fks.shards import Shard, build_shard, commit, shard_of
 
@@ -64,13 +64,16 @@ def write(
     frame: DataFrame,
     path: Path,
     *,
-    key: str,
-    value: str | None = None,
+    key: str | Sequence[str],
+    value: str | Sequence[str] | None = None,
     shards: int,
     order_by: str | None = None,
     **options: Unpack[Contents],
 ) -> None:
-    """Builds a folder of shards from two columns, or a set from `key` alone, a task for each shard.
+    """Builds a folder of shards from a frame, with a task for each shard.
+
+    `key` and `value` each name a column. A list of names makes a key of several fields, or a
+    record. With no `value`, the table is a set.
 
     The folder must be on a file system that the driver and every executor see at `path`. Readers
     see its old table until the new one is whole. The options are those of `fks.build`.
@@ -81,7 +84,7 @@ def write(
     folder = _absolute(path)
     if value is None and options.get("value_type"):
         raise Error("there is a value_type, and no values\n  help: name their column with value")
-    columns = [_column(key), *([] if value is None else [_column(value)])]
+    columns = [_item(key), *([] if value is None else [_item(value)])]
     schema = _arrow_schema(frame.select(*columns).schema)
     sides = [column.alias(side) for column, side in zip(columns, ("key", "value"), strict=False)]
     entries = frame.select(*sides)
@@ -90,7 +93,8 @@ def write(
     empty = schema.empty_table()
     trial = _try_options(empty, shards, on_driver)
     options["key_type"] = on_driver["key_type"] = trial.key_type
-    _check_collation(key, entries.schema[0].dataType, trial)
+    for field in _fields_of(frame, key):
+        _check_collation(field, trial)
 
     order = _order(entries.schema, order_by, options)
     rows = frame.select(*sides, *order).withColumn("shard", _router(shards, options))
@@ -113,24 +117,19 @@ def write(
     commit(folder, built, rows=entries.count())
 
 
-def lookup(frame: DataFrame, path: Path, *, key: str, output: str = "value") -> DataFrame:
+def lookup(
+    frame: DataFrame, path: Path, *, key: str | Sequence[str], output: str = "value"
+) -> DataFrame:
     """The frame with the column `output`: the value of each row's key, or null. It has no shuffle.
 
-    `path` is a folder of shards or one image, which every executor must see. A set gives booleans.
+    `path` is a folder of shards or one image, which every executor must see. A set gives booleans,
+    and records give structs. For keys of several fields, `key` lists their columns in order.
     Answers are from the table as it is now: once it is rebuilt, tasks may fail.
     """
     image = fks.open(_absolute(path))
     if output.lower() in map(str.lower, frame.columns):
         raise Error(f"the frame has a column {output!r} already\n  help: give another output")
-    given = frame.select(_column(key)).schema[0].dataType
-    is_128_bits = image.key_type in ("u128", "i128")
-    wanted = types.DecimalType(38, 0) if is_128_bits else _TYPES[image.key_type]
-    if _family(given) != _family(wanted):
-        raise Error(
-            f"the column {key!r} is {given.simpleString()}, and the keys are {image.key_type}\n"
-            f"  help: cast it to {wanted.simpleString()}"
-        )
-    _check_collation(key, given, image)
+    _check_key_columns(_fields_of(frame, key), image)
     answers = _answers_of(image)
     arrow_type = _arrow_schema(types.StructType().add(output, answers))[0].type
     place, fingerprint, files = image.path, image.fingerprint, image._shards() or 1
@@ -140,7 +139,7 @@ def lookup(frame: DataFrame, path: Path, *, key: str, output: str = "value") -> 
             found = _open_in_task(place, fingerprint, files).get_many(keys)
             yield from (piece.cast(arrow_type) for piece in _in_pieces(found))
 
-    return frame.withColumn(output, _applied(find, _column(key), answers))
+    return frame.withColumn(output, _applied(find, _item(key), answers))
 
 
 def _absolute(path: Path) -> str:
@@ -165,6 +164,38 @@ def _column(name: object) -> Column:
     return functions.col("`" + name.replace("`", "``") + "`")
 
 
+def _item(names: object) -> Column:
+    """The column with one name, or a struct of the columns with several."""
+    if not isinstance(names, list | tuple) or not names:
+        return _column(names)
+    return functions.struct(*map(_column, names)) if len(names) > 1 else _column(names[0])
+
+
+def _fields_of(frame: DataFrame, names: object) -> list[types.StructField]:
+    """The name and the type of each field of the `_item` with these names."""
+    item = frame.select(_item(names)).schema[0]
+    return item.dataType.fields if isinstance(item.dataType, types.StructType) else [item]
+
+
+def _check_key_columns(fields: list[types.StructField], image: Any) -> None:
+    key_types, names = image.key_type.split(","), [field.name for field in fields]
+    if len(fields) != len(key_types):
+        own = f"the fields {list(image.key_fields)}" if image.key_fields else "one field"
+        raise Error(
+            f"a key has {own}, and the columns are {names}\n  help: give one for each field"
+        )
+    for field, own in zip(fields, key_types, strict=True):
+        wanted = types.DecimalType(38, 0) if own in ("u128", "i128") else _TYPES[own]
+        if _family(field.dataType) != _family(wanted):
+            raise Error(
+                f"the column {field.name!r} is {field.dataType.simpleString()}, "
+                f"and the keys are {own}\n  help: cast it to {wanted.simpleString()}"
+            )
+        _check_collation(field, image)
+    if image.key_fields:
+        _keys.check_names(image, names)
+
+
 def _applied(function: Callable[[Any], Any], column: Column, result: types.DataType) -> Column:
     """Only this column goes to Python, as Arrow arrays. The others stay in the JVM."""
     # PySpark's stubs want a third argument, and PySpark warns if it gets one.
@@ -181,7 +212,9 @@ def _answers_of(image: Any) -> types.DataType:
     if isinstance(image, fks.Set):
         return types.BooleanType()
     element = image.value_type.removeprefix("list[").removesuffix("]")
-    return _TYPES[element] if element == image.value_type else types.ArrayType(_TYPES[element])
+    fields = [types.StructField(name, _TYPES[own]) for name, own in image.value_fields.items()]
+    item = types.StructType(fields) if fields else _TYPES[element]
+    return item if element == image.value_type else types.ArrayType(item)
 
 
 def _try_options(empty: pyarrow.Table, shards: int, options: Contents) -> Any:
@@ -217,14 +250,14 @@ def _tie_breakers(entries: types.StructType) -> list[Column]:
     ]
 
 
-def _check_collation(name: str, given: types.DataType, image: Any) -> None:
+def _check_collation(field: types.StructField, image: Any) -> None:
     """Rejects keys that Spark compares in another way than the image does."""
-    collation = getattr(given, "collation", "UTF8_BINARY")
+    collation = getattr(field.dataType, "collation", "UTF8_BINARY")
     if collation == "UTF8_BINARY" or (collation == "UTF8_LCASE" and image._case() == "unicode"):
         return
     raise Error(
-        f"the column {name!r} has the collation {collation}, so Spark matches other keys than "
-        "the table would\n"
+        f"the column {field.name!r} has the collation {collation}, so Spark matches other keys "
+        "than the table would\n"
         "  help: for UTF8_LCASE, write the table with ignore_case=True; "
         "to match exactly, collate the column as UTF8_BINARY"
     )
@@ -283,7 +316,7 @@ def _build_in_task(
         value = "value" if "value" in first.schema.names else None
         options = {**options, "set": options.get("set", False) or value is None}
         try:
-            outcome = build_shard(rows, folder, number, shards, value=value, **options)
+            outcome = build_shard(rows, folder, number, shards, key="key", value=value, **options)
         except Error as error:
             place = f"\n  in the rows of shard {number}\n  help: "
             outcome = Error(place.join(str(error).rsplit("\n  help: ", 1)))

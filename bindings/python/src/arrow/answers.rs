@@ -2,34 +2,42 @@
 
 use std::sync::Arc;
 
-use arrow_array::{ArrayRef, BooleanArray, LargeListArray, LargeStringArray, make_array};
-use arrow_buffer::{Buffer, MutableBuffer, NullBuffer, NullBufferBuilder, OffsetBuffer};
+use arrow_array::{
+    ArrayRef, BooleanArray, Decimal256Array, LargeListArray, LargeStringArray, StructArray,
+    make_array,
+};
+use arrow_buffer::{Buffer, MutableBuffer, NullBuffer, NullBufferBuilder, OffsetBuffer, i256};
 use arrow_data::ArrayData;
 use arrow_schema::{DataType, Field};
 use fks::Type;
+use fks_input::columnar::number_type;
+use fks_options::ItemType;
 
-use super::cells::{WIDE_INTEGER, number_type};
 use super::column::Column;
-use crate::source::Image;
-use arrow_array::Decimal256Array;
-use arrow_buffer::i256;
+use crate::source::{Image, OpenImage};
+
+/// Arrow has no 128-bit integers. This is its narrowest type that holds them all.
+const WIDE_INTEGER: DataType = DataType::Decimal256(39, 0);
 
 /// A value or a null for each key; for a set, whether the key is present.
 pub struct Answers<'a> {
     image: &'a Image<'a>,
+    own: &'a ItemType,
     found: NullBufferBuilder,
-    items: ValueBuffer,
+    /// One buffer for each field of a record, or the only one for any other value.
+    fields: Vec<ValueBuffer>,
     /// Where each list ends among the items, if the values are lists.
     lists: Option<Vec<i64>>,
 }
 
 impl<'a> Answers<'a> {
-    pub fn new(image: &'a Image<'a>, expected: usize) -> Self {
-        let stored = image.element_type().unwrap_or(image.value_type());
+    pub fn new(opened: &'a OpenImage, expected: usize) -> Self {
+        let (image, own) = (opened.image(), &opened.types.value);
         Self {
             image,
+            own,
             found: NullBufferBuilder::new(expected),
-            items: ValueBuffer::new(stored, expected),
+            fields: own.types().map(|stored| ValueBuffer::new(stored, expected)).collect(),
             lists: image.element_type().map(|_| vec![0]),
         }
     }
@@ -37,13 +45,39 @@ impl<'a> Answers<'a> {
     #[inline(always)]
     pub fn push(&mut self, value: Option<&[u8]>) {
         self.found.append(value.is_some());
-        let Some(lists) = &mut self.lists else {
-            return self.items.push(value.unwrap_or_default());
-        };
-        for element in value.into_iter().flat_map(|list| self.image.elements(list)) {
-            self.items.push(element);
+        match self.lists {
+            None => self.push_item(value),
+            Some(_) => self.push_list(value),
         }
-        lists.push(self.items.count as i64);
+    }
+
+    fn push_list(&mut self, list: Option<&[u8]>) {
+        let image = self.image;
+        for element in list.into_iter().flat_map(|list| image.elements(list)) {
+            self.push_item(Some(element));
+        }
+        self.lists.iter_mut().for_each(|ends| ends.push(self.fields[0].count as i64));
+    }
+
+    #[inline(always)]
+    fn push_item(&mut self, item: Option<&[u8]>) {
+        if self.own.has_fields() {
+            self.push_record(item);
+        } else {
+            self.fields[0].push(item.unwrap_or_default());
+        }
+    }
+
+    /// Every field of an absent record is null, so that each field is also a column by itself.
+    fn push_record(&mut self, record: Option<&[u8]>) {
+        let mut fields = record.map(|record| self.own.split(record));
+        for buffer in &mut self.fields {
+            let field = fields.as_mut().map_or(Some(None), |own| Some(own.next()?.1));
+            buffer.is_damaged |= field.is_none();
+            let field = field.flatten();
+            buffer.field_nulls.append(field.is_some());
+            buffer.push(field.as_ref().map_or(&[], AsRef::as_ref));
+        }
     }
 
     /// `None` if a value is not of the image's type.
@@ -52,14 +86,28 @@ impl<'a> Answers<'a> {
         Some(Column::of(if self.image.value_type() == Type::Unit {
             let found = found.unwrap_or_else(|| NullBuffer::new_valid(rows));
             Arc::new(BooleanArray::from(found.into_inner()))
-        } else if let Some(lists) = self.lists {
-            let items = self.items.finish(None)?;
+        } else if let Some(lists) = self.lists.take() {
+            let items = self.items(None)?;
             let field = Field::new_list_field(items.data_type().clone(), true);
             let ends = OffsetBuffer::new(lists.into());
             Arc::new(LargeListArray::try_new(field.into(), ends, items, found).ok()?)
         } else {
-            self.items.finish(found)?
+            self.items(found)?
         }))
+    }
+
+    fn items(mut self, nulls: Option<NullBuffer>) -> Option<ArrayRef> {
+        if !self.own.has_fields() {
+            return self.fields.pop()?.finish(nulls);
+        }
+        let (mut fields, mut columns) = (Vec::new(), Vec::new());
+        for (own, mut buffer) in self.own.fields().iter().zip(self.fields) {
+            let field_nulls = buffer.field_nulls.finish();
+            let column = buffer.finish(field_nulls)?;
+            fields.push(Field::new(&own.name, column.data_type().clone(), true));
+            columns.push(column);
+        }
+        Some(Arc::new(StructArray::try_new(fields.into(), columns, nulls).ok()?))
     }
 }
 
@@ -71,12 +119,16 @@ struct ValueBuffer {
     bytes: MutableBuffer,
     /// Where each value ends, if their width varies.
     ends: Vec<i64>,
+    /// Which values are null, if they are a field of a record.
+    field_nulls: NullBufferBuilder,
+    is_damaged: bool,
 }
 
 impl ValueBuffer {
     fn new(stored: Type, expected: usize) -> Self {
         let bytes = MutableBuffer::new(expected * stored.width().unwrap_or(0));
-        Self { stored, width: stored.width(), count: 0, bytes, ends: vec![0] }
+        let (width, field_nulls) = (stored.width(), NullBufferBuilder::new(expected));
+        Self { stored, width, count: 0, bytes, ends: vec![0], field_nulls, is_damaged: false }
     }
 
     #[inline(always)]
@@ -102,6 +154,9 @@ impl ValueBuffer {
     }
 
     fn finish(self, nulls: Option<NullBuffer>) -> Option<ArrayRef> {
+        if self.is_damaged {
+            return None;
+        }
         if self.stored == Type::Char {
             let is_valid = |row| nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row));
             let codes = self.bytes.typed_data::<u32>().iter().enumerate();

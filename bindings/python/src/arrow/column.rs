@@ -1,12 +1,13 @@
 //! The class `fks.Column`, which carries an Arrow array between Python and Rust.
 
 use std::fmt::Display;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use arrow_array::cast::AsArray;
 use arrow_array::{ArrayReader, ArrayRef, Int64Array, UInt64Array, new_empty_array};
-use arrow_schema::Field;
-use fks::Type;
+use arrow_schema::{DataType, Field};
+use fks_input::columnar::{StoredArray, can_find, foreign_extension, guarded, stored_keys};
+use fks_options::ItemType;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::{PyCapsule, PyIterator, PyTuple};
@@ -14,13 +15,12 @@ use pyo3_arrow::PyArray;
 use pyo3_arrow::ffi::to_array_pycapsules;
 use pyo3_arrow::input::AnyArray;
 
-use super::cells::{StoredArray, can_match, natural_type};
 use crate::error::Error;
 
 /// An Arrow array. `pyarrow.array` and `polars.Series` take it with no copy.
 #[pyclass(frozen, module = "fks")]
 pub struct Column {
-    /// The chunks of the array. A column of answers has exactly one.
+    /// The chunks of the array. There is at least one, and a column of answers has no more.
     chunks: Vec<ArrayRef>,
 }
 
@@ -29,10 +29,12 @@ impl Column {
     #[staticmethod]
     fn _from_arrow(py: Python<'_>, data: AnyArray) -> PyResult<Self> {
         let mut reader = data.into_reader()?;
-        if let Some(name) = foreign_extension(reader.field()) {
+        let field = reader.field().clone();
+        let within = if let DataType::Struct(own) = field.data_type() { &own[..] } else { &[] };
+        if let Some(name) = within.iter().chain([&field]).find_map(|own| foreign_extension(own)) {
             return Err(unreadable(format_args!("its type is {name}")));
         }
-        let mut chunks = vec![new_empty_array(reader.field().data_type())];
+        let mut chunks = vec![new_empty_array(field.data_type())];
         while let Some(chunk) = py.detach(|| next_chunk(&mut *reader))? {
             chunks.push(chunk);
         }
@@ -47,6 +49,17 @@ impl Column {
     #[staticmethod]
     fn _from_unsigned(py: Python<'_>, numbers: PyBuffer<u64>) -> PyResult<Self> {
         Ok(Self::of(Arc::new(UInt64Array::from(numbers.to_vec(py)?))))
+    }
+
+    /// The names of the fields, if the items are structs.
+    fn _field_names(&self) -> Option<Vec<&str>> {
+        Some(self.chunks.first()?.as_struct_opt()?.column_names())
+    }
+
+    /// A column for each field, if the items are structs.
+    fn _fields(&self) -> PyResult<Vec<Self>> {
+        let fields = self.whole()?.as_struct_opt().map_or(&[][..], |own| own.columns());
+        Ok(fields.iter().cloned().map(Self::of).collect())
     }
 
     fn __len__(&self) -> usize {
@@ -84,38 +97,33 @@ impl Column {
         Ok(array)
     }
 
-    /// The image type that corresponds to the type of the items.
-    pub fn natural_type(&self) -> Option<Type> {
-        natural_type(self.chunks.first()?.data_type())
+    /// The type of each field of the structs, or of the items if they are not structs.
+    pub fn types(&self) -> Vec<&DataType> {
+        match self.chunks[0].data_type() {
+            DataType::Struct(fields) => fields.iter().map(|field| field.data_type()).collect(),
+            other => vec![other],
+        }
     }
 
-    /// The name of the column's type, if it has items and none of them can be a key of type `stored`.
-    pub fn unusable_type(&self, stored: Type) -> Option<String> {
-        let has_items = || self.chunks.iter().any(|chunk| chunk.logical_null_count() < chunk.len());
-        let given = self.chunks.first()?.data_type();
-        (!can_match(given, stored) && has_items()).then(|| given.to_string())
+    /// The name of the column's type, if it has items and none of them can be a key of the type `own`.
+    pub fn unusable_type(&self, own: &ItemType) -> Option<String> {
+        let chunk = self.chunks.iter().find(|chunk| !can_find(chunk, own))?;
+        let types = Vec::from_iter(self.types().iter().map(ToString::to_string)).join(", ");
+        Some(if chunk.as_struct_opt().is_some() { format!("({types})") } else { types })
     }
 
     pub fn len(&self) -> usize {
         self.chunks.iter().map(|chunk| chunk.len()).sum()
     }
 
-    /// Each chunk as keys of type `stored`.
-    pub fn as_keys(&self, stored: Type) -> impl Iterator<Item = PyResult<StoredArray>> {
-        self.chunks.iter().map(move |chunk| StoredArray::new(chunk, stored).map_err(unreadable))
+    /// The items as keys of the type `own`, in consecutive pieces.
+    pub fn as_keys<'a>(&'a self, own: &'a ItemType) -> impl Iterator<Item = StoredArray> + 'a {
+        self.chunks.iter().flat_map(|chunk| stored_keys(chunk, own))
     }
 }
 
-/// Arrow's crates panic on some data that breaks the interface's rules.
 pub fn next_chunk(reader: &mut (dyn ArrayReader + Send)) -> PyResult<Option<ArrayRef>> {
-    let chunk = catch_unwind(AssertUnwindSafe(|| reader.next().transpose()));
-    chunk.map_err(|_| unreadable("it does not match its schema"))?.map_err(unreadable)
-}
-
-/// The name of the field's type, if that is an extension type of some library. The stored values of
-/// such a type do not mean what they seem to.
-pub fn foreign_extension(field: &Field) -> Option<&str> {
-    field.extension_type_name().filter(|name| !name.starts_with("arrow."))
+    guarded(|| reader.next().transpose()).map_err(unreadable)
 }
 
 pub fn unreadable(cause: impl Display) -> PyErr {

@@ -1,249 +1,184 @@
-//! Reading entries from an iterable of keys or of pairs. The first complete entry decides the
-//! types.
-
-use std::borrow::Borrow;
+//! Reading entries from an iterable of keys or of pairs.
 
 use fks::Type;
-use fks_compiler::Duplicates;
-use fks_options::{Options, Side, phrase};
-use pyo3::intern;
+use fks_input::{Origin, missing_item, unfit_item};
+use fks_options::{Duplicates, Options, Parts, Side};
 use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyIterator, PyList, PyMemoryView, PyString, PyTuple};
+use pyo3::types::PyIterator;
 
-use super::feed::{AtEntry, EntryTypes, Feed, Interruption, Receiver, allow_lists, rejection};
-use crate::object::{Stored, encode, is_bytes, is_missing};
-use crate::options::source_value_type;
+use super::form::Form;
+use super::interruption::{Interruption, at_entry, rejection};
+use super::kinds::{Object, fields_of, pair, shown};
+use super::{Counts, Intake};
+use crate::object::{Encoded, encode, is_missing};
 
-type Object<'py> = Bound<'py, PyAny>;
+/// The most entries that are held while the type of a null field is looked for.
+const LOOKAHEAD: usize = 10_000;
 
-pub struct Objects {
-    /// For each entry before the first complete one, the half that it lacks.
-    lacking: Vec<Side>,
-    first: Option<Py<PyAny>>,
-    rest: Py<PyIterator>,
-    form: EntryForm,
-    types: EntryTypes,
+/// Other Python threads can run after this many entries.
+const TURN: u64 = 1 << 16;
+
+pub struct Objects<'a, 'o, 's> {
+    intake: &'a mut Intake<'o, 's>,
+    options: &'a Options,
+    form: Form<'a>,
+    /// The number of rows is also the number of the entry that is being read.
+    counts: Counts,
+    parts: Parts,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum EntryForm {
-    Keys,
-    Pairs,
-    /// Pairs whose values must all be lists, because the first one is and no option allows repeated
-    /// keys.
-    Lists,
-}
+impl<'a, 'o, 's> Objects<'a, 'o, 's> {
+    pub fn new(form: Form<'a>, options: &'a Options, intake: &'a mut Intake<'o, 's>) -> Self {
+        Self { intake, options, form, counts: Counts::default(), parts: Parts::default() }
+    }
 
-impl Objects {
-    pub fn new(entries: &Object<'_>, options: &Options) -> Result<Self, Interruption> {
-        let mut rest = entries.try_iter()?;
-        let types = EntryTypes {
-            key: options.key_type.unwrap_or(Type::Str),
-            value: source_value_type(options).unwrap_or(Type::Unit),
-            has_lists: options.duplicates == Some(Duplicates::All),
-        };
-        let mut objects = Self {
-            lacking: Vec::new(),
-            first: None,
-            rest: rest.clone().unbind(),
-            form: EntryForm::Keys,
-            types,
-        };
-        if entries.is_instance(&entries.py().import("collections.abc")?.getattr("ItemsView")?)? {
-            objects.types.value = source_value_type(options).unwrap_or(Type::Str);
+    /// Passes all of `entries` to the intake.
+    pub fn read(mut self, entries: &Py<PyIterator>) -> Result<Counts, Interruption> {
+        let mut has_more = Python::attach(|py| self.start(entries.bind(py)))?;
+        while has_more {
+            has_more = Python::attach(|py| self.take_some(entries.bind(py)))?;
         }
-        while let Some(entry) = rest.next().transpose()? {
+        Ok(self.counts)
+    }
+
+    /// Takes as many entries as are needed to settle the types, and returns whether there may be more.
+    fn start(&mut self, entries: &Bound<'_, PyIterator>) -> Result<bool, Interruption> {
+        let (mut held, mut has_more) = (Vec::new(), false);
+        for entry in entries.clone() {
             entries.py().check_signals()?;
-            match objects.infer(&entry, options, objects.lacking.len() as u64 + 1)? {
-                Some(side) => objects.lacking.push(side),
-                None => {
-                    objects.first = Some(entry.unbind());
-                    break;
-                }
+            let (entry, number) = (entry?, self.counts.rows + held.len() as u64 + 1);
+            if held.is_empty()
+                && let Some(side) = self.form.learn_first(&entry, number)?
+            {
+                self.counts.rows += 1;
+                self.missing(side)?;
+                continue;
+            }
+            if self.form.lacks_types() {
+                self.form.learn_more(&entry, number)?;
+            }
+            held.push(entry);
+            has_more = !self.form.lacks_types() || held.len() == LOOKAHEAD;
+            if has_more {
+                break;
             }
         }
-        Ok(objects)
+        self.settle()?;
+        held.iter().try_for_each(|entry| self.take(entry))?;
+        Ok(has_more)
     }
 
-    /// Infers the form and the types from `entry`. If it is incomplete, returns the half that it
-    /// lacks.
-    fn infer(
-        &mut self,
-        entry: &Object<'_>,
-        options: &Options,
-        at: u64,
-    ) -> Result<Option<Side>, Interruption> {
-        let (key, value) =
-            pair(entry).map_or((entry.clone(), None), |(key, value)| (key, Some(value)));
-        if is_missing(&key) {
-            return Ok(Some(Side::Key));
+    fn settle(&mut self) -> Result<(), Interruption> {
+        const SOURCE: &str = "the source";
+        let (fields, intake) = (&self.form.fields, &mut *self.intake);
+        if self.form.has_lists {
+            intake.expect_lists().map_err(|error| at_entry(error, self.counts.rows + 1))?;
         }
-        self.form = if value.is_some() { EntryForm::Pairs } else { EntryForm::Keys };
-        self.types.key = options.key_type.map_or_else(|| type_of(&key, Side::Key, at), Ok)?;
-        let Some(mut value) = value.filter(|_| source_value_type(options) != Some(Type::Unit))
-        else {
-            return Ok(None);
-        };
-        if is_list(&value) {
-            allow_lists(options, AtEntry(at))?;
-            self.types.has_lists = true;
-            self.form =
-                if options.duplicates.is_some() { EntryForm::Pairs } else { EntryForm::Lists };
-            let mut present = value.try_iter()?.flatten().filter(|element| !is_missing(element));
-            let Some(element) = present.next() else { return Ok(Some(Side::Value)) };
-            value = element;
-        }
-        if is_missing(&value) {
-            return Ok(Some(Side::Value));
-        }
-        self.types.value =
-            source_value_type(options).map_or_else(|| type_of(&value, Side::Value, at), Ok)?;
-        Ok(None)
-    }
-
-    fn take(
-        &self,
-        entry: &Object<'_>,
-        receiver: &mut Receiver<'_, '_>,
-    ) -> Result<(), Interruption> {
-        receiver.entry += 1;
-        let EntryTypes { key: key_type, value: value_type, has_lists } = self.types;
-        if is_missing(entry) {
-            return receiver.handle_missing(Side::Key);
-        }
-        let (key, value) = match self.form {
-            EntryForm::Keys if value_type == Type::Unit => (entry.clone(), entry.clone()),
-            _ => pair(entry).ok_or_else(|| {
-                let message = format!("{} is not a pair of a key and a value", shown(entry));
-                rejection(
-                    message,
-                    AtEntry(receiver.entry),
-                    "give only pairs for a map, and only keys for a set",
-                )
-            })?,
-        };
-        if is_missing(&key) {
-            return receiver.handle_missing(Side::Key);
-        }
-        let key = stored(&key, Side::Key, key_type, receiver)?;
-        if self.form == EntryForm::Lists && !is_list(&value) && !is_missing(&value) {
-            let message = format!("the value {} is not a list, as the first is", shown(&value));
-            return Err(rejection(
-                message,
-                AtEntry(receiver.entry),
-                r#"make it one, or pass duplicates="all""#,
-            ));
-        }
-        let mut push = |value: &Object<'_>| match value_type {
-            Type::Unit => Ok((receiver.push)(key.borrow(), &[])?),
-            _ if is_missing(value) => receiver.handle_missing(Side::Value),
-            _ => {
-                let value = stored(value, Side::Value, value_type, receiver)?;
-                Ok((receiver.push)(key.borrow(), value.borrow())?)
-            }
-        };
-        if !has_lists || value_type == Type::Unit || !is_list(&value) {
-            push(&value)
-        } else if value.is_empty()? {
-            receiver.handle_missing(Side::Value)
-        } else {
-            value.try_iter()?.try_for_each(|element| push(&element?))
-        }
+        intake.expect_values(self.form.has_values, SOURCE)?;
+        let natural =
+            |side: Side, index: usize| Ok(fields[side as usize].types[index].unwrap_or(Type::Str));
+        Ok(intake.settle(SOURCE, [&fields[0].names, &fields[1].names], &natural)?)
     }
 
     /// Takes a limited number of entries, and returns whether there may be more.
-    fn take_some(
-        &self,
-        py: Python<'_>,
-        receiver: &mut Receiver<'_, '_>,
-    ) -> Result<bool, Interruption> {
-        const TURN: u64 = 1 << 16;
-        for entry in self.rest.bind(py).clone() {
-            self.take(&entry?, receiver)?;
-            py.check_signals()?;
-            if receiver.entry.is_multiple_of(TURN) {
+    fn take_some(&mut self, entries: &Bound<'_, PyIterator>) -> Result<bool, Interruption> {
+        for entry in entries.clone() {
+            self.take(&entry?)?;
+            entries.py().check_signals()?;
+            if self.counts.rows.is_multiple_of(TURN) {
                 return Ok(true);
             }
         }
         Ok(false)
     }
-}
 
-impl Feed for Objects {
-    fn types(&self) -> EntryTypes {
-        self.types
+    fn take(&mut self, entry: &Object<'_>) -> Result<(), Interruption> {
+        self.counts.rows += 1;
+        if is_missing(entry) {
+            return self.missing(Side::Key);
+        }
+        let (key, value) = if self.form.has_pairs || self.form.has_values {
+            pair(entry).ok_or_else(|| {
+                let message = format!("{} is not a pair of a key and a value", shown(entry));
+                let help = "give only pairs for a map, and only keys for a set";
+                rejection(message, self.counts.rows, help)
+            })?
+        } else {
+            (entry.clone(), entry.clone())
+        };
+        let Some(key) = self.stored(Side::Key, &key)? else { return self.missing(Side::Key) };
+        if !self.form.has_values {
+            return self.push(key.as_ref(), &[]);
+        }
+        let allows_both = self.options.duplicates == Some(Duplicates::All);
+        if (self.form.has_lists || allows_both) && self.form.is_list(&value) {
+            if value.is_empty()? {
+                return self.missing(Side::Value);
+            }
+            return value.try_iter()?.try_for_each(|one| self.take_value(key.as_ref(), &one?));
+        }
+        if self.form.has_lists && !allows_both && !is_missing(&value) {
+            let message = format!("the value {} is not a list, as the first is", shown(&value));
+            let help = r#"make it one, or pass duplicates="all""#;
+            return Err(rejection(message, self.counts.rows, help));
+        }
+        self.take_value(key.as_ref(), &value)
     }
 
-    fn drain(self, receiver: &mut Receiver<'_, '_>) -> Result<(), Interruption> {
-        for &side in &self.lacking {
-            receiver.entry += 1;
-            receiver.handle_missing(side)?;
+    fn take_value(&mut self, key: &[u8], value: &Object<'_>) -> Result<(), Interruption> {
+        match self.stored(Side::Value, value)? {
+            Some(value) => self.push(key, value.as_ref()),
+            None => self.missing(Side::Value),
         }
-        let Some(first) = &self.first else { return Ok(()) };
-        Python::attach(|py| self.take(first.bind(py), receiver))?;
-        // Other Python threads can run between the calls.
-        while Python::attach(|py| self.take_some(py, receiver))? {}
+    }
+
+    fn push(&mut self, key: &[u8], value: &[u8]) -> Result<(), Interruption> {
+        self.intake.records = self.intake.records.wrapping_add(1);
+        self.intake.push(key, value, Origin(0)).map_err(|error| at_entry(error, self.counts.rows))
+    }
+
+    /// The stored form of a key or a value, or `None` if it is missing.
+    fn stored<'i>(
+        &mut self,
+        side: Side,
+        item: &'i Object<'_>,
+    ) -> Result<Option<Encoded<'i>>, Interruption> {
+        let (own, entry) = (&self.intake.types[side as usize], self.counts.rows);
+        if is_missing(item) {
+            return Ok(None);
+        }
+        if !own.has_fields() {
+            let unfit = || at_entry(unfit_item(side, &shown(item), own.stored()), entry);
+            return encode(item, own.stored())?.ok_or_else(unfit).map(Some);
+        }
+        let fields = fields_of(item, &self.form.fields[side as usize].names)?.ok_or_else(|| {
+            let message = format!("the {side} {} does not have the fields {own}", shown(item));
+            let help = format!("give every {side} as a tuple of {} items", own.fields().len());
+            rejection(message, entry, help)
+        })?;
+        self.parts.clear();
+        for (object, field) in fields.iter().zip(own.fields()) {
+            let unfit = || {
+                let error = unfit_item(side, &shown(object), field.stored);
+                error.at(format_args!("at entry {entry}, in the field {:?}", field.name))
+            };
+            let bytes = match (is_missing(object), side) {
+                (true, Side::Key) => return Ok(None),
+                (true, Side::Value) => None,
+                (false, _) => Some(encode(object, field.stored)?.ok_or_else(unfit)?),
+            };
+            self.parts.push(bytes.as_ref().map(AsRef::as_ref));
+        }
+        Ok(Some(Encoded::joined(own, &self.parts)))
+    }
+
+    /// Skips or rejects an entry that lacks its key or its value.
+    #[cold]
+    fn missing(&mut self, side: Side) -> Result<(), Interruption> {
+        if !self.options.skips_missing() {
+            return Err(at_entry(missing_item(side), self.counts.rows));
+        }
+        self.counts.skipped += 1;
         Ok(())
     }
-}
-
-fn is_list(object: &Object<'_>) -> bool {
-    let is_array = || {
-        let dimensions = object.getattr_opt(intern!(object.py(), "ndim")).ok().flatten();
-        dimensions.is_some_and(|count| count.eq(1).unwrap_or(false))
-            && !object.is_instance_of::<PyMemoryView>()
-    };
-    object.is_instance_of::<PyTuple>() || object.is_instance_of::<PyList>() || is_array()
-}
-
-fn pair<'py>(entry: &Object<'py>) -> Option<(Object<'py>, Object<'py>)> {
-    match entry.cast::<PyList>() {
-        Ok(list) => list.to_tuple().extract().ok(),
-        Err(_) => entry.extract().ok(),
-    }
-}
-
-pub fn key_type_of(key: &Object<'_>) -> PyResult<Type> {
-    Ok(type_of(key, Side::Key, 1)?)
-}
-
-/// The type in which objects like this one can be stored, so that a lookup returns them unchanged.
-fn type_of(object: &Object<'_>, side: Side, at: u64) -> Result<Type, Interruption> {
-    match side {
-        _ if object.is_instance_of::<PyString>() => Ok(Type::Str),
-        _ if is_bytes(object) => Ok(Type::Bytes),
-        // This also takes NumPy's booleans.
-        _ if object.extract::<bool>().is_ok() => Ok(Type::Bool),
-        _ if object.hasattr(intern!(object.py(), "__index__"))? => Ok(Type::I64),
-        Side::Value if object.is_instance_of::<PyFloat>() => Ok(Type::F64),
-        Side::Key if object.hasattr("__fspath__")? => Err(rejection(
-            format_args!("the key {} is a path", shown(object)),
-            AtEntry(at),
-            "to read the files, give a list of their paths; to store their names, convert them",
-        )),
-        _ => Err(rejection(
-            format_args!("no type is sure to hold the {side} {}", shown(object)),
-            AtEntry(at),
-            phrase!(
-                "convert it to str, bytes or int, or for a number give a {}",
-                side.type_option()
-            ),
-        )),
-    }
-}
-
-fn stored<'a>(
-    object: &'a Object<'_>,
-    side: Side,
-    stored: Type,
-    receiver: &Receiver<'_, '_>,
-) -> Result<Stored<'a>, Interruption> {
-    encode(object, stored)?.ok_or_else(|| receiver.wrong_type(side, shown(object), stored))
-}
-
-/// The start of an object's `repr`.
-fn shown(object: &Object<'_>) -> String {
-    let short =
-        object.py().import("reprlib").and_then(|short| short.call_method1("repr", (object,)));
-    short.map_or_else(|_| "?".to_owned(), |text| text.to_string())
 }

@@ -51,7 +51,7 @@ enum Buffers {
 
 impl StoredArray {
     /// Converts `array` to the type `stored`. An item that cannot be converted reads as a null.
-    pub fn new(array: &ArrayRef, stored: Type, conversion: Conversion) -> Self {
+    pub(super) fn new(array: &ArrayRef, stored: Type, conversion: Conversion) -> Self {
         let (given, indices) = distinct_items(array);
         let own = natural_type(given.data_type());
         let (buffers, nulls) = match own_buffers(&given) {
@@ -79,19 +79,19 @@ impl StoredArray {
 
     /// The item in a row, unless it is null or cannot be converted.
     #[inline(always)]
-    pub fn get(&self, row: usize) -> Option<&[u8]> {
+    pub(super) fn get(&self, row: usize) -> Option<&[u8]> {
         self.item(self.index(row))
     }
 
     /// Whether the row was null before it was converted.
-    pub fn is_null(&self, row: usize) -> bool {
+    pub(super) fn is_null(&self, row: usize) -> bool {
         let item = self.index(row);
         item >= self.len || self.given.slice(item, 1).logical_null_count() > 0
     }
 
     /// The item in a row that is not null, as it was given, for a message.
     #[cold]
-    pub fn show(&self, row: usize) -> String {
+    pub(super) fn show(&self, row: usize) -> String {
         let text = text_of(&self.given, self.index(row)).unwrap_or_default();
         let shown = match natural_type(self.given.data_type()) {
             Some(Type::Str | Type::Bytes) => Quoted(&text).to_string(),
@@ -178,7 +178,7 @@ fn convert(
             DataType::Float32 => out.floats::<Float32Type>(array, Scalar::F32),
             DataType::Float64 => out.floats::<Float64Type>(array, Scalar::F64),
             // Arrow has no other exact way from a decimal to the nearest float.
-            _ => out.texts(array, parse),
+            _ => out.texts(array, parse_decimal),
         }
     } else if conversion == Conversion::ThroughText {
         out.texts(array, parse);
@@ -188,6 +188,14 @@ fn convert(
         (0..array.len()).for_each(|_| out.push(None));
     }
     out.finish()
+}
+
+/// The decimals 0.0 and 1.0 equal false and true, although their text does not spell those.
+fn parse_decimal(text: &[u8], stored: Type) -> Option<Stored<'_>> {
+    match stored {
+        Type::Bool => parse(text, Type::U8).filter(|byte| matches!(byte.as_ref(), [0 | 1])),
+        _ => parse(text, stored),
+    }
 }
 
 /// The items that have been converted so far.

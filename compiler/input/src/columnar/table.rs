@@ -7,12 +7,12 @@ use arrow_buffer::NullBuffer;
 use arrow_schema::Field;
 use fks_format::{Type, types};
 use fks_options::message::{Grouped, Quoted};
-use fks_options::{Diagnostic, ItemType, Missing, Parts, Result, Side, Warning, option, phrase};
+use fks_options::{Diagnostic, ItemType, Parts, Result, Side, Warning, phrase};
 
 use self::nested::{element_of, fields_within, split_lists, split_struct};
 use super::cells::{Conversion, StoredArray, foreign_extension, has_text, natural_type};
 use super::selection::{RowOrder, Selection};
-use crate::intake::{EntrySink, Intake, Unit};
+use crate::intake::{EntrySink, Intake, Unit, missing_item, unfit_item};
 use crate::origin::{Origin, Spelling};
 use crate::stored::parse;
 
@@ -198,22 +198,8 @@ impl<'a, 'o, S: EntrySink + ?Sized> TableReader<'a, 'o, S> {
             // A library can export text that is not valid UTF-8.
             Some(item) if stored != Type::Str || parse(item, Type::Str).is_some() => Ok(Some(item)),
             None if column.is_null(row) => Ok(None),
-            _ => Err(self.wrong_type(&column.show(row), stored, place)),
+            _ => Err(self.placed(unfit_item(place.0, &column.show(row), stored), Some(place))),
         }
-    }
-
-    #[cold]
-    fn wrong_type(
-        &self,
-        shown: &str,
-        stored: Type,
-        place @ (side, _): (Side, usize),
-    ) -> Diagnostic {
-        let help = phrase!("convert it, or give a {} that holds it", side.type_option());
-        self.placed(
-            Diagnostic::input(format!("the {side} {shown} is not of type {stored}"), help),
-            Some(place),
-        )
     }
 
     /// Skips or rejects an entry that has a null in the column with this `index` of one `side`.
@@ -223,12 +209,7 @@ impl<'a, 'o, S: EntrySink + ?Sized> TableReader<'a, 'o, S> {
             self.skipped += 1;
             return Ok(None);
         }
-        let help = phrase!(
-            "fill it in, or leave out such entries with {}",
-            option::MISSING.is(Missing::Skip)
-        );
-        Err(self
-            .placed(Diagnostic::input(format!("the {side} is missing"), help), Some((side, index))))
+        Err(self.placed(missing_item(side), Some((side, index))))
     }
 
     /// Adds the current row to `error`, and the `column` if it could be unclear.
