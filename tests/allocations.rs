@@ -50,5 +50,14 @@ fn main() {
         assert!(map.keys().eq(&keys) && map.get("absent").is_none());
         map.verify().and(map.image().stats()).unwrap();
         assert_eq!(ALLOCATIONS.load(Relaxed), built);
+
+        let entries = || keys.iter().map(|key| ((&key[..], 7_u32, &key[..]), (0.5_f32, &key[..])));
+        let image = Table::from_entries(entries()).ignore_case(case).to_bytes().unwrap();
+        let built = ALLOCATIONS.load(Relaxed);
+        let map = Map::<(&str, u32, &str), (f32, &str), _>::from_bytes(&image).unwrap();
+        assert!(entries().all(|(key, record)| map.get(&key) == Some(record)));
+        assert_eq!(map.get_many(entries().map(|(key, _)| key)).flatten().count(), keys.len());
+        assert!(map.iter().count() == keys.len() && map.verify().is_ok());
+        assert_eq!(ALLOCATIONS.load(Relaxed), built);
     }
 }

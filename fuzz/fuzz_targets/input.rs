@@ -55,6 +55,11 @@ fn table(choices: [u8; 4], text: Pieces<'_>) -> Table<'_> {
     let table = Table::from_reader("input", text).format(formats[usize::from(choices[0]) % 7]);
     let table = if choices[0] & 0x80 == 0 { table } else { table.duplicates(Duplicates::All) };
     let table = if choices[0] & 0x70 != 0x70 { table } else { table.key_type(Type::Char) };
+    let table = match choices[0] & 0x70 {
+        0x50 => table.key([1, 2]),
+        0x60 => table.value([2, 3]).value_types([Type::I8, Type::Str]),
+        _ => table,
+    };
     let chosen = u32::from_le_bytes(choices) >> 8;
     let options = options.iter().enumerate().filter(|(bit, _)| chosen >> bit & 1 == 1);
     options.fold(table.ordered().threads(1), |table, (_, option)| option(table))
@@ -69,6 +74,11 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         Err(error) => return assert_ne!(error.kind(), ErrorKind::Search),
     };
     let (image, mut dump) = (fks::Image::from_bytes(&bytes).unwrap(), Vec::new());
+    if image.key_fields().chain(image.value_fields()).next().is_some() {
+        return fks_compiler::dump(&image, Format::Jsonl, &mut dump)
+            .or_else(|_| image.verify())
+            .unwrap();
+    }
     fks_compiler::dump(&image, Format::Cdb, &mut dump).unwrap();
     let again = Table::from_reader("dump.cdb", &dump[..]).ordered().threads(1);
     let again = again.key_type(image.key_type());

@@ -43,6 +43,10 @@ fn check(shell: &Shell, path: &Path, compilers: &[String]) {
         return shell.fails(&emit, "--ignore-case=ascii");
     } else if image.value_type() == Type::Structured {
         return shell.fails(&emit, "cannot have structured values");
+    } else if image.key_fields().chain(image.value_fields()).next().is_some() {
+        // `records.rs` checks the answers of such headers.
+        let compile = |compiler| format!("{emit} >table.c; {compiler} {WARNINGS} -c table.c");
+        return compilers.iter().for_each(|compiler| shell.expect(&compile(compiler), 0, ""));
     }
     shell.expect(&format!("{emit} >table.h"), 0, "");
     let mut queries = with_near_misses(&Vec::from_iter(image.iter().map(|(key, _)| key.to_vec())));

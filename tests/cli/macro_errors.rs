@@ -25,8 +25,12 @@ const MISTAKES: [(&str, &str, &str); 21] = [
         "set! { #[cfg(unix)] 1, #[cfg(not(windows))] ^1 }",
         "conditions that exclude each other",
     ),
-    ("Set<(u128, u8)>", "set! { ^(1_u128, 1_u8) }", "at most 16 bytes"),
-    ("Set<(u8, u8)>", r#"set! { ^("a", 1) }"#, "none can be a string"),
+    (
+        "Set<(u128, u8)>",
+        r#"set! { ^(("", 1, 1, 1, 1, 1, 1, 1, 1), (1, 1, 1, 1, 1, 1, 1, 1)) }"#,
+        "at most 16 fields",
+    ),
+    ("Set<(&str, u8)>", r#"set! { ("a", 1_u8), ^(1, "a") }"#, "keys must have one type"),
     (
         "Set<[u8; 1]>",
         "set! { [1], ^[1, 2] }",

@@ -20,6 +20,7 @@ mod messages;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod named_drafts;
 mod nothing_lost;
+mod records;
 mod remedies;
 mod shards;
 mod unmatched;

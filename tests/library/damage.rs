@@ -2,7 +2,7 @@
 
 use fks::{ErrorKind, Image, Layout};
 use fks_compiler::{Format, Table};
-use fks_format::{HEADER_LEN, header};
+use fks_format::{HEADER_LEN, Header, header};
 
 use crate::exercise::{exercise, reseal};
 use crate::{ALL_LAYOUTS, LAYOUTS, assert_mentions, checked, checked_in, golden};
@@ -53,14 +53,18 @@ fn every_flip_is_refused() {
     let (mut count, file) = (0, tempfile::NamedTempFile::new().unwrap());
     for (name, image) in golden::images() {
         let header_len = header::len_in_version(image.stats().unwrap().format_version);
+        let (end, schema_len) =
+            (image.as_bytes().len() - 280, Header::parse(image.as_bytes()).unwrap().schema_len);
+        let is_read_at_once =
+            |offset| offset < header_len || (end - schema_len as usize..end).contains(&offset);
         for (bit, (offset, damaged)) in flips(image.as_bytes()).enumerate() {
             count += 1;
             match Image::from_bytes(&damaged) {
                 Ok(opened) => {
-                    assert!(offset >= header_len, "{name}: byte {offset} of the header");
+                    assert!(!is_read_at_once(offset), "{name}: byte {offset}");
                     assert_mentions(opened.verify().unwrap_err(), &["damaged", "checksum"]);
                 }
-                Err(_) => assert!(offset < header_len),
+                Err(_) => assert!(is_read_at_once(offset)),
             }
             // `read` is `from_bytes` and `verify`, so a sample is enough to show that it calls them.
             if bit % 101 == 0 {
@@ -81,7 +85,8 @@ fn every_flip_of_format_1_is_harmless_with_the_checksums_made_right() {
 fn every_flip_of_format_2_is_harmless_with_the_checksums_made_right() {
     let own_checks = ["the anchor", "the cells of bucket", "heap bytes", "key lengths"];
     let of_dense = ["description of class", "no record that leads there", "padding", "buckets"];
-    flip_and_reseal(2, &[&own_checks[..], &of_dense].concat());
+    let of_fields = ["types and schema", "type of field", "the fields of the schema"];
+    flip_and_reseal(2, &[&own_checks[..], &of_dense, &of_fields].concat());
 }
 
 /// With the checksums right, only the structure can tell. A flip that passes must have made
@@ -129,9 +134,7 @@ fn what_a_later_release_may_add_asks_for_a_newer_fks() {
     for image in images.into_iter().chain([golden::image("set.fks").as_bytes().to_vec()]) {
         // The version, a flag, the four codes, the boundary size, two more codes and the reserved bytes.
         let offset_size = (image[8] == 2).then_some(21);
-        for offset in
-            [8, 12, 15, 16, 17, 18, 19, 20, 22, 23, 168, 175].into_iter().chain(offset_size)
-        {
+        for offset in [8, 12, 15, 16, 17, 18, 19, 20, 22, 23, 175].into_iter().chain(offset_size) {
             let mut later = image.clone();
             later[offset] = 0xC0;
             reseal(&mut later);

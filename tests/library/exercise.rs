@@ -2,10 +2,10 @@
 
 use fks::{Image, Key, List, Map, Value};
 use fks_compiler::Format;
-use fks_format::{Header, header};
+use fks_format::{Header, TAIL, header};
 use xxhash_rust::xxh3::xxh3_64;
 
-/// Makes both checksums right, as far as the header can be read, so that deeper checks are reached.
+/// Makes every checksum right, as far as the header can be read, so that deeper checks are reached.
 pub fn reseal(image: &mut [u8]) {
     let version = image.get(8..12).map_or(0, |field| u32::from_le_bytes(field.try_into().unwrap()));
     let end = header::len_in_version(version);
@@ -17,6 +17,14 @@ pub fn reseal(image: &mut [u8]) {
         return;
     }
     seal_header(image);
+    let schema_len = Header::parse(image).map_or(0, |header| header.schema_len as usize);
+    let schema_end = image.len().saturating_sub(TAIL.len());
+    if let Some(start) =
+        schema_end.checked_sub(schema_len).filter(|&start| start >= end && schema_len >= 8)
+    {
+        let checksum = xxh3_64(&image[start..schema_end - 8]);
+        image[schema_end - 8..schema_end].copy_from_slice(&checksum.to_le_bytes());
+    }
     if let Some(checksum) = Header::parse(image).ok().and_then(|header| header.checksum_of(image)) {
         image[end - 16..end - 8].copy_from_slice(&checksum.to_le_bytes());
         seal_header(image);
@@ -50,8 +58,16 @@ pub fn exercise(bytes: &[u8], keys: &[&[u8]]) -> bool {
     let letters: Vec<_> = short.iter().filter_map(|&code| char::from_u32(code)).collect();
     typed::<char>(bytes, &letters.iter().collect::<Vec<_>>());
 
+    let has_fields = image.key_fields().chain(image.value_fields()).next().is_some();
+    if has_fields {
+        with_fields(&image, &keys);
+    }
+
     let (stats, sound) = (image.stats(), image.verify().is_ok());
-    assert_eq!(fks_compiler::dump(&image, Format::Cdb, std::io::sink()).is_ok(), sound);
+    assert_eq!(
+        fks_compiler::dump(&image, Format::Cdb, std::io::sink()).is_ok(),
+        sound && !has_fields
+    );
     if sound {
         assert!(values.iter().map(Option::is_some).eq(explained));
         assert_eq!((entries.len(), stats.unwrap().keys), (image.len(), image.len() as u64));
@@ -59,6 +75,33 @@ pub fn exercise(bytes: &[u8], keys: &[&[u8]]) -> bool {
         assert!(entries.iter().all(|&entry| image.get_key_value(entry.0) == Some(entry)));
     }
     sound
+}
+
+/// The types are those of the golden images.
+fn with_fields(image: &Image<&[u8]>, keys: &[&[u8]]) {
+    for record in image.iter().flat_map(|(_, value)| image.elements(value)).take(100) {
+        let fields = (0..=image.value_fields().count().min(20))
+            .filter_map(|index| image.field(record, index));
+        assert!(fields.map(<[u8]>::len).all(|len| len <= record.len()));
+    }
+    for fields in keys.chunks(image.key_fields().count().max(1)) {
+        assert!(image.get_by_fields(fields).is_none() || !image.is_empty());
+    }
+    let dumped = fks_compiler::dump(image, Format::Jsonl, std::io::sink());
+    assert!(dumped.is_err() || image.verify().is_ok());
+
+    let (bytes, long) = (image.as_bytes(), "k".repeat(600));
+    let places = [&("DE", 10115), &("de", 65), &(&long[..], 1)];
+    lookups::<(&str, u32), (f32, Option<i16>)>(bytes, &places);
+    lookups::<(&str, u32), List<(f32, &str)>>(bytes, &places);
+    lookups::<(u32, char), (f32, u128)>(bytes, &[&(10115, 'a')]);
+    if let Some(map) = lookups::<(&str, u32), (f32, Option<i16>, &str, &str)>(bytes, &places) {
+        for map in [Some(map.clone()), map.verified().ok()].iter().flatten() {
+            let mut texts =
+                map.iter().flat_map(|((land, _), (_, _, name, note))| [land, name, note]);
+            assert!(texts.all(|text| std::str::from_utf8(text.as_bytes()).is_ok()));
+        }
+    }
 }
 
 fn typed<K: Key + ?Sized>(bytes: &[u8], keys: &[&K]) {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use fks::{Case, Image, Map, Structured, Type};
 use fks_compiler::{Duplicates, Layout, Table};
 
-use crate::reference::Reader;
+use crate::reference::{Reader, fields};
 
 /// The folder of the images of format 2, within that of format 1.
 const FORMAT_2: &str = "format-2/";
@@ -67,25 +67,32 @@ impl Recipe {
         Some(self.options.iter().skip_while(|word| *word != option).nth(1)?)
     }
 
-    fn type_of(&self, option: &str) -> Type {
+    /// The index and the type of each column of the `side`, which is "key" or "value".
+    fn columns(&self, side: &str) -> Vec<(usize, Type)> {
         use Type::*;
-        let name = self.option(option).unwrap_or("str");
         let types =
             [Str, Bytes, Char, Bool, U8, U16, U32, U64, U128, I8, I16, I32, I64, I128, F32, F64];
-        types.into_iter().find(|one| one.to_string() == name).unwrap()
+        let named = |name| types.into_iter().find(|one| one.to_string() == name).unwrap();
+        let numbers =
+            self.option(&format!("--{side}")).unwrap_or(if side == "key" { "1" } else { "2" });
+        let indices = numbers.split(',').map(|number| number.parse::<usize>().unwrap() - 1);
+        let types = self.option(&format!("--{side}-type")).unwrap_or("str").split(',').map(named);
+        indices.zip(types.cycle()).filter(|_| side == "key" || !self.has("--set")).collect()
     }
 
     fn types(&self) -> (Type, Type) {
-        (
-            self.type_of("--key-type"),
-            if self.has("--set") { Type::Unit } else { self.type_of("--value-type") },
-        )
+        let types = |side| Vec::from_iter(self.columns(side).into_iter().map(|(_, stored)| stored));
+        let value = match types("value")[..] {
+            [] => Type::Unit,
+            [only] => only,
+            _ => Type::Record,
+        };
+        (if let [only] = types("key")[..] { only } else { fields::key_type(&types("key")) }, value)
     }
 
     /// The entries of the input as they are stored, worked out without the compiler.
     fn entries(&self) -> Vec<(Vec<u8>, Vec<u8>)> {
         let stored = |text: &str, stored: Type| match (stored, stored.width()) {
-            (Type::Unit, _) => Vec::new(),
             (Type::F32, _) => text.parse::<f32>().unwrap().to_le_bytes().to_vec(),
             (Type::F64, _) => text.parse::<f64>().unwrap().to_le_bytes().to_vec(),
             (Type::Char, _) => u32::from(text.parse::<char>().unwrap()).to_le_bytes().to_vec(),
@@ -94,9 +101,21 @@ impl Recipe {
             (_, Some(width)) => text.parse::<i128>().unwrap().to_le_bytes()[..width].to_vec(),
             (_, None) => text.as_bytes().to_vec(),
         };
-        let (text, types) = (fs::read_to_string(path(&self.input)).unwrap(), self.types());
-        let rows = text.lines().map(|line| line.split_once('\t').unwrap());
-        rows.map(|(key, value)| (stored(key, types.0), stored(value, types.1))).collect()
+        let (text, image) = (fs::read_to_string(path(&self.input)).unwrap(), image(&self.output));
+        let item = |line: &str, side, join: fn(Reader<'_>, &[fields::Given]) -> Vec<u8>| {
+            let given = self.columns(side).into_iter().map(|(index, own)| {
+                let text = line.split('\t').nth(index).unwrap();
+                (own, (!text.is_empty() || own.width().is_none()).then(|| stored(text, own)))
+            });
+            match &Vec::from_iter(given)[..] {
+                [] => Vec::new(),
+                [(_, only)] => only.clone().unwrap(),
+                several => join(Reader(image.as_bytes()), several),
+            }
+        };
+        text.lines()
+            .map(|line| (item(line, "key", fields::key), item(line, "value", fields::record)))
+            .collect()
     }
 
     fn table(&self) -> Table<'_> {
@@ -106,7 +125,11 @@ impl Recipe {
             Some(_) => Case::Unicode,
         };
         let table = Table::from_file(path(&self.input)).verbatim().ignore_case(case);
-        let table = table.key_type(self.types().0).value_type(self.types().1);
+        let types = |side| self.columns(side).into_iter().map(|(_, stored)| stored);
+        let table = table.key_types(types("key")).value_types(types("value"));
+        let table = if self.has("--set") { table.set() } else { table };
+        let table = self.option("--key").into_iter().fold(table, Table::key);
+        let table = self.option("--value").into_iter().fold(table, Table::value);
         let table = table.seed(self.option("--seed").map_or(0, |seed| seed.parse().unwrap()));
         let table = if let Some(load) = self.option("--load") {
             table.load(load.parse().unwrap())
@@ -127,7 +150,7 @@ fn every_image_is_listed_and_sound() {
     let files = files.map(|file| file.unwrap().path());
     let count =
         files.filter(|file| file.extension().is_some_and(|extension| extension == "fks")).count();
-    assert_eq!((images().len(), count), (36 + 29 + 13, 36 + 29 + 13));
+    assert_eq!((images().len(), count), (86, 86));
     for (_, image) in images() {
         Reader(image.as_bytes()).check(&image.stats().unwrap());
     }

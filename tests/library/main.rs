@@ -15,12 +15,14 @@ mod lists;
 mod macros;
 mod properties;
 mod rare_paths;
+mod records;
 mod reference;
 mod shapes;
 mod shards;
 mod structured;
 mod text;
 mod traits;
+mod tuples;
 
 use fks::{Image, Layout};
 use fks_compiler::Table;

@@ -3,6 +3,7 @@
 
 mod dense;
 mod direct;
+pub mod fields;
 mod folder;
 mod regions;
 
@@ -74,6 +75,11 @@ impl<'a> Reader<'a> {
 
     fn fingerprint(self) -> u64 {
         self.at(self.header_len() - 8, 8)
+    }
+
+    /// Where the schema starts, or the tail if there is none.
+    fn body_end(self) -> usize {
+        self.0.len() - 280 - self.at(168, 4) as usize
     }
 
     fn keys(self) -> u64 {
@@ -198,6 +204,7 @@ impl<'a> Reader<'a> {
         assert_eq!((&self.0[..8], self.at(24, 8)), (&b"\x89FKS\r\n\x1a\n"[..], len as u64));
         assert_eq!(self.0[len - 280..], [0xFF; 280]);
         self.check_checksums();
+        fields::check(self);
         let (loads, layout) = match self.layout() {
             Layout::Direct => (direct::Cells::of(self).walk(), fks::Layout::Direct),
             Layout::Dense => (dense::walk(self), fks::Layout::Dense),

@@ -15,7 +15,8 @@ struct Class<'a> {
 }
 
 fn value_len(image: Reader<'_>) -> usize {
-    image.widths()[1].unwrap_or(16)
+    let is_record = image.0[17] == 20;
+    image.widths()[1].unwrap_or(if is_record { image.at(172, 2) as usize } else { 16 })
 }
 
 fn position_len(image: Reader<'_>) -> usize {
@@ -117,7 +118,7 @@ impl<'a> Class<'a> {
             _ if self.overflows() => {
                 &self.image.0[number(&field[..8]) as usize..][..number(&field[8..]) as usize]
             }
-            2 => field.split(|&byte| byte == 0xFF).next().unwrap(),
+            2 => &field[..=field.iter().rposition(|&byte| byte != 0xFF).unwrap()],
             _ => field,
         };
         Some((key, value))
@@ -138,8 +139,7 @@ pub fn cells(image: Reader<'_>) -> u64 {
 /// Visits every cell, and checks the classes, the filters, the vacant cells, the heap and the order.
 pub fn walk(image: Reader<'_>) -> Vec<Load> {
     let mut loads = Vec::from_iter((0..image.buckets()).map(|_| Load::default()));
-    let order =
-        image.0.len() - 280 - if image.is_ordered() { 5 * image.keys() as usize } else { 0 };
+    let order = image.body_end() - if image.is_ordered() { 5 * image.keys() as usize } else { 0 };
     let (mut next_bucket, mut end, mut heap) = (0, seeds_end(image), Vec::<&u8>::new());
     let mut filters = vec![0xFF; 2 * loads.len() + 6];
     for class in classes(image) {

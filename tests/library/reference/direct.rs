@@ -135,7 +135,7 @@ impl<'a> Cells<'a> {
             }
             loads.push(load);
         }
-        assert!(heap == image.0[self.heap..image.0.len() - 280]);
+        assert!(heap == image.0[self.heap..image.body_end()]);
         let extremes = [lengths.iter().min(), lengths.iter().max()].map(|len| *len.unwrap_or(&0));
         assert_eq!(extremes, [image.at(160, 4), image.at(164, 4)]);
         loads

@@ -108,13 +108,13 @@ impl<'a> Reader<'a> {
     /// Where the hints start, or the tail if there are none.
     fn hints(self) -> usize {
         let count = if self.at(12, 4) & 4 == 0 { 0 } else { self.buckets().div_ceil(16) + 1 };
-        self.0.len() - 280 - 4 * count as usize
+        self.body_end() - 4 * count as usize
     }
 
     fn check_hints(self) {
         let (n, unit, ordered) = (self.buckets(), 1 << self.0[21], self.at(12, 4) & 1);
         let order_table = self.hints() - (ordered * 8 * self.keys()) as usize;
-        for (number, hint) in (0..).zip(self.0[self.hints()..self.0.len() - 280].chunks(4)) {
+        for (number, hint) in (0..).zip(self.0[self.hints()..self.body_end()].chunks(4)) {
             let next = (16 * number..n).find_map(|index| self.bucket(index));
             let start =
                 next.map_or(order_table, |one| one.lead - (ordered * 4 * one.cells) as usize);
