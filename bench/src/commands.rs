@@ -28,6 +28,19 @@ pub fn race(scripts: &[String], rounds: usize, folder: &Path) -> Result<Vec<Cost
     Ok(costs.iter().map(|costs| Cost::median(costs)).collect())
 }
 
+/// Races the scripts of `contestants`, runs the script `check` on what they wrote, and prints a table.
+pub fn compare(title: &str, contestants: &[(&str, String)], check: &str, folder: &Path) -> Result {
+    let scripts = Vec::from_iter(contestants.iter().map(|(_, script)| script.clone()));
+    let costs = race(&scripts, ROUNDS, folder)?;
+    Cost::of_command(check, folder)?;
+    heading(title, &["", "s", "relative to the first", "peak, MiB"]);
+    for ((name, _), cost) in contestants.iter().zip(&costs) {
+        let relative = cost.seconds / costs[0].seconds;
+        println!("| {name} | {:.2} | {relative:.2} | {:.0} |", cost.seconds, cost.peak);
+    }
+    Ok(())
+}
+
 pub fn build(folder: &Path) -> Result {
     heading("Building from TSV", &["", "s", "ns/row", "relative to cdb", "peak, MiB", "bytes/key"]);
     for (size, count) in [("1M", 1_000_000), ("10M", 10_000_000)] {
@@ -104,21 +117,8 @@ pub fn filter(folder: &Path) -> Result {
         ),
         ("`LC_ALL=C grep -Fxf`", format!("LC_ALL=C grep -Fxf {list} lines > grep.out")),
     ];
-    let costs = race(&contestants.clone().map(|(_, script)| script), ROUNDS, folder)?;
-    Cost::of_command("cmp fks.out grep.out; cmp fresh.out grep.out", folder)?;
-    heading(
-        "Filtering 5M lines by the word list",
-        &["", "s", "times faster than grep", "peak, MiB"],
-    );
-    for ((name, _), cost) in contestants.iter().zip(&costs) {
-        println!(
-            "| {name} | {:.3} | {:.1} | {:.0} |",
-            cost.seconds,
-            costs[2].seconds / cost.seconds,
-            cost.peak
-        );
-    }
-    Ok(())
+    let check = "cmp fks.out grep.out; cmp fresh.out grep.out";
+    compare("Filtering 5M lines by the word list", &contestants, check, folder)
 }
 
 pub fn join(folder: &Path) -> Result {
@@ -142,12 +142,6 @@ pub fn join(folder: &Path) -> Result {
         ("mawk", awk("mawk")),
         ("gawk", awk("gawk")),
     ];
-    let costs = race(&contestants.clone().map(|(_, script)| script), ROUNDS, folder)?;
-    Cost::of_command("for other in fresh mawk gawk; do cmp table.out $other.out; done", folder)?;
-    heading("Joining 5M rows to 1M entries", &["", "s", "relative to `fks join`", "peak, MiB"]);
-    for ((name, _), cost) in contestants.iter().zip(&costs) {
-        let relative = cost.seconds / costs[0].seconds;
-        println!("| {name} | {:.2} | {relative:.1} | {:.0} |", cost.seconds, cost.peak);
-    }
-    Ok(())
+    let check = "for other in fresh mawk gawk; do cmp table.out $other.out; done";
+    compare("Joining 5M rows to 1M entries", &contestants, check, folder)
 }

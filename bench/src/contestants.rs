@@ -30,6 +30,7 @@ mod earlier;
 pub mod embedded;
 pub mod integers;
 mod ours;
+pub mod pairs;
 pub mod strings;
 pub mod texts;
 

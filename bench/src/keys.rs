@@ -45,6 +45,13 @@ pub fn path(number: usize) -> String {
     format!("{}/{folders}/{number}/{}.html", ROOTS[random % 4], word(0))
 }
 
+/// A country and a postcode, such as `DE,10115`.
+pub fn place(number: usize) -> String {
+    let [first, second] =
+        [number % 26, number / 26 % 8].map(|letter| char::from(b'A' + letter as u8));
+    format!("{first}{second},{}", number / 208 * 17)
+}
+
 /// 64 hexadecimal digits.
 pub fn digest(number: usize) -> String {
     (0..4).map(|part| format!("{:016x}", scramble(number * 4 + part))).collect()
@@ -88,6 +95,12 @@ impl<K: Key> KeySet<K> {
     fn new(present: Vec<K>, absent: Vec<K>) -> Self {
         let payload = present.iter().map(|key| key.payload()).sum();
         Self { answers: (0..present.len() as u32).collect(), payload, present, absent }
+    }
+
+    /// The same keys in another form.
+    pub fn map<Q: Key>(self, convert: fn(K) -> Q) -> KeySet<Q> {
+        let convert = |keys: Vec<K>| keys.into_iter().map(convert).collect();
+        KeySet::new(convert(self.present), convert(self.absent))
     }
 }
 

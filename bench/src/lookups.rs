@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use crate::chart::Chart;
-use crate::contestants::{Field, Str, any_case, embedded, integers, strings, texts};
+use crate::contestants::{Field, Str, any_case, embedded, integers, pairs, strings, texts};
 use crate::keys::{self, Key, KeySet, Spelling, UKRAINIAN, WORDS};
 use crate::measure::heading;
 use crate::race::{self, BASELINE, Standing, WORKLOADS};
@@ -44,6 +44,8 @@ pub fn run(folder: &Path, choice: &str) -> Result {
         || KeySet::words(&WORDS).with_values(|index| answer_and_size(keys::text(index))),
         |field, words| texts::enter(field, words, &keys::pack((0..words.len()).map(keys::text))),
     )?;
+    let pairs = || KeySet::generated(1_000_000, keys::place).map(pairs::Pair::split);
+    season.race("1M pairs of short strings", pairs, pairs::enter)?;
     season.race("1M u64", || KeySet::integers(1_000_000), integers::enter)?;
     season.race("10M u64", || KeySet::integers(10_000_000), integers::enter)?;
 

@@ -14,19 +14,21 @@ mod open;
 mod probes;
 mod race;
 mod rebuild;
+mod records;
 mod scale;
 mod setup;
 
 use self::setup::Result;
 
-const PARTS: [&str; 11] = [
-    "lookups", "probes", "open", "cold", "build", "filter", "join", "rebuild", "code", "c", "scale",
+const PARTS: &[&str] = &[
+    "lookups", "probes", "open", "cold", "build", "filter", "join", "records", "rebuild", "code",
+    "c", "scale",
 ];
 
 fn main() -> Result {
     let mut parts: Vec<_> = std::env::args().skip(1).collect();
     if parts.is_empty() {
-        parts = PARTS.map(String::from).into();
+        parts = PARTS.iter().copied().map(String::from).collect();
     }
     for part in parts {
         // Beside the build, for the system's temporary folder may be memory.
@@ -40,6 +42,7 @@ fn main() -> Result {
             ("build", _) => commands::build(folder)?,
             ("filter", _) => commands::filter(folder)?,
             ("join", _) => commands::join(folder)?,
+            ("records", _) => records::run(folder)?,
             ("rebuild", _) => rebuild::run(folder)?,
             ("code", _) => code::run(folder)?,
             ("c", only) => c::run(folder, only)?,
