@@ -24,7 +24,8 @@ pub trait ToValue: ToStored {}
 pub trait ToKey: ToValue {}
 
 pub(crate) mod sealed {
-    use super::{FieldSink, RustType};
+    use fks_format::fields::FieldSink;
+    use fks_format::rust_type::RustType;
 
     pub trait ToField {
         /// The type that generated code uses for it as a field of a tuple.

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use fks::{Case, Image, Map, Structured, Type};
-use fks_compiler::{Duplicates, Layout, Table};
+use fks_compiler::{Column, Duplicates, Layout, Table};
 
 use crate::reference::{Reader, fields};
 
@@ -128,8 +128,9 @@ impl Recipe {
         let types = |side| self.columns(side).into_iter().map(|(_, stored)| stored);
         let table = table.key_types(types("key")).value_types(types("value"));
         let table = if self.has("--set") { table.set() } else { table };
-        let table = self.option("--key").into_iter().fold(table, Table::key);
-        let table = self.option("--value").into_iter().fold(table, Table::value);
+        let column = |text: &str| text.parse().map_or(text.into(), Column::Number);
+        let table = self.option("--key").map(column).into_iter().fold(table, Table::key);
+        let table = self.option("--value").map(column).into_iter().fold(table, Table::value);
         let table = table.seed(self.option("--seed").map_or(0, |seed| seed.parse().unwrap()));
         let table = if let Some(load) = self.option("--load") {
             table.load(load.parse().unwrap())

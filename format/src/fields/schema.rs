@@ -26,6 +26,9 @@ const HEAD_LEN: usize = 8;
 const ROW_LEN: usize = 8;
 const CHECKSUM_LEN: usize = 8;
 
+/// The length in bytes of the shortest schema.
+pub const MIN_LEN: u64 = (HEAD_LEN + ROW_LEN + CHECKSUM_LEN) as u64;
+
 /// The length in bytes of the longest schema.
 pub const MAX_LEN: u64 =
     (HEAD_LEN + CHECKSUM_LEN) as u64 + 2 * MAX_FIELDS as u64 * (ROW_LEN + MAX_NAME_BYTES) as u64;

@@ -129,7 +129,7 @@ impl Header {
         let has_fields = matches!(self.types.key, Type::Tuple) || self.types.has_records();
         match self.schema_len {
             0 => self.record_len == 0 && (self.keys == 0 || !has_fields),
-            len => len as u64 <= schema::MAX_LEN,
+            len => matches!(len as u64, schema::MIN_LEN..=schema::MAX_LEN),
         }
     }
 }

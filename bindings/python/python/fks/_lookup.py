@@ -75,7 +75,7 @@ def _for_polars(answers: Column, name: str, value_type: str, fields: dict[str, s
     """`answers` as a polars series."""
     polars = sys.modules["polars"]
     if "128" not in value_type:
-        return polars.Series(name, answers)
+        return polars.Series(answers).alias(name)
     # Arrow carries these integers as 256-bit decimals, which polars cannot read.
     element = value_type.removeprefix("list[").removesuffix("]")
     within = {field: _polars_type(own) for field, own in fields.items()}
