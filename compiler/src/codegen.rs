@@ -89,9 +89,10 @@ impl Declaration {
         for shard in images {
             let (image, file) = shard?;
             let (file, fingerprint) = (location::expression(&file)?, fingerprint(&image));
+            let kind = declaration::kind_of(&image);
             let _ = writeln!(
                 shards,
-                "        ::fks::Map::from_static(include_bytes!({file}), {fingerprint}),"
+                "        ::fks::{kind}Map::from_static(include_bytes!({file}), {fingerprint}),"
             );
             loaded.push(image);
         }

@@ -3,11 +3,16 @@
 use std::io;
 
 use fks_format::Type;
-use fks_input::stored::{fields, is_number};
+use fks_input::render::render;
+use fks_input::stored::is_number;
 use fks_options::ItemType;
 
 /// Writes a stored key or value. A key of several fields becomes an array, and a record an object.
-pub fn write_item(out: &mut impl io::Write, (item, own): (&[u8], &ItemType)) -> io::Result<()> {
+pub fn write_item(
+    out: &mut impl io::Write,
+    (item, own): (&[u8], &ItemType),
+    room: &mut Vec<u8>,
+) -> io::Result<()> {
     let is_record = own.stored() == Type::Record;
     let [open, close] = if is_record {
         ["{", "}"]
@@ -16,12 +21,12 @@ pub fn write_item(out: &mut impl io::Write, (item, own): (&[u8], &ItemType)) -> 
     } else {
         [""; 2]
     };
-    for (index, (text, stored)) in fields(item, own).enumerate() {
+    for (index, (stored, field)) in own.split(item).enumerate() {
         out.write_all(if index == 0 { open } else { "," }.as_bytes())?;
         write_member(
             out,
             is_record.then(|| &*own.fields()[index].name),
-            text.as_deref().zip(Some(stored)),
+            field.as_ref().map(|field| (render(field.as_ref(), stored, room), stored)),
         )?;
     }
     out.write_all(close.as_bytes())

@@ -28,6 +28,7 @@ mod job;
 #[cfg(feature = "cli")]
 mod join;
 mod json;
+mod keyless;
 mod output;
 mod stats;
 #[cfg(feature = "serde")]

@@ -30,6 +30,7 @@ pub fn stats_json(image: &Image<impl AsRef<[u8]>>) -> Result<String, Error> {
         ("value_fields", list_of(image.value_fields())),
         ("case", string(image.case())),
         ("ordered", image.is_ordered().to_string()),
+        ("tag_bits", stats.tag_bits.map_or("null".into(), |bits| bits.to_string())),
         ("keys", stats.keys.to_string()),
         ("buckets", stats.buckets.to_string()),
         ("collision_pairs", stats.collision_pairs.to_string()),
@@ -42,7 +43,10 @@ pub fn stats_json(image: &Image<impl AsRef<[u8]>>) -> Result<String, Error> {
         ("fallback_hash", stats.fallback_hash.to_string()),
         ("payload_bytes", stats.payload_bytes.to_string()),
         ("file_bytes", stats.file_bytes.to_string()),
-        ("bucket_loads", format!("[\n{}\n  ]", loads.join(",\n"))),
+        (
+            "bucket_loads",
+            if loads.is_empty() { "[]".into() } else { format!("[\n{}\n  ]", loads.join(",\n")) },
+        ),
     ];
     if !image.shards().is_empty() {
         fields.push(("shards", image.shards().len().to_string()));

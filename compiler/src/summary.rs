@@ -6,6 +6,8 @@ use fks_format::{Case, Header};
 use fks_options::EntryTypes;
 use fks_options::message::Count;
 
+use crate::keyless::describe_tags;
+
 /// A description of how the input was read and what was built. It prints as the summary that
 /// `fks build` shows.
 ///
@@ -91,8 +93,16 @@ impl fmt::Display for Summary {
         }
         let (keys, bytes) = (Count(self.keys(), "key"), Count(self.file_bytes(), "byte"));
         if self.has_lists() {
-            return write!(f, ": {keys}, {}, {bytes}", Count(self.entries, "value"));
+            write!(f, ": {keys}, {}, {bytes}", Count(self.entries, "value"))?;
+        } else {
+            write!(
+                f,
+                ": {keys}, {} dropped, {bytes}",
+                Count(self.duplicates_dropped(), "duplicate")
+            )?;
         }
-        write!(f, ": {keys}, {} dropped, {bytes}", Count(self.duplicates_dropped(), "duplicate"))
+        header.tag_bits().map_or(Ok(()), |bits| {
+            write!(f, "\n  it is keyless, with {}", describe_tags(bits as u32))
+        })
     }
 }

@@ -10,6 +10,7 @@ use fks_options::{Diagnostic, Duplicates, ErrorKind, Folding, Options, Result};
 use crate::error::image_error;
 use crate::image_types::entry_types;
 use crate::job::{Job, Source, Watcher};
+use crate::keyless::require_keys;
 use crate::output::{Destination, Folder, fingerprint_at};
 use crate::summary::Summary;
 
@@ -24,6 +25,7 @@ pub fn upgrade(image: &Image<'_>, path: &Path, options: &Options) -> Result<Opti
     if files.iter().all(|file| current_header(file, options).is_some()) {
         return Ok(None);
     }
+    require_keys(image, "place in another layout")?;
     // Without this check, damaged entries would get new and valid checksums.
     image.verify().map_err(image_error)?;
     let upgrade = if image.shards().is_empty() { upgrade_file } else { upgrade_folder };

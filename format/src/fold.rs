@@ -4,6 +4,7 @@
 
 mod table;
 
+use crate::hash::Pieces;
 use crate::types::Case;
 
 /// The most bytes in a character. Folding keeps the number of characters, so no spelling of a key
@@ -20,6 +21,17 @@ pub fn same(stored: &[u8], key: &[u8], case: Case) -> bool {
             stored.eq_ignore_ascii_case(key) || bytes(stored, case).eq(bytes(key, case))
         }
     }
+}
+
+/// The same for a `key` that has been folded, and comes in pieces.
+#[inline]
+pub fn same_as_pieces(stored: &[u8], key: Pieces<'_>, case: Case) -> bool {
+    let mut len = 0;
+    key(&mut |piece| len += piece.len());
+    let (mut unmatched, mut is_same) =
+        (bytes(stored, case), stored.len() / LONGEST_CHARACTER <= len);
+    key(&mut |piece| is_same = is_same && piece.iter().all(|&byte| unmatched.next() == Some(byte)));
+    is_same && unmatched.next().is_none()
 }
 
 /// Removes from the start of `key` a piece that is sure to fit in `buffer`, and returns that piece

@@ -1,5 +1,8 @@
 //! The universal hash families. A function is a value of one of these types with random fields.
 
+/// A function that passes a folded key to its argument, one piece at a time.
+pub type Pieces<'a> = &'a dyn Fn(&mut dyn FnMut(&[u8]));
+
 /// Maps a uniform 64-bit `hash` to `0..range` with no division.
 #[inline(always)]
 pub const fn scale(hash: u64, range: u32) -> u32 {
@@ -67,8 +70,14 @@ impl PairMultiplyShift {
     /// A hash with one multiplication fewer, for a length of at most 128 that sits above bit 32 of
     /// the first word. That word is then 40 bits wide, so the high 25 bits are strongly universal.
     #[inline(always)]
-    pub fn hash_with_length_in_word(&self, [w0, w1, w2, w3]: [u32; 4], len: usize) -> u64 {
-        self.pairs(w0 as u64 | (len as u64) << 32, [w1, w2, w3]).wrapping_add(self.b)
+    pub fn hash_with_length_in_word(&self, words: [u32; 4], len: usize) -> u64 {
+        self.hash_of_words_and_length(words, len).wrapping_add(self.b)
+    }
+
+    /// The same with no addend, so it uses only the parameters `a`.
+    #[inline(always)]
+    pub fn hash_of_words_and_length(&self, [w0, w1, w2, w3]: [u32; 4], len: usize) -> u64 {
+        self.pairs(w0 as u64 | (len as u64) << 32, [w1, w2, w3])
     }
 
     /// The hash of the `words` alone, with no length and no addend.
@@ -133,18 +142,19 @@ impl Polynomial {
     }
 
     /// The hash of the bytes of `key`.
-    pub fn hash(self, key: impl Iterator<Item = u8>) -> u64 {
-        self.hash_of(|take| key.for_each(take))
-    }
-
-    /// The hash of the bytes that `write` passes to its argument.
-    pub fn hash_of(self, write: impl FnOnce(&mut dyn FnMut(u8))) -> u64 {
+    #[inline]
+    pub fn hash(self, key: Pieces<'_>) -> u64 {
         let (mut sum, mut piece, mut len) = (0, 0, 0);
-        write(&mut |byte| {
-            piece |= u64::from(byte) << (len % Self::PIECE * 8);
-            len += 1;
-            if len % Self::PIECE == 0 {
-                sum = self.horner(sum, core::mem::take(&mut piece));
+        key(&mut |mut bytes| {
+            while let Some(&first) = bytes.first() {
+                let (bits, taken) = match (bytes.first_chunk(), len % Self::PIECE) {
+                    (Some(&word), 0) => (u64::from_le_bytes(word) << 8 >> 8, Self::PIECE),
+                    (_, place) => (u64::from(first) << (8 * place), 1),
+                };
+                (piece, len, bytes) = (piece | bits, len + taken, &bytes[taken as usize..]);
+                if len % Self::PIECE == 0 {
+                    sum = self.horner(sum, core::mem::take(&mut piece));
+                }
             }
         });
         if len % Self::PIECE != 0 {
@@ -153,6 +163,7 @@ impl Polynomial {
         self.horner(sum, len)
     }
 
+    #[inline]
     fn horner(self, sum: u64, coefficient: u64) -> u64 {
         let wide = u128::from(sum) * u128::from(self.point) + u128::from(coefficient);
         // 2⁶¹ ≡ 1, so the high bits fold onto the low ones.

@@ -12,6 +12,7 @@ use crate::dense::{CellId, Dense};
 use crate::direct::{Direct, KeyLengths};
 use crate::first_level::{Family, FirstLevel};
 use crate::format1::{self, Format1};
+use crate::keyless::{Keyless, TagBits};
 use crate::layout::Layout;
 use crate::order::Address;
 use crate::types::{Case, Types};
@@ -30,6 +31,7 @@ const HINTED: u32 = 4;
 const COMPACT: u8 = 1;
 pub(crate) const DIRECT: u8 = 2;
 const DENSE: u8 = 3;
+const KEYLESS: u8 = 4;
 
 /// Every header ends with the image's checksum and then its own.
 pub(crate) const CHECKSUM_LEN: usize = 8;
@@ -54,7 +56,7 @@ pub struct Header {
     pub keys: u32,
     /// The number of buckets, n.
     pub buckets: u32,
-    /// The total length of all keys and values in bytes.
+    /// The total length of all keys and values in bytes. In a keyless image, only the values count.
     pub payload_bytes: u64,
     /// The counts that the FKS bounds limit.
     pub tally: Tally,
@@ -64,7 +66,7 @@ pub struct Header {
     pub first_level: FirstLevel,
     /// The length of the [schema](crate::fields::schema) in bytes, or 0 if there is none.
     pub schema_len: u32,
-    /// In a dense image of records, the length of each in bytes. Otherwise it is 0.
+    /// In a dense or keyless image of records that have a fixed width, the length of each in bytes. Otherwise it is 0.
     pub record_len: u16,
     /// The checksum of the whole image.
     pub checksum: u64,
@@ -82,6 +84,8 @@ pub enum Body {
     Dense(Dense),
     /// The compact layout of format 2.
     Compact(Compact),
+    /// A dense table of format 2 that has tags in place of its keys.
+    Keyless(Keyless),
     /// The one layout of format 1.
     Format1(Format1),
 }
@@ -115,9 +119,15 @@ impl Header {
     pub const fn layout(&self) -> Layout {
         match self.body {
             Body::Direct(_) => Layout::Direct,
-            Body::Dense(_) => Layout::Dense,
+            Body::Dense(_) | Body::Keyless(_) => Layout::Dense,
             Body::Compact(_) | Body::Format1(_) => Layout::Compact,
         }
+    }
+
+    /// The size of the tags, if the image is keyless.
+    #[inline]
+    pub const fn tag_bits(&self) -> Option<TagBits> {
+        if let Body::Keyless(keyless) = &self.body { Some(keyless.tag_bits) } else { None }
     }
 
     /// The header as it is stored.
@@ -139,6 +149,9 @@ impl Header {
             }
             Body::Compact(compact) => {
                 (COMPACT, [compact.boundary() as u8, compact.offsets() as u8], 0)
+            }
+            Body::Keyless(Keyless { class, tag_bits, heap_start, .. }) => {
+                (KEYLESS, [class.part_bits as u8, tag_bits as u8], heap_start)
             }
             Body::Format1(_) => panic!("format 1 is never written"),
         };
@@ -180,6 +193,7 @@ impl Header {
             Body::Direct(direct) => direct.heap_start as u64,
             Body::Dense(dense) => dense.heap_start(),
             Body::Compact(compact) => compact.groups_start(),
+            Body::Keyless(keyless) => keyless.heap_start,
             Body::Format1(_) => Format1::word_address(self.buckets),
         }
     }
@@ -193,7 +207,7 @@ impl Header {
         let positions = if self.ordered { self.keys as u64 } else { 0 };
         let order = positions * Address::LEN as u64;
         match &self.body {
-            Body::Direct(_) => schema_start,
+            Body::Direct(_) | Body::Keyless(_) => schema_start,
             Body::Dense(_) => schema_start.saturating_sub(positions * CellId::LEN as u64),
             Body::Compact(_) => schema_start.saturating_sub(order),
             Body::Format1(format1) => format1.hints_start.saturating_sub(order),
@@ -214,6 +228,13 @@ impl Header {
             Body::Dense(dense) => of_four_sections(dense.seeds_start(), dense.seeds_end())?,
             Body::Compact(compact) => {
                 of_four_sections(compact.words_start(), compact.anchor_address(0))?
+            }
+            Body::Keyless(keyless) => {
+                let seeds = digest(start, keyless.seeds_end())?;
+                checksum(
+                    header,
+                    &[seeds, digest(keyless.seeds_end(), records)?, digest(records, end)?],
+                )
             }
             Body::Format1(_) => checksum(header, &[digest(start, records)?, digest(records, end)?]),
         })

@@ -9,12 +9,9 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::first_level::{Family, FirstLevel};
 use crate::fold;
-use crate::hash::Polynomial;
+use crate::hash::{Pieces, Polynomial};
 use crate::query::{Integer, Medium, Query};
 use crate::types::{Case, Type, cell_width};
-
-/// A function that passes a folded key to its argument, one piece at a time.
-pub type Pieces<'a> = &'a dyn Fn(&mut dyn FnMut(&[u8]));
 
 impl FirstLevel {
     /// The hash of a key of type `key_type`, given as it is stored.
@@ -31,8 +28,7 @@ impl FirstLevel {
     fn hash_any(&self, key: &[u8], key_type: Type, case: Case) -> u64 {
         match (self.family, case) {
             _ if cell_width(key_type).is_some() => self.word.hash(Integer::bits(key)),
-            (Family::Polynomial, Case::Exact) => self.hash_polynomial(key.iter().copied()),
-            (Family::Polynomial, _) => self.hash_polynomial(fold::bytes(key, case)),
+            (Family::Polynomial, _) => self.hash_long(&|take| fold::in_pieces(key, case, take)),
             (_, Case::Exact) => self.hash_empty_or_long(key),
             _ => self.hash_in_pieces(key, case),
         }
@@ -45,10 +41,6 @@ impl FirstLevel {
             [] => self.short.hash([0; 4], 0),
             _ => self.word.hash(xxh3_64_with_seed(key, self.seed)),
         }
-    }
-
-    fn hash_polynomial(&self, key: impl Iterator<Item = u8>) -> u64 {
-        self.word.hash(Polynomial::at(self.seed).hash(key))
     }
 
     /// Folds and hashes a key one piece at a time, so that a long key needs no allocation.
@@ -69,10 +61,7 @@ impl FirstLevel {
     /// The hash of a key that has over 128 bytes after folding, and is never in memory as a whole.
     pub fn hash_long(&self, key: Pieces<'_>) -> u64 {
         if self.family == Family::Polynomial {
-            let write = |take: &mut dyn FnMut(u8)| {
-                key(&mut |piece| piece.iter().for_each(|&byte| take(byte)))
-            };
-            return self.word.hash(Polynomial::at(self.seed).hash_of(write));
+            return self.word.hash(Polynomial::at(self.seed).hash(key));
         }
         let mut stream = Xxh3::with_seed(self.seed);
         key(&mut |piece| stream.update(piece));

@@ -8,12 +8,14 @@
 mod block;
 mod form;
 mod integer;
+mod joined;
 mod letters;
 mod medium;
 mod short;
 
 pub use form::Query;
 pub use integer::Integer;
+pub use joined::Joined;
 pub use medium::Medium;
 pub use short::{Short, Tiny, Words};
 

@@ -190,7 +190,7 @@ impl RustType {
 impl fmt::Display for RustType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Stored(Type::Bytes) => f.write_str("[u8]"),
+            Self::Stored(Type::Bytes | Type::Hex | Type::Uuid | Type::Ip) => f.write_str("[u8]"),
             Self::Stored(Type::Unit) => f.write_str("()"),
             Self::Stored(stored) => stored.fmt(f),
             Self::Usize => f.write_str("usize"),

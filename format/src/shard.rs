@@ -3,8 +3,9 @@
 use core::fmt;
 
 use crate::first_level::{Family, FirstLevel};
-use crate::hash::{GOLDEN_RATIO, MultiplyAddShift, Nh, PairMultiplyShift, mix_and_multiply, scale};
-use crate::key_hash::Pieces;
+use crate::hash::{
+    GOLDEN_RATIO, MultiplyAddShift, Nh, PairMultiplyShift, Pieces, mix_and_multiply, scale,
+};
 use crate::types::{Case, Type};
 
 /// The most shards in a folder. Each shard is one memory mapping, and Linux allows a process about

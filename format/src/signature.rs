@@ -3,7 +3,7 @@
 
 use core::fmt;
 
-use crate::types::{Type, Types};
+use crate::types::{self, Type, Types};
 
 /// The most fields in a Rust tuple, counting those of the tuples within it.
 pub const MAX_TUPLE_FIELDS: usize = 16;
@@ -48,7 +48,7 @@ impl Signature {
         while let (Some((own, takes_nulls)), Some((other, has_nulls))) =
             (self.get(index), stored.get(index))
         {
-            if own as u8 != other as u8 || has_nulls && !takes_nulls {
+            if own as u8 != types::without_notation(other) as u8 || has_nulls && !takes_nulls {
                 return false;
             }
             index += 1;

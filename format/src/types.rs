@@ -5,6 +5,8 @@ use core::fmt;
 /// The type of an image's keys or values.
 ///
 /// Keys are `Str`, `Bytes`, `Char`, `Bool`, an integer or a `Tuple`. Numbers are stored little-endian.
+/// `Hex`, `Uuid` and `Ip` are *notations*: they are bytes, and Rust reads them as `[u8]`, but files and
+/// commands write them as text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Type {
@@ -51,15 +53,22 @@ pub enum Type {
     Tuple = 19,
     /// A value of several fields, which can be null.
     Record = 20,
+    /// One byte or more, written in hexadecimal.
+    Hex = 21,
+    /// The 16 bytes of a UUID.
+    Uuid = 22,
+    /// The 4 bytes of an IPv4 address or the 16 of an IPv6 address, in network order. An IPv4-mapped
+    /// address is stored as its IPv4 address, as `IpAddr::to_canonical` gives it.
+    Ip = 23,
 }
 
 impl Type {
     /// Every type, at the index of its code in the header.
-    pub(crate) const ALL: [Self; 21] = {
+    pub(crate) const ALL: [Self; 24] = {
         use Type::*;
         [
             Unit, Str, Bytes, U8, U16, U32, U64, I8, I16, I32, I64, F32, F64, Structured, Char,
-            List, Bool, U128, I128, Tuple, Record,
+            List, Bool, U128, I128, Tuple, Record, Hex, Uuid, Ip,
         ]
     };
 
@@ -77,7 +86,10 @@ impl Type {
             | Self::Structured
             | Self::List
             | Self::Tuple
-            | Self::Record => None,
+            | Self::Record
+            | Self::Hex
+            | Self::Uuid
+            | Self::Ip => None,
             Self::Unit => Some(0),
             Self::U8 | Self::I8 | Self::Bool => Some(1),
             Self::U16 | Self::I16 => Some(2),
@@ -112,6 +124,9 @@ impl fmt::Display for Type {
             Self::I128 => "i128",
             Self::Tuple => "tuple",
             Self::Record => "record",
+            Self::Hex => "hex",
+            Self::Uuid => "uuid",
+            Self::Ip => "ip",
         })
     }
 }
@@ -197,6 +212,18 @@ pub const fn cell_width(item: Type) -> Option<usize> {
         Type::U128 | Type::I128 => None,
         _ => item.width(),
     }
+}
+
+/// Whether `candidate` is bytes that are written in a notation.
+#[inline(always)]
+pub const fn is_notation(candidate: Type) -> bool {
+    matches!(candidate, Type::Hex | Type::Uuid | Type::Ip)
+}
+
+/// `Bytes` in place of a notation, and any other type as it is.
+#[inline(always)]
+pub const fn without_notation(stored: Type) -> Type {
+    if is_notation(stored) { Type::Bytes } else { stored }
 }
 
 /// Whether keys can have the type `candidate`.

@@ -57,9 +57,12 @@ fn strings_collide_once_in_the_range_in_every_family() {
 fn the_polynomial_is_exact_at_the_edges_of_its_field() {
     // At −1 the terms alternate: piece − piece + length.
     let at_minus_one = Polynomial::at(Polynomial::PRIME - 1);
-    assert_eq!(at_minus_one.hash([0xFF; 14].into_iter()), 14);
-    assert_eq!(at_minus_one.hash([0xFF; 7].into_iter()), Polynomial::PRIME - ((1 << 56) - 1) + 7);
-    assert_eq!(Polynomial::at(10).hash([3].into_iter()), 31);
+    assert_eq!(at_minus_one.hash(&|take| take(&[0xFF; 14])), 14);
+    assert_eq!(
+        at_minus_one.hash(&|take| take(&[0xFF; 7])),
+        Polynomial::PRIME - ((1 << 56) - 1) + 7
+    );
+    assert_eq!(Polynomial::at(10).hash(&|take| take(&[3])), 31);
 }
 
 #[test]

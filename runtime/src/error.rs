@@ -31,7 +31,7 @@ pub enum ErrorKind {
     NotAnImage,
     /// The image needs a newer release of fks.
     Newer,
-    /// The image holds other types than those asked for.
+    /// The image holds other types than those asked for, or is keyless where it should not be, or the reverse.
     WrongTypes,
     /// The image was truncated, extended or changed.
     Damaged,
@@ -50,6 +50,11 @@ pub(crate) enum Cause {
     Types {
         expected: &'static Described,
         found: Described,
+    },
+    /// The image is keyless, or has its keys, and was opened as the other kind. The remedy names the right type.
+    Keys {
+        fault: &'static str,
+        help: &'static str,
     },
     Damage(Damage),
     /// An entry is not of this Rust type, although the stored type is right.
@@ -92,6 +97,7 @@ pub(crate) enum Damage {
     Order { bucket: u32, cell: u32 },
     Class(ClassId),
     Cell(CellId),
+    Value { cell: u32 },
     Padding { offset: u64 },
     Hint { offset: u64 },
     Count(&'static str),
@@ -108,7 +114,9 @@ impl Error {
             Cause::Header(HeaderError::NotAnImage) => ErrorKind::NotAnImage,
             Cause::Header(HeaderError::Version(_) | HeaderError::Unknown(_)) => ErrorKind::Newer,
             Cause::Header(_) | Cause::Length { .. } | Cause::Damage(_) => ErrorKind::Damaged,
-            Cause::Types { .. } | Cause::Misfit(_) | Cause::Unchecked => ErrorKind::WrongTypes,
+            Cause::Types { .. } | Cause::Keys { .. } | Cause::Misfit(_) | Cause::Unchecked => {
+                ErrorKind::WrongTypes
+            }
             #[cfg(feature = "std")]
             Cause::Io(_) => ErrorKind::Io,
             #[cfg(feature = "std")]
@@ -153,6 +161,7 @@ impl Error {
             Cause::Misfit(_) => {
                 return "open it with the stored type, such as `u64` for `usize` and `[u8]` for an array";
             }
+            Cause::Keys { help, .. } => return help,
             Cause::Unchecked => return "use `from_bytes`, `open` or `read`, which check that",
             _ => {}
         }
@@ -285,6 +294,7 @@ impl fmt::Display for Cause {
             Self::Types { expected, found } => {
                 write!(f, "the image is {found}, but was opened as {expected}")
             }
+            Self::Keys { fault, .. } => f.write_str(fault),
             Self::Misfit(wanted) => {
                 write!(
                     f,
@@ -343,6 +353,7 @@ impl fmt::Display for Damage {
             Self::Cell(CellId { class: ClassId(id), cell }) => {
                 write!(f, "cell {cell} of class {id} holds no record that leads there")
             }
+            Self::Value { cell } => write!(f, "cell {cell} holds no valid value"),
             Self::Padding { offset } => write!(f, "the padding at byte {offset} is not zero"),
             Self::Hint { offset } => write!(f, "the hint at byte {offset} is wrong"),
             Self::Count(what) => write!(f, "a recount of its {what} disagrees with the header"),

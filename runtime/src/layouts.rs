@@ -12,6 +12,7 @@ pub mod dense;
 pub mod direct;
 pub mod end;
 pub mod format1;
+pub mod keyless;
 pub mod prefetch;
 pub mod recount;
 pub mod regions;

@@ -46,6 +46,7 @@ pub use sources::mapping::{Access, Mapping};
 pub use tables::expr_map::ExprMap;
 pub use tables::image::Image;
 pub use tables::iter;
+pub use tables::keyless::{KeylessMap, KeylessSet};
 pub use tables::map::Map;
 pub use tables::set::Set;
 pub use tables::stable::StableBytes;

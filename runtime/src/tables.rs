@@ -6,6 +6,7 @@ pub mod expr_map;
 mod fields;
 pub mod image;
 pub mod iter;
+pub mod keyless;
 pub mod map;
 #[cfg(feature = "serde")]
 mod serialize;

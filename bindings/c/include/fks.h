@@ -54,8 +54,11 @@ enum {
     FKS_BOOL = 16,       /* one byte that is 0 or 1 */
     FKS_U128 = 17,
     FKS_I128 = 18,
-    FKS_TUPLE = 19, /* a key of several fields */
-    FKS_RECORD = 20 /* a value of several fields; read it with fks_record_get */
+    FKS_TUPLE = 19,  /* a key of several fields */
+    FKS_RECORD = 20, /* a value of several fields; read it with fks_record_get */
+    FKS_HEX = 21,    /* bytes, which the commands write in hexadecimal */
+    FKS_UUID = 22,   /* 16 bytes */
+    FKS_IP = 23      /* 4 or 16 bytes in network order; an IPv4-mapped address has only its last 4 */
 };
 
 /* One field of the keys, or of the records. */
@@ -93,6 +96,13 @@ void fks_free_error(char *error);
 
 /* The number of keys. */
 size_t fks_len(const fks_image *image);
+
+/* Whether the image has tags in place of its keys. A lookup then accepts one absent key in 2 to the
+ * power of fks_tag_bits, and gives it the value of some other key. */
+bool fks_is_keyless(const fks_image *image);
+
+/* The number of bits in a tag, which can be 0. It is also 0 if the image has its keys. */
+uint32_t fks_tag_bits(const fks_image *image);
 
 /* The type of the keys. Several fields of fixed width, with at most 16 bytes in all, are stored as an
  * unsigned integer, so use fks_key_field to tell whether a key has fields. */
@@ -139,7 +149,7 @@ bool fks_record_get(const fks_image *image, fks_bytes record, size_t index, fks_
 
 /* Iteration. The order is that of the input if the image was built with --ordered. */
 
-/* Returns a cursor that is before the first entry, or NULL if `image` is NULL. */
+/* Returns a cursor that is before the first entry, or NULL if `image` is NULL or keyless. */
 fks_cursor *fks_cursor_open(const fks_image *image);
 
 /* Gives the next entry, and returns false if there is none. `key` and `value` may each be NULL. */

@@ -8,7 +8,7 @@ type Cursor<'a> = runtime::iter::Entries<'a, [u8], [u8]>;
 
 #[unsafe(no_mangle)]
 pub extern "C" fn fks_cursor_open(handle: Option<&Handle>) -> Option<Box<Cursor<'_>>> {
-    guard(|| Some(Box::new(handle?.image().iter())))
+    guard(|| Some(Box::new(handle.filter(|own| own.image().tag_bits().is_none())?.image().iter())))
 }
 
 #[unsafe(no_mangle)]

@@ -90,6 +90,16 @@ pub extern "C" fn fks_len(handle: Option<&Handle>) -> usize {
 }
 
 #[unsafe(no_mangle)]
+pub extern "C" fn fks_is_keyless(handle: Option<&Handle>) -> bool {
+    handle.is_some_and(|handle| handle.image().tag_bits().is_some())
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn fks_tag_bits(handle: Option<&Handle>) -> u32 {
+    handle.and_then(|handle| handle.image().tag_bits()).unwrap_or(0)
+}
+
+#[unsafe(no_mangle)]
 pub extern "C" fn fks_key_type(handle: Option<&Handle>) -> u32 {
     code(handle.map(|handle| handle.image().key_type()))
 }

@@ -3,6 +3,7 @@
 
 mod answers;
 mod column;
+mod nesting;
 
 pub use answers::Answers;
 pub use column::{Column, next_chunk, unreadable};

@@ -3,16 +3,17 @@
 use std::ffi::OsStr;
 use std::sync::Arc;
 
-use fks::Access;
+use arrow_array::ArrayRef;
+use fks::{Access, Type};
 use fks_options::ItemType;
-use pyo3::exceptions::{PyKeyError, PyValueError};
+use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PyList};
 
 use crate::arrow::{Answers, Column};
 use crate::cursor::{EntryIterator, Part};
 use crate::error::{damaged, in_image, runtime_error};
-use crate::object::encode_key;
+use crate::object::{encode_item, position};
 use crate::source::{Image, OpenImage, Source};
 
 /// The keys of an image.
@@ -60,6 +61,12 @@ impl Keys {
     #[getter]
     fn key_fields<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         field_types(py, &self.0.types.key)
+    }
+
+    /// The number of bits in each tag if the image is keyless, and None if it has its keys.
+    #[getter]
+    fn tag_bits(&self) -> Option<u32> {
+        self.image().tag_bits()
     }
 
     /// Reads the whole image, and raises fks.Error if it is damaged.
@@ -113,33 +120,97 @@ impl Keys {
         PyList::new(keys.py(), answers)
     }
 
-    fn _get_objects_as_column(&self, keys: &Bound<'_, PyAny>) -> PyResult<Column> {
-        let mut answers = Answers::new(&self.0, 0);
+    fn _get_objects_as_column(&self, keys: &Bound<'_, PyAny>, default: &Bound<'_, PyAny>) -> PyResult<Column> {
+        let mut answers = Answers::new(&self.0, 0, self.encode_default(default)?);
         self.find_objects(keys, |found| {
             answers.push(found);
             Ok(())
         })?;
-        answers.finish().ok_or_else(|| damaged(self.0.path()))
+        self.column(answers.finish())
     }
 
     fn _unusable_type(&self, keys: &Column) -> Option<String> {
-        keys.unusable_type(&self.0.types.key)
+        keys.flattened().0.unusable_type(&self.0.types.key)
     }
 
-    fn _get_column(&self, py: Python<'_>, keys: &Column) -> PyResult<Column> {
-        let image = self.image();
+    fn _get_column(&self, keys: &Column, default: &Bound<'_, PyAny>) -> PyResult<Column> {
+        let (image, py, default) = (self.image(), default.py(), self.encode_default(default)?);
         py.detach(|| {
-            let mut answers = Answers::new(&self.0, keys.len());
+            let (keys, nesting) = keys.flattened();
+            let mut answers = Answers::new(&self.0, keys.len(), default);
             for cells in keys.as_keys(&self.0.types.key) {
                 let found = image.get_many(cells.items().map(Option::unwrap_or_default));
                 cells.for_each_row(found, |found| answers.push(found));
             }
-            answers.finish().ok_or_else(|| damaged(self.0.path()))
+            self.column(answers.finish().and_then(|answers| nesting.restore(answers)))
+        })
+    }
+
+    fn _position_of(&self, key: &Bound<'_, PyAny>) -> PyResult<Option<usize>> {
+        let image = self.ordered()?;
+        Ok(encode_item(key, &self.0.types.key)?.and_then(|key| image.get_index_of(key.as_ref())))
+    }
+
+    fn _entry_at<'py>(&self, at: &Bound<'py, PyAny>) -> PyResult<Option<(Bound<'py, PyAny>, Bound<'py, PyAny>)>> {
+        let (image, py) = (self.ordered()?, at.py());
+        let entry = position(at)?.and_then(|at| image.get_index(at as usize));
+        entry.map(|(key, value)| Ok((self.0.key(py, key)?, self.0.value(py, value)?))).transpose()
+    }
+
+    fn _keys_at_objects<'py>(&self, positions: &Bound<'py, PyAny>) -> PyResult<Vec<Option<Bound<'py, PyAny>>>> {
+        let (image, py) = (self.ordered()?, positions.py());
+        let key_at = |at: PyResult<Bound<'py, PyAny>>| {
+            let entry = position(&at?)?.and_then(|at| image.get_index(at as usize));
+            entry.map(|(key, _)| self.0.key(py, key)).transpose()
+        };
+        positions.try_iter()?.map(key_at).collect()
+    }
+
+    fn _keys_at_column(&self, py: Python<'_>, positions: &Column) -> PyResult<Column> {
+        let (image, (positions, nesting)) = (self.ordered()?, positions.flattened());
+        let own = ItemType::scalar(Type::I64);
+        if let Some(given) = positions.unusable_type(&own) {
+            return Err(PyTypeError::new_err(format!("a position is an integer, not {given}")));
+        }
+        let key_at = |at: &[u8]| Some(image.get_index(i64::from_le_bytes(*at.first_chunk()?).try_into().ok()?)?.0);
+        py.detach(|| {
+            let mut keys = Answers::of_type(image, &self.0.types.key, positions.len());
+            for cells in positions.as_keys(&own) {
+                cells.for_each_row(cells.items().map(|at| key_at(at?)), |key| keys.push(key));
+            }
+            self.column(keys.finish().and_then(|keys| nesting.restore(keys)))
         })
     }
 }
 
 impl Keys {
+    /// The image, if it keeps the order of its input.
+    fn ordered(&self) -> PyResult<&Image<'_>> {
+        const UNORDERED: &str = "the image does not keep the order of its input, so its keys have no \
+            positions\n  help: build it from that input with ordered=True, as one image with no shards";
+        Some(self.image()).filter(|image| image.is_ordered()).ok_or_else(|| in_image(self.0.path(), UNORDERED))
+    }
+
+    /// `answers` are `None` if the image is damaged.
+    fn column(&self, answers: Option<ArrayRef>) -> PyResult<Column> {
+        answers.map(Column::of).ok_or_else(|| damaged(self.0.path()))
+    }
+
+    /// The stored items of the answer for an absent key in an array, unless that is a null.
+    fn encode_default(&self, default: &Bound<'_, PyAny>) -> PyResult<Option<Vec<Vec<u8>>>> {
+        let own = &self.0.types.value;
+        let encode = |item: &Bound<'_, PyAny>| {
+            encode_item(item, own)?.map(|bytes| bytes.as_ref().to_vec()).ok_or_else(|| {
+                let help = "give one of that type, or build the image with another value_type";
+                PyValueError::new_err(format!("the default {item:?} is not of type {}: {help}", type_name(own)))
+            })
+        };
+        Ok(Some(match self.image().element_type() {
+            _ if default.is_none() => return Ok(None),
+            None => vec![encode(default)?],
+            Some(_) => default.cast::<PyList>()?.iter().map(|item| encode(&item)).collect::<PyResult<_>>()?,
+        }))
+    }
     #[inline(always)]
     pub fn image(&self) -> &Image<'_> {
         self.0.image()
@@ -147,7 +218,7 @@ impl Keys {
 
     #[inline(always)]
     fn find(&self, key: &Bound<'_, PyAny>) -> PyResult<Option<&[u8]>> {
-        Ok(encode_key(key, &self.0.types.key)?.and_then(|key| self.image().get(key.as_ref())))
+        Ok(encode_item(key, &self.0.types.key)?.and_then(|key| self.image().get(key.as_ref())))
     }
 
     /// Gives `answer` what is found for each of `keys`, which are looked up a block at a time.
@@ -165,7 +236,7 @@ impl Keys {
             }
             let mut stored = Vec::with_capacity(block.len());
             for key in &block {
-                stored.push(encode_key(key, &self.0.types.key)?);
+                stored.push(encode_item(key, &self.0.types.key)?);
             }
             let mut found = image.get_many(stored.iter().flatten().map(AsRef::<[u8]>::as_ref));
             for key in &stored {

@@ -9,6 +9,7 @@ mod build;
 mod cursor;
 mod error;
 mod image;
+mod notation;
 mod object;
 mod options;
 mod shards;

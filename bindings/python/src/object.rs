@@ -4,11 +4,16 @@ use std::cell::Cell;
 
 use fks::Type;
 use fks_format::fields::scalar::{Integer, Scalar, Stored};
+use fks_format::types;
+use fks_input::notation;
+use fks_input::render::render;
 use fks_options::{ItemType, Parts};
-use pyo3::exceptions::PyException;
+use pyo3::exceptions::{PyException, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyFloat, PyInt, PyMemoryView, PyString, PyTuple};
 use pyo3::{IntoPyObjectExt, intern};
+
+use crate::notation::{encode_bytes, encode_instance};
 
 /// A key or a value as an image holds it.
 pub enum Encoded<'a> {
@@ -38,9 +43,9 @@ impl AsRef<[u8]> for Encoded<'_> {
     }
 }
 
-/// The stored form of `key`, or `None` if no key of the type `own` equals it.
+/// The stored form of a key or a value, or `None` if no item of the type `own` equals it.
 #[inline(always)]
-pub fn encode_key<'a>(key: &'a Bound<'_, PyAny>, own: &ItemType) -> PyResult<Option<Encoded<'a>>> {
+pub fn encode_item<'a>(key: &'a Bound<'_, PyAny>, own: &ItemType) -> PyResult<Option<Encoded<'a>>> {
     if own.has_fields() { encode_tuple(key, own) } else { encode(key, own.stored()) }
 }
 
@@ -55,8 +60,11 @@ fn encode_tuple(key: &Bound<'_, PyAny>, own: &ItemType) -> PyResult<Option<Encod
     parts.clear();
     for (index, field) in own.fields().iter().enumerate() {
         let object = tuple.get_borrowed_item(index)?;
-        let Some(bytes) = encode(&object, field.stored)? else { return Ok(None) };
-        parts.push(Some(bytes.as_ref()));
+        match encode(&object, field.stored)? {
+            Some(bytes) => parts.push(Some(bytes.as_ref())),
+            None if object.is_none() && own.stored() == Type::Record => parts.push(None),
+            None => return Ok(None),
+        }
     }
     let joined = Encoded::joined(own, &parts);
     PARTS.set(parts);
@@ -81,11 +89,35 @@ fn text<'a>(object: &'a Bound<'_, PyAny>) -> Option<&'a str> {
 fn encode_other<'a>(object: &'a Bound<'_, PyAny>, stored: Type) -> PyResult<Option<Encoded<'a>>> {
     let scalar = match stored {
         Type::Bytes => return bytes(object),
+        Type::Hex | Type::Uuid | Type::Ip => return Ok(in_notation(object, stored)?.map(Encoded::Copied)),
         Type::Char => text(object).map(|text| Scalar::Text(text.as_bytes())),
         Type::F32 | Type::F64 => float(object)?.map(Scalar::F64),
         _ => integer(object)?.map(Scalar::Integer),
     };
     Ok(scalar.and_then(|scalar| scalar.store(stored)).map(Encoded::Scalar))
+}
+
+fn in_notation(object: &Bound<'_, PyAny>, stored: Type) -> PyResult<Option<Vec<u8>>> {
+    if let Some(text) = text(object) {
+        let mut bytes = Vec::new();
+        return Ok(notation::parse(text.as_bytes(), stored, &mut bytes).is_some().then_some(bytes));
+    }
+    match bytes(object)? {
+        Some(bytes) => Ok(encode_bytes(bytes.as_ref(), stored)),
+        None => encode_instance(object, stored),
+    }
+}
+
+/// The position that `object` is, or `None` if it is missing, negative or too large for any table.
+pub fn position(object: &Bound<'_, PyAny>) -> PyResult<Option<u32>> {
+    if is_missing(object) {
+        return Ok(None);
+    }
+    if !object.is_exact_instance_of::<PyInt>() && !object.hasattr(intern!(object.py(), "__index__"))? {
+        let given = object.get_type().name()?;
+        return Err(PyTypeError::new_err(format!("a position is an integer, not {given}")));
+    }
+    none_on_failure(object.py(), object.extract())
 }
 
 /// Whether `object` is one of Python's types for bytes, or an item of a NumPy array of type `V`.
@@ -173,6 +205,9 @@ fn none_on_failure<T>(py: Python<'_>, converted: PyResult<T>) -> PyResult<Option
 pub fn decode<'py>(py: Python<'py>, bytes: &[u8], stored: Type) -> Option<Bound<'py, PyAny>> {
     match Scalar::read(bytes, stored)? {
         Scalar::Text(text) => PyString::from_bytes(py, text).map(Bound::into_any),
+        Scalar::Bytes(bytes) if types::is_notation(stored) => {
+            PyString::from_bytes(py, render(bytes, stored, &mut Vec::new())).map(Bound::into_any)
+        }
         Scalar::Bytes(bytes) => Ok(PyBytes::new(py, bytes).into_any()),
         Scalar::Char(letter) => letter.into_bound_py_any(py),
         Scalar::Bool(truth) => truth.into_bound_py_any(py),

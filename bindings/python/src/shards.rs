@@ -15,7 +15,7 @@ use pyo3::types::PyDict;
 use crate::arrow::Column;
 use crate::build::kinds::{as_fields, type_of};
 use crate::error::raise;
-use crate::object::encode_key;
+use crate::object::encode_item;
 use crate::options::options_from;
 
 #[pyfunction]
@@ -33,7 +33,7 @@ pub fn shard_of_key(
     };
     let natural = fields.iter().map(natural).collect::<PyResult<Vec<_>>>()?;
     let own = key_type(&natural, &options, shards).map_err(raise)?;
-    Ok(encode_key(key, &own)?.map(|key| shard::of(key.as_ref(), own.stored(), own.case, shards)))
+    Ok(encode_item(key, &own)?.map(|key| shard::of(key.as_ref(), own.stored(), own.case, shards)))
 }
 
 #[pyfunction]

@@ -137,6 +137,11 @@ impl Source {
     fn is_set(&self) -> bool {
         self.0.image().value_type() == Type::Unit
     }
+
+    #[getter]
+    fn is_keyless(&self) -> bool {
+        self.0.image().tag_bits().is_some()
+    }
 }
 
 impl Source {

@@ -11,6 +11,9 @@ use rand::{Rng, SeedableRng};
 /// Even patterned keys fail only about one draw in six, so chance alone rarely gets this far.
 const FAST_DRAWS: u32 = 8;
 
+/// The same for a keyless table. The smallest ones fail every other draw by chance, so it has more.
+const FAST_KEYLESS_DRAWS: u32 = 24;
+
 /// The source of every random choice in a build.
 #[derive(Clone, Copy)]
 pub struct Draws {
@@ -31,6 +34,14 @@ impl Draws {
     /// The first-level function of a dense table for this `draw`, counted from 1.
     pub fn dense(self, draw: u32) -> FirstLevel {
         FirstLevel::draw(Family::Dense, self.stream(draw, u32::MAX - 1))
+    }
+
+    /// The functions of a keyless table for this `draw`, counted from 1.
+    pub fn keyless(self, draw: u32) -> FirstLevel {
+        let family = if draw <= FAST_KEYLESS_DRAWS { Family::Dense } else { Family::Polynomial };
+        let function = FirstLevel::draw(Family::Compact, self.stream(draw, u32::MAX - 2));
+        // The seed is also a multiplier, and only an odd one loses no bits.
+        FirstLevel { family, seed: function.seed | 1, ..function }
     }
 
     /// The random words for the whole search of a direct table.

@@ -16,7 +16,7 @@ mod split;
 mod store;
 
 pub use census::Census;
-pub use classes::{ClassSizes, PART_KEYS, Part};
+pub use classes::{ClassSizes, Part};
 pub use collection::Entries;
 pub use collector::Collector;
 pub use entry::{Entry, MAX_KEY_BYTES, MAX_VALUE_BYTES};

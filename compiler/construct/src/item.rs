@@ -127,21 +127,24 @@ impl ItemType {
     pub fn split<'a>(&self, item: &'a [u8]) -> impl Iterator<Item = (Type, Option<Stored<'a>>)> {
         let mut key = TupleReader::new(item, self.fields.len(), self.case);
         let (record, mut read) = (StoredRecord::new(item, self.shape), Shape::EMPTY);
-        self.types().map_while(move |stored| {
-            Some((
-                stored,
-                match self.stored {
-                    _ if !self.has_fields() => Some(Stored::Borrowed(item)),
-                    Type::Record => {
-                        let (index, place) = (read.fields.into(), read.next_place(stored));
-                        read = read.with(stored);
-                        let bytes = record?.field(stored, place)?;
-                        (!record?.is_null(index)).then_some(Stored::Borrowed(bytes))
-                    }
-                    _ => Some(key.field(stored)?),
-                },
-            ))
-        })
+        self.types().map_while(
+            #[inline(always)]
+            move |stored| {
+                Some((
+                    stored,
+                    match self.stored {
+                        _ if !self.has_fields() => Some(Stored::Borrowed(item)),
+                        Type::Record => {
+                            let (index, place) = (read.fields.into(), read.next_place(stored));
+                            read = read.with(stored);
+                            let bytes = record?.field(stored, place)?;
+                            (!record?.is_null(index)).then_some(Stored::Borrowed(bytes))
+                        }
+                        _ => Some(key.field(stored)?),
+                    },
+                ))
+            },
+        )
     }
 
     /// How many bits a pointer must have for `item` to be of the type `rust`. Returns `None` if it is
@@ -258,6 +261,14 @@ impl Parts {
     #[inline]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Option<&[u8]>> + Clone {
         self.spans.iter().map(|span| span.map(|(start, end)| &self.bytes[start..end]))
+    }
+}
+
+impl<'a> FromIterator<Option<&'a [u8]>> for Parts {
+    fn from_iter<I: IntoIterator<Item = Option<&'a [u8]>>>(fields: I) -> Self {
+        let mut parts = Self::default();
+        fields.into_iter().for_each(|field| parts.push(field));
+        parts
     }
 }
 

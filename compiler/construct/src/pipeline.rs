@@ -2,12 +2,14 @@
 //! each bucket, and draw again if the first level has too many collisions.
 //!
 //! The layouts are tried in turn. Each checks its own bounds, and refuses a table that it does not
-//! suit or for which its search gives up. The compact layout refuses none.
+//! suit or for which its search gives up. The compact layout refuses none. A keyless table has
+//! only its own layout.
 
 mod compact;
 mod construction;
 mod dense;
 mod direct;
+mod keyless;
 mod schedule;
 
 use fks_format::{Header, Layout};
@@ -17,6 +19,7 @@ use crate::entries::Entries;
 use crate::error::{BuildError, Refusal, Result};
 use crate::item::EntryTypes;
 use crate::search::RetryLimits;
+use crate::settings::Layouts;
 use crate::storage::Sink;
 
 type Builder = fn(&mut Construction<'_>, &mut dyn Sink) -> Result<Header, Refusal>;
@@ -43,6 +46,9 @@ fn build_within(
 ) -> Result<Header> {
     let settings = entries.settings;
     let mut table = Construction::new(entries, types, limits)?;
+    if let Layouts::Keyless(tag_bits) = settings.layouts {
+        return keyless::build(&mut table, tag_bits, sink);
+    }
     for (layout, build) in
         LAYOUTS.into_iter().filter(|&(layout, _)| settings.layouts.include(layout))
     {

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use fks_format::keyless::TagBits;
 use fks_format::{Case, Layout, Type, Types};
 
 use crate::storage::SpillStorage;
@@ -73,6 +74,9 @@ pub enum Layouts {
     ForShard,
     /// This one, even if another would be better. If it cannot hold the table, the build fails.
     Only(Layout),
+    /// The layout that has tags of this size in place of the keys. It cannot be ordered, and a set
+    /// needs tags of some bits.
+    Keyless(TagBits),
 }
 
 impl Layouts {
@@ -81,6 +85,7 @@ impl Layouts {
             Self::Any => true,
             Self::ForShard => layout != Layout::Direct,
             Self::Only(only) => layout == only,
+            Self::Keyless(_) => false,
         }
     }
 

@@ -1,6 +1,6 @@
 //! Converting the keys and the values of an input of text to their stored form.
 
-use fks_format::Type;
+use fks_format::{Type, types};
 use fks_options::message::Quoted;
 use fks_options::syntax::hexadecimal;
 use fks_options::{
@@ -10,6 +10,7 @@ use fks_options::{
 
 use crate::intake::{EntrySink, Intake, Unit};
 use crate::log::InputLog;
+use crate::notation;
 use crate::origin::Origin;
 use crate::row::Row;
 use crate::select::{Consumer, EntryParts, InputPlan, TextEntry};
@@ -50,10 +51,11 @@ impl<S: EntrySink> Consumer for Converter<'_, '_, S> {
             return self.take_fields([entry.key, entry.value], fields, origin);
         }
         let [key_type, value_type] = self.intake.types.each_ref().map(|own| own.stored());
-        let Some(key) = parse(entry.key, key_type) else {
+        let [key_room, value_room] = &mut self.joined;
+        let Some(key) = parse(entry.key, key_type, key_room) else {
             return Err(self.conversion_error(Side::Key, entry.key, key_type, ""));
         };
-        let Some(value) = parse(entry.value, value_type) else {
+        let Some(value) = parse(entry.value, value_type, value_room) else {
             return Err(self.conversion_error(Side::Value, entry.value, value_type, ""));
         };
         self.intake.push(key.as_ref(), value.as_ref(), origin)
@@ -84,7 +86,8 @@ impl<'a, 'o, S: EntrySink> Converter<'a, 'o, S> {
             let texts = fields[side as usize].iter().chain([Some(scalar)]);
             self.parts.clear();
             for (index, (text, stored)) in texts.zip(own.types()).enumerate() {
-                match text.map(|text| (text, parse(text, stored))) {
+                let room = &mut self.joined[side as usize];
+                match text.map(|text| (text, parse(text, stored, room))) {
                     Some((_, Some(field))) => self.parts.push(Some(field.as_ref())),
                     Some((text, None)) if !text.is_empty() || own.stored() != Type::Record => {
                         let name = own.fields().get(index).map(|field| {
@@ -114,6 +117,11 @@ impl<'a, 'o, S: EntrySink> Converter<'a, 'o, S> {
         let may_be_header = self.possible_header == Some(self.intake.records);
         let header_help = || phrase!("if this row names the columns, {}", pass(option::HEADER));
         let utf8 = std::str::from_utf8(text).ok();
+        if types::is_notation(stored) {
+            let (fault, help) = notation::fault(text, stored, type_option);
+            let error = Diagnostic::input(format!("the {side} {shown} {fault}"), help);
+            return if may_be_header { error.add_help(header_help()) } else { error };
+        }
         if let (Type::Char, Some(letters)) = (stored, utf8) {
             let count = letters.chars().count();
             let error = Diagnostic::input(

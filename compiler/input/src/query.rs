@@ -3,11 +3,12 @@
 use std::borrow::Borrow;
 
 use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
-use fks_format::Type;
 use fks_format::fields::scalar::FixedBytes;
+use fks_format::{Type, types};
 use fks_options::{ItemType, Parts};
 
-use crate::stored::{describe_fixed, parse, parse_number};
+use crate::notation;
+use crate::stored::{describe_text, parse, parse_number};
 
 /// A key that was typed as text, in the form in which it is looked up.
 #[derive(Clone, Debug)]
@@ -16,7 +17,7 @@ pub enum LookupKey<'a> {
     Text(&'a [u8]),
     /// A number or a character.
     Fixed(FixedBytes),
-    /// A key of several fields.
+    /// A key of several fields, or the bytes of a notation.
     Joined(Vec<u8>),
     /// Text that does not spell a key of the type. Its bytes are empty, and only an image of
     /// strings can contain the empty key.
@@ -41,6 +42,14 @@ impl<'a> LookupKey<'a> {
     pub fn scalar(text: &'a [u8], stored: Type) -> Self {
         match stored.width() {
             Some(_) => parse_number(text, stored).map_or(Self::Invalid, Self::Fixed),
+            None if types::is_notation(stored) => {
+                let mut bytes = Vec::new();
+                if notation::parse(text, stored, &mut bytes).is_some() {
+                    Self::Joined(bytes)
+                } else {
+                    Self::Invalid
+                }
+            }
             None => Self::Text(text),
         }
     }
@@ -67,7 +76,7 @@ impl Borrow<[u8]> for LookupKey<'_> {
 /// Describes the text that spells a key of the type `own`, such as "a number of type u8".
 pub fn describe_key(own: &ItemType) -> String {
     if !own.has_fields() {
-        return describe_fixed(own.stored());
+        return describe_text(own.stored());
     }
     let fields = own
         .fields()
@@ -80,10 +89,11 @@ pub fn describe_key(own: &ItemType) -> String {
 /// appends nothing, if they do not spell such a key.
 #[inline]
 pub fn join_key(texts: &Parts, own: &ItemType, scratch: &mut Parts, out: &mut Vec<u8>) -> bool {
+    let mut room = Vec::new();
     scratch.clear();
     let is_valid = texts.iter().len() == own.fields().len()
         && texts.iter().zip(own.types()).all(|(text, stored)| {
-            let field = text.and_then(|text| parse(text, stored));
+            let field = text.and_then(|text| parse(text, stored, &mut room));
             field.map(|field| scratch.push(Some(field.as_ref()))).is_some()
         });
     if is_valid {

@@ -1,25 +1,29 @@
-//! Converting keys and values between text and the form in which an image stores them.
-
-use std::io::Write as _;
-use std::ops::Deref;
+//! Converting keys and values from text to the form in which an image stores them.
 
 use fks_format::Type;
 use fks_format::fields::scalar::{FixedBytes, Integer, Scalar, Stored};
-use fks_options::ItemType;
-use fks_options::message::Quoted;
 use fks_options::syntax::hexadecimal;
 
-/// The stored form of `text`, if it spells an item of type `stored`.
+use crate::notation;
+
+/// The stored form of `text`, if it spells an item of type `stored`. The bytes of a notation are put in `room`.
 #[inline(always)]
-pub fn parse(text: &[u8], stored: Type) -> Option<Stored<'_>> {
+pub fn parse<'a>(text: &'a [u8], stored: Type, room: &'a mut Vec<u8>) -> Option<Stored<'a>> {
     match stored {
         Type::Unit => Some(Stored::Borrowed(&[])),
-        Type::Str => {
-            (is_ascii(text) || std::str::from_utf8(text).is_ok()).then_some(Stored::Borrowed(text))
-        }
+        Type::Str => is_utf8(text).then_some(Stored::Borrowed(text)),
         Type::Bytes => Some(Stored::Borrowed(text)),
+        Type::Hex | Type::Uuid | Type::Ip => {
+            notation::parse(text, stored, room).map(Stored::Borrowed)
+        }
         _ => parse_number(text, stored).map(Stored::Fixed),
     }
+}
+
+/// Whether `text` is UTF-8. It is quickest for short ASCII.
+#[inline(always)]
+pub fn is_utf8(text: &[u8]) -> bool {
+    is_ascii(text) || std::str::from_utf8(text).is_ok()
 }
 
 /// The standard library's test has more to set up than a short field has to read.
@@ -127,9 +131,10 @@ fn parse_char(text: &str) -> Option<char> {
     })
 }
 
-/// Describes the text that a type of fixed width accepts, such as "a number of type u8".
-pub fn describe_fixed(stored: Type) -> String {
+/// Describes the text that a notation or a type of fixed width accepts, such as "a number of type u8".
+pub fn describe_text(stored: Type) -> String {
     match stored {
+        Type::Hex | Type::Uuid | Type::Ip => notation::describe(stored).to_owned(),
         Type::Char => "one character".to_owned(),
         Type::Bool => "true or false".to_owned(),
         _ => format!("a number of type {stored}"),
@@ -147,91 +152,4 @@ pub fn number_range(stored: Type) -> String {
         }
         _ => format!("0 to {}", u128::MAX >> unused_bits),
     }
-}
-
-/// The text of a scalar.
-#[derive(Clone, Copy, Debug)]
-pub enum Rendered<'a> {
-    /// A string, which is its own text.
-    Borrowed(&'a [u8]),
-    /// So many bytes of this array.
-    Written([u8; 48], usize),
-}
-
-impl Deref for Rendered<'_> {
-    type Target = [u8];
-
-    #[inline]
-    fn deref(&self) -> &[u8] {
-        match self {
-            Self::Borrowed(text) => text,
-            Self::Written(text, len) => &text[..*len],
-        }
-    }
-}
-
-/// Writes a stored key, value or field as a user would type it.
-#[inline]
-pub fn render(bytes: &[u8], stored: Type) -> Rendered<'_> {
-    Scalar::read(bytes, stored).map_or(Rendered::Borrowed(&[]), render_scalar)
-}
-
-/// Numbers are in decimal, and text is unchanged. A character is written by its number if it is
-/// invisible, or could be taken for a separator.
-#[inline]
-pub fn render_scalar(scalar: Scalar<'_>) -> Rendered<'_> {
-    let mut text = [0; 48];
-    let mut out = &mut text[..];
-    let written = match scalar {
-        Scalar::Text(bytes) | Scalar::Bytes(bytes) => return Rendered::Borrowed(bytes),
-        Scalar::Char(c) if c.is_control() || c.is_whitespace() || c == '\u{FEFF}' => {
-            write!(out, "U+{:04X}", u32::from(c))
-        }
-        Scalar::Char(letter) => write!(out, "{letter}"),
-        Scalar::Bool(truth) => write!(out, "{truth}"),
-        Scalar::Integer(Integer { is_negative: true, magnitude }) => write!(out, "-{magnitude}"),
-        Scalar::Integer(Integer { magnitude, .. }) => write!(out, "{magnitude}"),
-        // `Debug` gives a float an exponent where `Display` would give 300 digits.
-        Scalar::F32(number) => write!(out, "{number:?}"),
-        Scalar::F64(number) => write!(out, "{number:?}"),
-    };
-    written.expect("no number has more than 40 characters");
-    let unused = out.len();
-    Rendered::Written(text, text.len() - unused)
-}
-
-/// The text and the type of each field of a stored key or value. A null has no text.
-#[inline]
-pub fn fields<'a>(
-    item: &'a [u8],
-    own: &ItemType,
-) -> impl Iterator<Item = (Option<Rendered<'a>>, Type)> {
-    own.split(item).map(|(stored, field)| {
-        let text = field.map(|field| match field {
-            Stored::Borrowed(bytes) => render(bytes, stored),
-            Stored::Fixed(number) => match render(number.as_ref(), stored) {
-                Rendered::Written(text, len) => Rendered::Written(text, len),
-                Rendered::Borrowed(_) => Rendered::Borrowed(&[]),
-            },
-        });
-        (text, stored)
-    })
-}
-
-/// Writes a stored scalar for a message. Text is quoted and escaped.
-pub fn for_message(bytes: &[u8], stored: Type) -> String {
-    if is_number(stored) || stored == Type::Bool {
-        String::from_utf8_lossy(&render(bytes, stored)).into_owned()
-    } else {
-        Quoted(&render(bytes, stored)).to_string()
-    }
-}
-
-/// Writes a stored key or value for a message. Several fields are put in parentheses.
-pub fn show(item: &[u8], own: &ItemType) -> String {
-    let field = |(stored, field): (_, Option<Stored<'_>>)| {
-        field.map_or("null".into(), |own| for_message(own.as_ref(), stored))
-    };
-    let fields = Vec::from_iter(own.split(item).map(field)).join(", ");
-    if own.has_fields() { format!("({fields})") } else { fields }
 }

@@ -1,6 +1,7 @@
 //! Rejecting options that are out of range or contradict one another, before any input is read.
 
 use fks_construct::{Duplicates, ItemType};
+use fks_format::keyless::TagBits;
 use fks_format::{Case, Layout, Type, shard, types};
 
 use crate::choices::{Column, Quoting};
@@ -15,6 +16,7 @@ impl Options {
     /// Checks all that does not depend on the types of the entries.
     pub fn check(&self) -> Result<()> {
         self.check_conflicts()?;
+        self.check_keyless()?;
         self.check_types()?;
         self.check_reading()?;
         if let Some(load) = self.load.filter(|load| !(1.0..=2.0).contains(load)) {
@@ -38,6 +40,10 @@ impl Options {
             let help = phrase!("leave out {}, or give a field the type str", option::IGNORE_CASE);
             return reject("no field of the key is text, so there is no case to ignore", help);
         }
+        if types::is_notation(key) {
+            let help = phrase!("leave out {}", option::IGNORE_CASE);
+            return reject(format!("{key} keys match in any case already"), help);
+        }
         let ascii = option::IGNORE_CASE.is(Case::Ascii);
         reject(
             format!("{key} keys cannot have {case} case folding"),
@@ -45,7 +51,7 @@ impl Options {
         )
     }
 
-    /// Checks that values of type `value` can be gathered into lists, if that was asked for.
+    /// Checks that values of type `value` can be gathered into lists, or go without tags, if that was asked for.
     pub fn check_value_type(&self, value: Type) -> Result<()> {
         let duplicates = |policy| option::DUPLICATES.is(policy);
         match (self.duplicates, value) {
@@ -64,8 +70,33 @@ impl Options {
                 "structured values cannot be in lists",
                 "give each key one value that holds a `Vec`",
             ),
+            (_, Type::Unit) if self.keyless == Some(0) => reject(
+                "a set with tags of 0 bits would contain every key",
+                phrase!("{}, or 8 or 32", pass(option::KEYLESS.is(16))),
+            ),
             _ => Ok(()),
         }
+    }
+
+    fn check_keyless(&self) -> Result<()> {
+        let Some(bits) = self.keyless else { return Ok(()) };
+        if TagBits::new(bits).is_none() {
+            return reject(
+                format!("a tag cannot have {bits} bits"),
+                "give it 8, 16 or 32, or in a map 0",
+            );
+        }
+        let (cause, other) = match self.chosen_layout() {
+            _ if self.ordered => ("has no keys to keep in order", option::ORDERED),
+            None | Some(Layout::Dense) => return Ok(()),
+            Some(_) if self.load.is_some() => ("always has the dense layout", option::LOAD),
+            Some(_) if self.compact => ("always has the dense layout", option::COMPACT),
+            Some(_) => ("always has the dense layout", option::LAYOUT),
+        };
+        reject(
+            format!("a keyless image {cause}"),
+            phrase!("leave out {} or {}", other, option::KEYLESS),
+        )
     }
 
     /// Checks that a table with these options can be split into this many `shards`.

@@ -30,8 +30,8 @@ impl OptionName {
         Phrase::new(&|front_end| {
             let (name, value) = (self.name, value.written_in(front_end));
             match front_end {
-                // The shell can give `ignore_case` with no value, so a value must be attached to it.
-                FrontEnd::Shell if name == "ignore_case" => {
+                // The shell can give such an option with no value, so a value must be attached to it.
+                FrontEnd::Shell if self.is_flag => {
                     format!("--{}={value}", self.long_flag())
                 }
                 FrontEnd::Shell => format!("--{} {value}", self.long_flag()),

@@ -9,16 +9,18 @@ use std::path::PathBuf;
 
 use fks_construct::{Duplicates, Layouts, Settings};
 use fks_format::Type::{
-    Bool, Bytes, Char, F32, F64, I8, I16, I32, I64, I128, Str, U8, U16, U32, U64, U128,
+    Bool, Bytes, Char, F32, F64, Hex, I8, I16, I32, I64, I128, Ip, Str, U8, U16, U32, U64, U128,
+    Uuid,
 };
+use fks_format::keyless::TagBits;
 use fks_format::{Case, Layout, Type, types};
 
 use crate::choices::{Column, FirstRow, Folding, Format, Missing, Purpose, Quoting};
 use crate::definition::{Definition, Group};
 use crate::mention::{OptionName, Unquoted, pass};
 use crate::syntax::{
-    self, Argument, Arity, Columns, Flag, ListOf, OneOf, OptionalFolding, ParsedBy, Syntax, Texts,
-    Usage,
+    self, Argument, Arity, Columns, Flag, ListOf, OneOf, OptionalBits, OptionalFolding, ParsedBy,
+    Syntax, Texts, Usage,
 };
 use crate::wording::{FrontEnd, Phrase};
 
@@ -130,12 +132,13 @@ define_options! {
         SET set: bool = Flag;
         /// Make each key's value its record number from 0, as u32
         NUMBER number: bool = Flag;
-        /// The type of the keys, or of each of their fields [default: str, or what the format says]
+        /// The type of the keys, or of each of their fields; hex, uuid and ip are bytes that are written as text
+        /// [default: str, or what the format says]
         KEY_TYPE key_type<TYPE>: Vec<Type> =
-            ListOf(&[Str, Bytes, Char, Bool, U8, U16, U32, U64, U128, I8, I16, I32, I64, I128]);
+            ListOf(&[Str, Bytes, Char, Bool, U8, U16, U32, U64, U128, I8, I16, I32, I64, I128, Hex, Uuid, Ip]);
         /// The type of the values, or of each of their fields [default: str, or what the format says]
         VALUE_TYPE value_type<TYPE>: Vec<Type> =
-            ListOf(&[Str, Bytes, Char, Bool, U8, U16, U32, U64, U128, I8, I16, I32, I64, I128, F32, F64]);
+            ListOf(&[Str, Bytes, Char, Bool, U8, U16, U32, U64, U128, I8, I16, I32, I64, I128, F32, F64, Hex, Uuid, Ip]);
         /// What to do with a repeated key; all gives every key the list of its values [default: error]
         DUPLICATES duplicates<POLICY>: Option<Duplicates> =
             OneOf(&[Duplicates::Error, Duplicates::First, Duplicates::Last, Duplicates::All]);
@@ -143,6 +146,8 @@ define_options! {
         IGNORE_CASE ignore_case<FOLDING>: Option<Folding> = OptionalFolding;
         /// Keep the input's order, for iteration and positions
         ORDERED ordered: bool = Flag;
+        /// Store a tag in place of each key, so that 1 absent key in 2^BITS is accepted [default BITS: 16]
+        KEYLESS keyless<BITS>: Option<u32> = OptionalBits;
         /// How the image arranges its entries; dense is the smallest, but needs values of a fixed width
         /// [default: the fastest]
         LAYOUT layout<LAYOUT>: Option<Layout> = OneOf(LAYOUTS);
@@ -245,7 +250,10 @@ impl Options {
             ordered: self.ordered,
             seed: self.seed.unwrap_or(default.seed),
             load: self.load,
-            layouts: self.chosen_layout().map_or(default.layouts, Layouts::Only),
+            layouts: match self.keyless.and_then(TagBits::new) {
+                Some(bits) => Layouts::Keyless(bits),
+                None => self.chosen_layout().map_or(default.layouts, Layouts::Only),
+            },
             threads: self.threads.unwrap_or(default.threads),
             memory: self.memory.unwrap_or(default.memory),
             spill: None,

@@ -206,6 +206,30 @@ impl Syntax for OptionalFolding {
     }
 }
 
+/// The number of bits in a tag, or no value for 16.
+#[derive(Debug)]
+pub struct OptionalBits;
+
+impl OptionalBits {
+    const NAMED: OneOf<u32> = OneOf(&[0, 8, 16, 32]);
+}
+
+impl Syntax for OptionalBits {
+    type Field = Option<u32>;
+    const ARITY: Arity = Arity::Optional;
+
+    fn choices(&self) -> Vec<String> {
+        Self::NAMED.choices()
+    }
+
+    fn store(&self, field: &mut Option<u32>, argument: Argument<'_>) -> Parsed<()> {
+        Self::NAMED.store(
+            field,
+            if let Argument::Present = argument { Argument::Integer(16) } else { argument },
+        )
+    }
+}
+
 /// Parses any text.
 pub fn text(argument: Argument<'_>) -> Parsed<String> {
     Ok(argument.text()?.into_owned())

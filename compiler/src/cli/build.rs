@@ -4,7 +4,8 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use fks_options::{Diagnostic, Folding, Result};
+use fks_options::syntax::Arity;
+use fks_options::{Diagnostic, Options, Result};
 
 use super::console::{Outcome, expand_wildcards, tell, warn};
 use super::options::BuildOptions;
@@ -22,7 +23,8 @@ Examples:
   fks build words.txt -o words.fks
   fks build elements.csv --key symbol --value number --value-type u8 -o elements.fks
   fks build hosts --format spaces --key 2.. --set --comment '#' --inline-comments -o hosts.fks
-  fks build ids.tsv.gz --key-type u64 -o ids.fks")]
+  fks build ids.tsv.gz --key-type u64 -o ids.fks
+  fks build digests.txt --key-type hex --keyless -o seen.fks")]
 pub struct Build {
     /// Files to read, one after another; - is standard input
     #[arg(required = true, value_name = "INPUT")]
@@ -40,17 +42,7 @@ pub struct Build {
 impl Build {
     pub fn run(self) -> Result<Outcome> {
         let Self { inputs, output, quiet, options: BuildOptions(options) } = self;
-        let is_folding =
-            |path: &&PathBuf| matches!(path.to_str(), Some("ascii" | "unicode")) && !path.exists();
-        if let (Some(Folding::Default), Some(folding)) =
-            (options.ignore_case, inputs.iter().find(is_folding))
-        {
-            let help = format!("join it to the option: --ignore-case={}", folding.display());
-            return Err(Diagnostic::options(
-                format!("there is no input called {}", folding.display()),
-                help,
-            ));
-        }
+        reject_detached_value(&inputs, &options)?;
         let mut line = ProgressLine::new();
         let mut table = Table::from_files(expand_wildcards(&inputs)).with_options(options);
         if !quiet && io::stderr().is_terminal() {
@@ -70,6 +62,20 @@ impl Build {
         summary.warnings().for_each(warn);
         Ok(Outcome::Done)
     }
+}
+
+/// Rejects `--ignore-case ascii` and the like, where the value has been taken for an input.
+fn reject_detached_value(inputs: &[PathBuf], options: &Options) -> Result<()> {
+    for option in options.given().filter(|option| (option.usage)().arity == Arity::Optional) {
+        let choices = (option.usage)().choices;
+        let is_value =
+            |path: &&PathBuf| !path.exists() && choices.iter().any(|one| Path::new(one) == *path);
+        if let Some(value) = inputs.iter().find(is_value).map(|path| path.display()) {
+            let help = format!("join it to the option: --{}={value}", option.name.long_flag());
+            return Err(Diagnostic::options(format!("there is no input called {value}"), help));
+        }
+    }
+    Ok(())
 }
 
 /// A line of progress on the terminal. It appears only if the build is slow, and is erased at the

@@ -11,6 +11,7 @@ use super::open::with_image;
 use crate::codegen::location::is_outside_package;
 use crate::codegen::{Visibility, emit_rust};
 use crate::error::image_error;
+use crate::keyless::require_keys;
 
 /// Print source code that embeds an image
 #[derive(clap::Args)]
@@ -72,6 +73,7 @@ impl Emit {
                 print(code)
             }
             Language::C { image, name } => with_image(&image, |image| {
+                require_keys(image, "put in a header")?;
                 image.verify().map_err(image_error)?;
                 let mut out = BufWriter::with_capacity(1 << 16, image.output());
                 fks_emit_c::header(image, &image.types, &name, &mut out).map(|()| Outcome::Done)

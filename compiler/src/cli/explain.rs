@@ -7,7 +7,7 @@ use fks::Trace;
 use fks_format::direct::Levels;
 use fks_format::{Body, Case, Header, Type, types};
 use fks_input::query::{LookupKey, describe_key};
-use fks_input::stored::show;
+use fks_input::render::show;
 use fks_options::message::{Count, Grouped, Quoted};
 use fks_options::{EntryTypes, ItemType, Result};
 
@@ -69,7 +69,7 @@ fn describe(
         return "absent: the image has no keys";
     }
     let body = Header::parse(image.as_bytes()).ok().map(|header| header.body);
-    let is_dense = matches!(body, Some(Body::Dense(_)));
+    let (is_dense, is_keyless) = (matches!(body, Some(Body::Dense(_))), image.tag_bits().is_some());
     if trace.buckets == 0 {
         return "absent: no key has this length";
     }
@@ -87,7 +87,7 @@ fn describe(
     // With one level, the bucket is the cell.
     if direct_levels != Some(Levels::One) {
         let function = match trace.pool_function {
-            Some(seed) if is_dense => format!("seed {seed}"),
+            Some(seed) if is_dense || is_keyless => format!("seed {seed}"),
             Some(number) => format!("number {number} of the pool"),
             None => "the bucket's own".to_owned(),
         };
@@ -99,13 +99,19 @@ fn describe(
         }
     }
     let Some((key, value)) = trace.record else { return "absent: the cell is vacant" };
-    let key = show(key, &own.key);
+    let key = if is_keyless { "a tag".to_owned() } else { show(key, &own.key) };
     steps.push(match image.value_type() {
         Type::Unit => ("record", key),
         Type::List => ("record", format!("{key} -> {}", shown_list(image, value, &own.value))),
         _ => ("record", format!("{key} -> {}", show(value, &own.value))),
     });
-    if trace.found { "found" } else { "absent: the cell holds another key" }
+    match (trace.found, image.tag_bits()) {
+        (true, None) => "found",
+        (false, None) => "absent: the cell holds another key",
+        (true, Some(0)) => "accepted, as every key is when the tags have 0 bits",
+        (true, Some(_)) => "probably found: the cell has the tag of this key",
+        (false, Some(_)) => "absent: the cell has another tag",
+    }
 }
 
 fn shown_list(image: &Image<'_>, list: &[u8], element: &ItemType) -> String {

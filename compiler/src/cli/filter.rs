@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use fks_format::Type;
 use fks_input::{Input, check_whole_lines, stream};
 use fks_options::{Column, Options, Purpose, Result, syntax};
 
@@ -13,6 +14,7 @@ use super::options::parsed_by;
 use super::queries::answer_lines;
 use super::rows::{RowOptions, inputs_for, print_rows};
 use crate::join::{MissCheck, RowAction, Wanted};
+use crate::keyless::require_tags;
 
 /// Pass on the lines that are keys, like grep -Fxf, or the rows of a table that have one
 ///
@@ -47,6 +49,7 @@ impl FilterRows {
         let wanted = if self.invert_match { Wanted::Absent } else { Wanted::Present };
         let action = if self.count { RowAction::Count(wanted) } else { RowAction::Keep(wanted) };
         with_image(&self.image, |image| {
+            require_tags(image)?;
             let selected = if self.key.is_empty() && self.rows.are_all_default() {
                 let inputs = inputs_for(action, &self.files)?.into_iter();
                 inputs.map(|input| whole_lines(image, action, input)).sum::<Result<_>>()?
@@ -99,12 +102,12 @@ fn whole_lines(image: &Opened<'_>, action: RowAction<'_>, input: Input<'_>) -> R
     let sample = Vec::from_iter(sample.iter().map(Vec::as_slice).filter(|_| hits == 0));
     if let Some(warning) = check_whole_lines(&name, &sample, &options) {
         warn(&warning);
-    } else if image.key_type().width().is_none()
+    } else if matches!(image.key_type(), Type::Str | Type::Bytes)
         || image.types.key.has_fields()
         || hits == 0
         || misses.has_many_codes(lines)
     {
-        // Picking the numbers out of words is a fair use of a filter, so that gets no warning.
+        // Picking the numbers or the addresses out of words is a fair use of a filter, so that gets no warning.
         misses.warnings(lines).for_each(|warning| warn(&warning.about(&name)));
     }
     Ok(selected)

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use fks_format::Type;
 use fks_input::query::{LookupKey, describe_key};
-use fks_input::stored::fields;
+use fks_input::render::render;
 use fks_input::stream::CarriageReturn;
 use fks_input::{Input, stream};
 use fks_options::message::{Count, Quoted};
@@ -45,12 +45,12 @@ impl Get {
     pub fn run(self) -> Result<Outcome> {
         let named = if io::stderr().is_terminal() { Self::NAMED } else { u64::MAX };
         with_image(&self.image, |image| {
-            let (mut absent, mut is_in_step) = (0, self.default.is_some());
+            let (mut absent, mut is_in_step, mut room) = (0, self.default.is_some(), Vec::new());
             let mut answer = |key: &[u8], value: Option<&[u8]>, out: &mut Vec<u8>| {
                 absent += u64::from(value.is_none());
                 let start = out.len();
                 match (value, &self.default) {
-                    (Some(value), _) => write_found(image, key, value, out),
+                    (Some(value), _) => write_found(image, (key, value), &mut room, out),
                     (None, Some(default)) => out.extend_from_slice(default.as_encoded_bytes()),
                     (None, None) if absent <= named => return report_absent(image, key),
                     (None, None) => return,
@@ -88,24 +88,32 @@ impl Get {
     }
 }
 
-fn write_found(image: &Opened<'_>, key: &[u8], value: &[u8], out: &mut Vec<u8>) {
+fn write_found(
+    image: &Opened<'_>,
+    (key, value): (&[u8], &[u8]),
+    room: &mut Vec<u8>,
+    out: &mut Vec<u8>,
+) {
     if image.value_type() != Type::Unit {
         for (index, one) in image.elements(value).enumerate() {
             out.extend((index > 0).then_some(b'\n'));
-            write_row(one, &image.types.value, out);
+            write_row(one, &image.types.value, room, out);
         }
-    } else if let Some((stored, _)) =
-        image.get_key_value(LookupKey::new(key, &image.types.key).bytes())
-    {
-        write_row(stored, &image.types.key, out);
+    } else {
+        // A keyless set has no spelling of its own.
+        let key = LookupKey::new(key, &image.types.key);
+        let stored = image.get_key_value(key.bytes()).map_or(key.bytes(), |(stored, _)| stored);
+        write_row(stored, &image.types.key, room, out);
     }
 }
 
 /// Writes the fields of `item` with tabs between them. A null is empty.
-fn write_row(item: &[u8], own: &ItemType, out: &mut Vec<u8>) {
-    for (index, (text, _)) in fields(item, own).enumerate() {
+fn write_row(item: &[u8], own: &ItemType, room: &mut Vec<u8>, out: &mut Vec<u8>) {
+    for (index, (stored, field)) in own.split(item).enumerate() {
         out.extend((index > 0).then_some(b'\t'));
-        out.extend_from_slice(text.as_deref().unwrap_or_default());
+        out.extend_from_slice(
+            field.as_ref().map_or(&[], |field| render(field.as_ref(), stored, room)),
+        );
     }
 }
 

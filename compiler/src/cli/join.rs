@@ -12,6 +12,7 @@ use super::open::with_image;
 use super::options::parsed_by;
 use super::rows::{MissingKey, RowOptions, print_rows};
 use crate::join::{RowAction, Unmatched};
+use crate::keyless::require_tags;
 
 /// Add to each row of a table the value that its key has in the image
 ///
@@ -50,6 +51,7 @@ pub struct Join {
 impl Join {
     pub fn run(mut self) -> Result<Outcome> {
         with_image(&self.image, |image| {
+            require_tags(image)?;
             if image.value_type() == Type::Unit {
                 let message =
                     format!("{} is a set, and has no values to add", display_path(&self.image));

@@ -9,6 +9,7 @@ use super::console::{Outcome, print};
 use super::open::{Opened, with_image};
 use crate::error::image_error;
 use crate::image_types::types_of;
+use crate::keyless::describe_tags;
 use crate::stats::stats_json;
 
 /// Show an image's types and sizes, the FKS bounds against their limits, and the bucket loads
@@ -65,7 +66,9 @@ fn as_text(image: &Opened<'_>, stats: &fks::Stats) -> String {
     let nullable = image.value_fields().filter(|field| field.has_nulls);
     let nullable = Vec::from_iter(nullable.map(|field| printable(field.name)));
     let nulls = (!nullable.is_empty()).then(|| ("nulls", format!("in {}", nullable.join(", "))));
+    let tags = stats.tag_bits.map(|bits| ("keyless", describe_tags(bits)));
     rows.iter()
+        .chain(&tags)
         .chain(&nulls)
         .chain(&shards)
         .map(|(name, value)| format!("{name:<16} {value}\n"))
@@ -75,7 +78,7 @@ fn as_text(image: &Opened<'_>, stats: &fks::Stats) -> String {
 /// A bar chart of the bucket loads, beside the loads that a truly random function would give.
 fn chart(stats: &fks::Stats) -> String {
     const WIDTH: usize = 24;
-    if stats.keys == 0 {
+    if stats.keys == 0 || stats.bucket_loads().is_empty() {
         return String::new();
     }
     let (keys, buckets) = (stats.keys as f64, stats.buckets as f64);

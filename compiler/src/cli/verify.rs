@@ -10,6 +10,8 @@ use super::open::with_image;
 use crate::error::image_error;
 
 /// Check the checksum, the structure, the FKS bounds, and that every key leads to its own record
+///
+/// In a keyless image, it checks the checksum and that every value is valid.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  fks verify words.fks")]
 pub struct Verify {

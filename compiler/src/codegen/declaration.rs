@@ -4,8 +4,8 @@ use std::fmt::Write as _;
 use std::slice;
 
 use fks::Image;
-use fks_format::Type;
 use fks_format::rust_type::RustType;
+use fks_format::{Type, types};
 use fks_options::message::Count;
 use fks_options::{Result, Side};
 
@@ -147,7 +147,7 @@ impl Declaration {
         &self,
         files: &[Image<impl AsRef<[u8]>>],
         expressions: Option<&Expressions>,
-    ) -> Result<(&'static str, String)> {
+    ) -> Result<(String, String)> {
         let image = &files[0];
         let mut fields = Vec::from_iter(image.value_fields());
         for file in files {
@@ -159,13 +159,14 @@ impl Declaration {
         let [key, item] = self.known_types(image, expressions);
         let (fks, key) = (self.fks(), spelled(key, image.key_type(), image.key_fields())?);
         let item = spelled(item, types_of(image).item(), fields.into_iter())?;
-        Ok(match (expressions, image.value_type()) {
+        let (container, parameters) = match (expressions, image.value_type()) {
             (Some(values), _) => ("ExprMap", format!("{key}, {}", values.rust_type)),
             (None, Type::Unit) => ("Set", key),
             (None, Type::List) => ("Map", format!("{key}, {fks}::List<{item}>")),
             (None, Type::Structured) => ("Map", format!("{key}, {fks}::Structured")),
             (None, _) => ("Map", format!("{key}, {item}")),
-        })
+        };
+        Ok((kind_of(image).to_owned() + container, parameters))
     }
 
     /// The Rust types of the keys, and of the values or their elements, if they are known apart from the image.
@@ -176,8 +177,10 @@ impl Declaration {
     ) -> [Option<RustType>; 2] {
         // An option such as `number` can have replaced the values of the iterator.
         let item = types_of(image).item();
-        let is_item =
-            |known: &RustType| known.stored() == item || known.is_packed() && item == Type::Record;
+        let is_item = |known: &RustType| {
+            known.stored() == types::without_notation(item)
+                || known.is_packed() && item == Type::Record
+        };
         [self.key, self.value.filter(is_item).filter(|_| expressions.is_none())]
     }
 
@@ -192,8 +195,10 @@ impl Declaration {
         let known = self
             .known_types(image, expressions)
             .map(|known| known.filter(|own| !matches!(own, RustType::Stored(_))));
-        for (key, value) in image.iter().take_while(|_| known != [None; 2]) {
+        for (key, _) in image.iter().take_while(|_| known[0].is_some()) {
             bits = bits.max(pointer_bits(Side::Key, known[0], key, &types.key)?);
+        }
+        for value in image.stored_values().take_while(|_| known[1].is_some()) {
             for item in image.elements(value) {
                 bits = bits.max(pointer_bits(Side::Value, known[1], item, &types.value)?);
             }
@@ -203,6 +208,11 @@ impl Declaration {
             format!("#[cfg({targets})]\n::core::compile_error!({message:?});\n")
         }))
     }
+}
+
+/// What goes before `Map` or `Set` in the name of the image's type.
+pub(super) fn kind_of<D>(image: &Image<D>) -> &'static str {
+    if image.tag_bits().is_some() { "Keyless" } else { "" }
 }
 
 /// The image's fingerprint as a literal.

@@ -3,7 +3,7 @@
 use fks::Field;
 use fks_format::Type;
 use fks_format::rust_type::RustType;
-use fks_input::stored::show;
+use fks_input::render::show;
 use fks_options::{Diagnostic, ItemType, Result, Side};
 
 /// The most fields of a tuple that is not nested.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fks_construct::{BuildError, Duplicate, Layouts, Level, MAX_VALUE_BYTES, Obstacle, Settings};
 use fks_format::{Layout, Type, types};
-use fks_input::stored::show;
+use fks_input::render::show;
 use fks_input::{Length, Origin, Spelling, Unit, suspected_mark};
 use fks_options::message::{Count, Grouped, Mebibytes, display_path};
 use fks_options::{

@@ -3,7 +3,10 @@
 use std::cell::OnceCell;
 
 use fks_construct::{Collector, Monitor, Settings};
-use fks_input::{EntrySink, Input, Notes, Origin, Unit};
+use fks_format::fields::scalar::Scalar;
+use fks_format::{Type, types};
+use fks_input::{EntrySink, Input, Notes, Origin, Unit, unfit_item};
+use fks_options::message::Quoted;
 use fks_options::{Diagnostic, Duplicates, EntryTypes, ItemType, Options, Result, Side};
 
 use super::explain::{Context, Target};
@@ -31,6 +34,8 @@ impl<'a> Source<'a> {
         Self::Function(Box::new(move |sink, options| {
             types.key.case = options.case(types.key.stored());
             types.value = options.made_value_type().map_or(types.value, ItemType::scalar);
+            let key_notation = take_notation(Side::Key, &mut types.key, options);
+            let value_notation = take_notation(Side::Value, &mut types.value, options);
             check_asked_type(Side::Key, &types.key, options)?;
             check_asked_type(Side::Value, &types.value, options)?;
             sink.open(&types.key, options.duplicates.unwrap_or_default())?;
@@ -45,8 +50,11 @@ impl<'a> Source<'a> {
                     given
                 };
                 count = count.wrapping_add(1);
-                sink.push(key, value, Origin(0))
-                    .map_err(|error| error.at(format_args!("at entry {count}")))
+                let mut push = || {
+                    let key = in_notation(Side::Key, key, key_notation)?;
+                    sink.push(key, in_notation(Side::Value, value, value_notation)?, Origin(0))
+                };
+                push().map_err(|error| error.at(format_args!("at entry {count}")))
             })?;
             Ok(types)
         }))
@@ -64,6 +72,22 @@ impl<'a> Source<'a> {
             Self::Function(read) => read(sink, options),
         }
     }
+}
+
+/// Gives items of bytes the notation that the options ask for, and returns that.
+fn take_notation(side: Side, own: &mut ItemType, options: &Options) -> Option<Type> {
+    let &[asked] = options.types(side) else { return None };
+    (own.stored() == Type::Bytes && types::is_notation(asked)).then(|| {
+        *own = ItemType::scalar(asked);
+        asked
+    })
+}
+
+#[inline(always)]
+fn in_notation(side: Side, bytes: &[u8], notation: Option<Type>) -> Result<&[u8]> {
+    let Some(notation) = notation else { return Ok(bytes) };
+    let stored = Scalar::Bytes(bytes).store(notation).and_then(|own| own.borrowed());
+    stored.ok_or_else(|| unfit_item(side, &Quoted(bytes).to_string(), notation))
 }
 
 /// Computed entries are never converted, so an option that asks for another type is an error.

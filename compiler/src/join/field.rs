@@ -2,10 +2,9 @@
 
 use fks_format::Type;
 use fks_input::blanks::{is_blank, trim};
-use fks_input::stored::Rendered;
 use fks_input::{Dialect, JsonShape, Quotes, Row, starts_inline_comment};
 use fks_options::message::Quoted;
-use fks_options::{Diagnostic, Format, Options, Result};
+use fks_options::{Diagnostic, Format, Options, Parts, Result};
 
 use crate::json::write_member;
 
@@ -53,13 +52,12 @@ impl InsertionPoint {
         Self { cut, resume, separators, shape }
     }
 
-    /// Writes `row` with `fields` in it. Each is the text of a scalar, or `None` for a null, and its
-    /// type. If the dialect cannot hold one of them, nothing is written.
+    /// Writes `row` with fields in it that have these `texts` and `types`. If the dialect cannot hold one of them, nothing is written.
     #[inline]
-    pub fn write<'t>(
+    pub fn write(
         self,
         row: &[u8],
-        mut fields: impl Iterator<Item = (Option<Rendered<'t>>, Type)>,
+        (texts, types): (&Parts, &[Type]),
         style: &FieldStyle<'_>,
         out: &mut Vec<u8>,
     ) -> Result<()> {
@@ -70,9 +68,9 @@ impl InsertionPoint {
         let mut names = style.names.iter().copied().filter(|_| self.shape == JsonShape::Object);
         out.extend(becomes_array.then_some(b'['));
         out.extend_from_slice(&row[..self.cut]);
-        let written = fields.try_for_each(|(text, stored)| {
+        let written = texts.iter().zip(types).try_for_each(|(text, &stored)| {
             (0..std::mem::replace(&mut separators, 1)).for_each(|_| out.push(separator));
-            match (text.as_deref(), style.dialect.quotes) {
+            match (text, style.dialect.quotes) {
                 (text, _) if is_json => {
                     return write_in_json(names.next(), text.zip(Some(stored)), out);
                 }

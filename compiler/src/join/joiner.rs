@@ -5,12 +5,13 @@ use std::io::Write;
 use fks::Image;
 use fks_format::Type;
 use fks_input::query::LookupKey;
-use fks_input::stored::{Rendered, fields, parse_fixed, render};
+use fks_input::render::{render, render_fields};
+use fks_input::stored::parse_fixed;
 use fks_input::{Consumer, Input, InputLog, InputPlan, Notes, Row, TextEntry};
 use fks_options::message::{Count, Quoted};
 use fks_options::{
-    Diagnostic, EntryTypes, FirstRow, Format, Options, Purpose, Result, Warning, option, pass,
-    phrase,
+    Diagnostic, EntryTypes, FirstRow, Format, Options, Parts, Purpose, Result, Warning, option,
+    pass, phrase,
 };
 
 use super::action::{RowAction, Unmatched, Wanted};
@@ -181,11 +182,22 @@ impl<W: Write> Consumer for Joiner<'_, W> {
     }
 }
 
+/// The texts and the types of the fields that a row with no match gets, if it is printed.
+fn unmatched_fields(action: RowAction<'_>, types: &[Type]) -> Option<(Parts, Vec<Type>)> {
+    let text = match action {
+        RowAction::Join { unmatched: Unmatched::Default(text), .. } => Some(text),
+        RowAction::Join { unmatched: Unmatched::Null, .. } => None,
+        _ => return None,
+    };
+    let written_as = |&stored| text.map_or(stored, |text| type_of_default(text, stored));
+    Some((types.iter().map(|_| text).collect(), types.iter().map(written_as).collect()))
+}
+
 /// The type that a default `text` is written as, in a column of the type `stored`. In JSON it is a
 /// number only if it is spelled as the column's own numbers are.
 fn type_of_default(text: &[u8], stored: Type) -> Type {
     let number = parse_fixed(text, stored).filter(|_| stored != Type::Char);
-    if number.is_some_and(|number| *render(number.as_ref(), stored) == *text) {
+    if number.is_some_and(|number| render(number.as_ref(), stored, &mut Vec::new()) == text) {
         stored
     } else {
         Type::Str
@@ -270,10 +282,8 @@ impl<W: Write> Joiner<'_, W> {
         if style.names.is_empty() {
             self.output.ready.extend_from_slice(header.written());
         } else {
-            let names = style
-                .names
-                .iter()
-                .map(|name| (Some(Rendered::Borrowed(name.as_bytes())), Type::Str));
+            let names = Parts::from_iter(style.names.iter().map(|name| Some(name.as_bytes())));
+            let names = (&names, &vec![Type::Str; style.names.len()][..]);
             let insertion = InsertionPoint::of(header, style.dialect, None);
             insertion.write(header.written(), names, &style, &mut self.output.ready)?;
         }
@@ -302,6 +312,9 @@ impl<W: Write> Joiner<'_, W> {
         let mut values = Vec::with_capacity(batch.keys().len());
         image.get_many(batch.keys()).for_each(|value| values.push(value));
         let (has_string_keys, mut next_key) = (image.key_type().width().is_none(), 0);
+        let (value_types, mut texts, mut room) =
+            (Vec::from_iter(types.value.types()), Parts::default(), Vec::new());
+        let unmatched = unmatched_fields(action, &value_types);
         for (row, written) in batch.rows() {
             let own_keys = next_key..next_key + row.keys;
             let (own, mut found) = (&values[own_keys.clone()], Wanted::Absent);
@@ -314,44 +327,30 @@ impl<W: Write> Joiner<'_, W> {
                     self.misses.examine_stored(batch.key(key));
                 }
             }
-            let (insertion, style) = (row.insertion, &input.style);
-            let end_row = |added: Result<()>, output: &mut RowWriter<W>| {
+            let add_fields = |fields: (&Parts, &[Type]), output: &mut RowWriter<W>| {
                 output.rows += 1;
-                added
-                    .map_err(|error| error.on_line(row.line, &input.name))
-                    .and_then(|()| output.end_line())
+                let added = row.insertion.write(written, fields, &input.style, &mut output.ready);
+                added.map_err(|error| error.on_line(row.line, &input.name))?;
+                output.end_line()
             };
             match action {
                 RowAction::Join { .. } if found == Wanted::Present => {
                     for item in own.iter().flatten().flat_map(|value| image.elements(value)) {
-                        end_row(
-                            insertion.write(
-                                written,
-                                fields(item, &types.value),
-                                style,
-                                &mut output.ready,
-                            ),
-                            output,
-                        )?;
+                        texts.clear();
+                        render_fields(item, &types.value, &mut texts, &mut room);
+                        add_fields((&texts, &value_types), output)?;
                     }
                 }
-                RowAction::Join { unmatched: Unmatched::Default(text), .. } => {
-                    let defaults = types.value.types().map(|stored| {
-                        (Some(Rendered::Borrowed(text)), type_of_default(text, stored))
-                    });
-                    end_row(insertion.write(written, defaults, style, &mut output.ready), output)?;
-                }
-                RowAction::Join { unmatched: Unmatched::Null, .. } => {
-                    let nulls = types.value.types().map(|stored| (None, stored));
-                    end_row(insertion.write(written, nulls, style, &mut output.ready), output)?;
-                }
+                RowAction::Join { .. } => unmatched
+                    .iter()
+                    .try_for_each(|(texts, types)| add_fields((texts, types), output))?,
                 RowAction::Count(wanted) => output.rows += u64::from(found == wanted),
                 RowAction::Keep(wanted) if found == wanted => {
                     output.ready.extend_from_slice(written);
                     output.rows += 1;
                     output.end_line()?;
                 }
-                RowAction::Keep(_) | RowAction::Join { .. } => {}
+                RowAction::Keep(_) => {}
             }
         }
         Ok(())

@@ -1,9 +1,10 @@
 //! Noticing keys that were absent because of how they were written, and not because of what they are.
 
 use fks::Image;
-use fks_format::Type;
+use fks_format::{Type, types};
 use fks_input::query::{LookupKey, describe_key, join_key, split_row};
-use fks_input::stored::{fields, integer_in_float, is_integer, is_number};
+use fks_input::render::render_fields;
+use fks_input::stored::{integer_in_float, is_integer, is_number};
 use fks_options::message::{Count, Quoted};
 use fks_options::{ItemType, Parts, Unquoted, Warning, option, phrase};
 
@@ -15,7 +16,7 @@ pub struct MissCheck<'a> {
     undecodable: Examples,
     /// Other keys or fields that cannot be of their type.
     invalid: Examples,
-    /// Those of them that start like a number, such as `1,000`.
+    /// Those of them that start like a number, such as `1,000`, or that have a digit and should be in a notation.
     malformed: Examples,
     /// Those of them that are made of hexadecimal digits, such as `DEADBEEF`.
     codes: Examples,
@@ -56,11 +57,11 @@ impl<'a> MissCheck<'a> {
     /// Examines a key that was not found, and that is stored as a string.
     #[inline(always)]
     pub fn examine_stored(&mut self, key: &[u8]) {
-        if !self.key_type.has_fields() {
+        if matches!(self.key_type.stored(), Type::Str | Type::Bytes) {
             self.examine(key);
-        } else if key.windows(2).any(|two| two == b".0") {
+        } else if self.key_type.has_fields() && key.windows(2).any(|two| two == b".0") {
             let mut texts = Parts::default();
-            fields(key, self.key_type).for_each(|(text, _)| texts.push(text.as_deref()));
+            render_fields(key, self.key_type, &mut texts, &mut Vec::new());
             self.examine_fields(&texts);
         }
     }
@@ -109,6 +110,7 @@ impl<'a> MissCheck<'a> {
                     self.codes.add(text);
                 }
                 if is_number(stored) && matches!(text, [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..])
+                    || types::is_notation(stored) && text.iter().any(u8::is_ascii_digit)
                 {
                     self.malformed.add(text);
                 }
@@ -151,11 +153,16 @@ impl<'a> MissCheck<'a> {
             )
         });
         let invalid = (suspects.count > 0).then(|| {
-            let fault = format!("cannot match, as each key of the image is {}", describe_key(self.key_type));
+            let fault = format!(
+                "cannot match, as each key of the image is {}",
+                describe_key(self.key_type)
+            );
+            let has_numbers = self.key_type.types().any(is_number);
+            let spelling = if has_numbers { "write 0x before a hexadecimal number; " } else { "" };
             Warning::new(
                 describe(suspects, &fault),
                 phrase!(
-                    "check {}; write 0x before a hexadecimal number; if the keys are text, build the image with {}",
+                    "check {}; {spelling}if the keys are text, build the image with {}",
                     option::KEY,
                     option::KEY_TYPE.is(Type::Str)
                 ),

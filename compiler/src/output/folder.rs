@@ -125,14 +125,17 @@ impl Folder {
             {
                 return reject("is not the one that was built", phrase!("build it again"));
             }
-            let own_fields = fields_of(&path, &header);
+            let own_fields = (fields_of(&path, &header), header.tag_bits());
             if *types.get_or_insert(manifest::types(&header)) != manifest::types(&header)
                 || *fields.get_or_insert_with(|| own_fields.clone()) != own_fields
             {
                 let (key, value) = (option::KEY_TYPE, option::VALUE_TYPE);
                 let help =
                     phrase!("give every shard the same options, {} and {} among them", key, value);
-                return reject("differs from the first in its types or its case folding", help);
+                return reject(
+                    "differs from the first in its types, its tags or its case folding",
+                    help,
+                );
             }
             rows.push(ListedShard { name, keys: header.keys });
         }

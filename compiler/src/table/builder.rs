@@ -7,7 +7,7 @@ use std::path::Path;
 use fks_format::fields::scalar;
 use fks_format::rust_type::RustType;
 use fks_format::{Type, types};
-use fks_input::stored::for_message;
+use fks_input::render::for_message;
 use fks_input::{EntrySink, Input};
 use fks_options::{Diagnostic, EntryTypes, ItemType, Options, Result, Side};
 
@@ -157,7 +157,7 @@ impl<'a> Table<'a> {
                     .and_then(|()| check(&value, &encoded));
                 keys.with(&key, |key| {
                     checked.map_err(|error| {
-                        error.at(format!("at the key {}", fks_input::stored::show(key, own)))
+                        error.at(format!("at the key {}", fks_input::render::show(key, own)))
                     })?;
                     push(key, &encoded)
                 })

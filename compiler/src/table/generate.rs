@@ -8,7 +8,7 @@ use std::{env, fs};
 use fks::Image;
 use fks_format::Type;
 use fks_input::Input;
-use fks_input::stored::show;
+use fks_input::render::show;
 use fks_options::message::display_path;
 use fks_options::{Diagnostic, Duplicates, EntryTypes, ItemType, Options, Result};
 
@@ -172,6 +172,10 @@ fn build_expressions(
     if job.options.set || !matches!(job.options.value_type[..], [] | [Type::Str]) {
         let help = "leave out `values`, `value_type` and `set`";
         return Err(Diagnostic::options("expressions are text, not another type", help));
+    }
+    if job.options.keyless.is_some() {
+        let help = "leave out `keyless`, or store numbers that index an array of your own";
+        return Err(Diagnostic::options("an `ExprMap` cannot be keyless", help));
     }
     job.options.value_type = vec![Type::Str];
     let options = Options {

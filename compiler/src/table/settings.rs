@@ -156,7 +156,7 @@ impl Table<'_> {
         table
     }
 
-    /// Like [`keys`](Self::keys), for a type that is chosen at run time.
+    /// Like [`keys`](Self::keys), for a type that is chosen at run time, or for a notation such as [`Type::Hex`].
     pub fn key_type(mut self, key_type: Type) -> Self {
         (self.job.options.key_type, self.declaration.key) = (vec![key_type], None);
         self.job.options.packed_fields[Side::Key as usize].clear();
@@ -228,6 +228,24 @@ impl Table<'_> {
     /// about 12 bytes for each key.
     pub fn ordered(mut self) -> Self {
         self.job.options.ordered = true;
+        self
+    }
+
+    /// Stores a tag of this many `bits` in place of each key. The image is then much smaller, but
+    /// accepts one absent key in 2 to the power of `bits`. It opens as an `fks::KeylessMap` or an `fks::KeylessSet`.
+    ///
+    /// `bits` is 8, 16 or 32. A map can also have 0, and then every absent key gives the value of
+    /// some other key.
+    ///
+    /// ```
+    /// let urls = (0..10_000).map(|page| format!("https://example.org/{page}"));
+    /// let image = fks_compiler::Table::from_keys(urls).keyless(16).to_bytes()?;
+    /// assert!(image.len() < 26_000);
+    /// assert!(fks::KeylessSet::<str, _>::from_bytes(image)?.contains("https://example.org/7"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn keyless(mut self, bits: u32) -> Self {
+        self.job.options.keyless = Some(bits);
         self
     }
 

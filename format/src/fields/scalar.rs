@@ -7,6 +7,9 @@ use core::borrow::Borrow;
 
 use crate::types::Type;
 
+/// The bytes that an IPv4-mapped IPv6 address has before its IPv4 address.
+const IPV4_MAPPED: &[u8] = &[0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xFF, 0xFF];
+
 /// An integer that fits in an `i128` or in a `u128`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Integer {
@@ -112,6 +115,13 @@ impl<'a> Scalar<'a> {
             (Self::Text(bytes), Type::Str) | (Self::Bytes(bytes), Type::Bytes) => {
                 Some(Stored::Borrowed(bytes))
             }
+            (Self::Bytes(bytes), Type::Hex | Type::Uuid | Type::Ip) => {
+                let unmapped = bytes
+                    .strip_prefix(IPV4_MAPPED)
+                    .filter(|own| stored == Type::Ip && own.len() == 4);
+                let bytes = unmapped.unwrap_or(bytes);
+                is_valid(stored, bytes, |_| true).then_some(Stored::Borrowed(bytes))
+            }
             (Self::Text(text), Type::Char) => fixed(
                 &u32::from(core::str::from_utf8(text).ok()?.parse::<char>().ok()?).to_le_bytes(),
             ),
@@ -165,6 +175,9 @@ pub fn is_valid(expected: Type, bytes: &[u8], is_utf8: impl FnOnce(&[u8]) -> boo
             bytes.try_into().ok().map(u32::from_le_bytes).and_then(char::from_u32).is_some()
         }
         Type::Bool => matches!(bytes, [0 | 1]),
+        Type::Hex => !bytes.is_empty(),
+        Type::Uuid => bytes.len() == 16,
+        Type::Ip => bytes.len() == 4 || bytes.len() == 16 && !bytes.starts_with(IPV4_MAPPED),
         _ => expected.width().is_none_or(|width| width == bytes.len()),
     }
 }

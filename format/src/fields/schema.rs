@@ -145,7 +145,9 @@ impl<'a> Schema<'a> {
             && shape.fixed_len == schema.shape.fixed_len
             && shape.varying == schema.shape.varying;
         let has_width = match (&header.body, record_len(shape, has_nulls)) {
-            (Body::Dense(_), Some(len)) if shape.fields > 0 => len == header.record_len,
+            (Body::Dense(_) | Body::Keyless(_), Some(len)) if shape.fields > 0 => {
+                len == header.record_len
+            }
             _ => header.record_len == 0,
         };
         if index > 0 && has_key_type && has_value_type && has_width {
@@ -190,7 +192,7 @@ impl<'a> Schema<'a> {
     /// Reads the field with this `index` from `record`, in constant time. Returns `Some(None)` for a
     /// null, and `None` if there is no such field or the record is damaged.
     #[inline]
-    pub fn read<'r>(self, record: &'r [u8], index: usize) -> Option<Option<&'r [u8]>> {
+    pub fn read(self, record: &[u8], index: usize) -> Option<Option<&[u8]>> {
         let Row { stored, place, .. } = self.row(self.key_fields.checked_add(index)?)?;
         let record = StoredRecord::new(record, self.shape)?;
         let bytes = record.field(stored, place)?;

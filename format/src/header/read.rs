@@ -4,17 +4,19 @@
 use xxhash_rust::const_xxh3::xxh3_64;
 
 use super::{
-    Body, COMPACT, DENSE, DIRECT, HAS_EMPTY_KEY, HINTED, Header, HeaderError, MAGIC, ORDERED,
+    Body, COMPACT, DENSE, DIRECT, HAS_EMPTY_KEY, HINTED, Header, HeaderError, KEYLESS, MAGIC,
+    ORDERED,
 };
 use crate::bounds::Tally;
 use crate::compact::{Compact, Offsets};
 use crate::constants::{MAX_KEYS, TAIL, VERSION};
-use crate::dense::{self, Dense, Margins};
+use crate::dense::{self, Class, Dense, Margins};
 use crate::direct::{self, Counts, Direct, KeyLengths, Levels};
 use crate::fields::schema;
 use crate::first_level::{Family, FirstLevel};
 use crate::format1::{self, Format1};
 use crate::hash::{MultiplyAddShift, Nh, PairMultiplyShift};
+use crate::keyless::{Keyless, TagBits, Values};
 use crate::region::Boundary;
 use crate::types::{self, Case, Type, Types};
 use crate::wire::FieldReader;
@@ -80,6 +82,7 @@ impl Header {
             (2, COMPACT, 0 | 1, 0) => (raw.compact(), Family::Compact),
             (2, DIRECT, 0, _) => (raw.direct(), Family::Direct),
             (2, DENSE, 0, _) => (raw.dense(), Family::Dense),
+            (2, KEYLESS, 0 | 1, _) => (raw.keyless(schema_len), Family::Dense),
             (_, _, 0, _) => return Err(HeaderError::Unknown("layout or feature")),
             _ => return Err(HeaderError::Unknown("hash function")),
         };
@@ -232,12 +235,7 @@ impl RawBody {
         let Some(margins) = Margins::of(types, self.record_len, self.flags & ORDERED != 0) else {
             return Err(HeaderError::Unknown("value type for the dense layout"));
         };
-        if keys > MAX_KEYS || buckets > keys || buckets == 0 && keys > 0 {
-            return Err(HeaderError::Impossible(KEYS_AND_BUCKETS));
-        }
-        if tally.table_cells < keys as u64 || !tally.holds(keys, buckets) {
-            return Err(HeaderError::Impossible(PAIRS_AND_CELLS));
-        }
+        attempt!(self.shared_cells());
         let layout = match (types.key_width(), sizes) {
             (Some(key_len), [part_bits, 0]) => {
                 let (cells, part_bits) = (tally.table_cells as u32, part_bits as u16);
@@ -254,6 +252,46 @@ impl RawBody {
             Some(layout) => Ok(Body::Dense(layout)),
             None => Err(HeaderError::Impossible(SECTION_LENGTHS)),
         }
+    }
+
+    #[inline]
+    const fn keyless(&self, schema_len: u32) -> Result<Body, HeaderError> {
+        let Self { types, keys, buckets, sizes: [part_bits, tag_bits], extent: heap_start, .. } =
+            *self;
+        let tag_bits = match (TagBits::new(tag_bits as u32), types.value, self.flags & ORDERED) {
+            (None, ..) | (Some(TagBits::Zero), Type::Unit, _) | (.., ORDERED) => {
+                return Err(HeaderError::Unknown("kind of keyless image"));
+            }
+            (Some(tag_bits), ..) => tag_bits,
+        };
+        attempt!(self.shared_cells());
+        let heap_end = self.file_bytes.saturating_sub(TAIL.len() as u64 + schema_len as u64);
+        let values = match Margins::of(types, self.record_len, false) {
+            Some(margins) => Values::InCells(margins.value),
+            None => Values::in_heap(heap_end.saturating_sub(heap_start)),
+        };
+        let (cells, part_bits) = (self.tally.table_cells as u32, part_bits as u16);
+        let layout =
+            Keyless::new(Class { buckets, cells, part_bits, ..Class::EMPTY }, values, tag_bits);
+        let has_parts = layout.class.has_equal_parts() || keys == 0 && part_bits == 0;
+        if has_parts && layout.heap_start == heap_start {
+            Ok(Body::Keyless(layout))
+        } else {
+            Err(HeaderError::Impossible(SECTION_LENGTHS))
+        }
+    }
+
+    /// Checks the counts of a table in which the buckets share their cells.
+    #[inline]
+    const fn shared_cells(&self) -> Result<(), HeaderError> {
+        let Self { keys, buckets, tally, .. } = *self;
+        if keys > MAX_KEYS || buckets > keys || buckets == 0 && keys > 0 {
+            return Err(HeaderError::Impossible(KEYS_AND_BUCKETS));
+        }
+        if tally.table_cells < keys as u64 || !tally.holds(keys, buckets) {
+            return Err(HeaderError::Impossible(PAIRS_AND_CELLS));
+        }
+        Ok(())
     }
 
     #[inline]

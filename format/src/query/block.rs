@@ -26,6 +26,18 @@ mod sse2 {
             Self(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) })
         }
 
+        /// Writes `bits` to `room` with one instruction.
+        #[inline(always)]
+        pub fn store(bits: u128, room: &mut [u8; 16]) {
+            // SAFETY: SSE2 is enabled, and the store writes these 16 bytes at any alignment.
+            unsafe {
+                _mm_storeu_si128(
+                    room.as_mut_ptr().cast(),
+                    _mm_set_epi64x((bits >> 64) as i64, bits as i64),
+                )
+            }
+        }
+
         #[inline(always)]
         pub fn halves(self) -> [u64; 2] {
             // SAFETY: both types are 16 bytes that may have any value.
@@ -81,6 +93,11 @@ mod portable {
         pub fn new(bytes: &[u8; 16]) -> Self {
             let both = u128::from_le_bytes(*bytes);
             Self([both as u64, (both >> 64) as u64])
+        }
+
+        #[inline(always)]
+        pub fn store(bits: u128, room: &mut [u8; 16]) {
+            *room = bits.to_le_bytes();
         }
 
         #[inline(always)]

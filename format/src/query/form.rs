@@ -1,6 +1,7 @@
 //! What a lookup can do with a key, whichever form the key was loaded in.
 
 use crate::first_level::{Family, FirstLevel};
+use crate::hash::Nh;
 use crate::types::Case;
 
 /// A key that has been loaded for a lookup.
@@ -11,10 +12,17 @@ pub trait Query: Copy {
     /// Which differences of case the comparison ignores.
     fn case(self) -> Case;
 
+    /// Four words that stand for the folded key, or `None` if that needs Unicode case folding. Two keys
+    /// of one length have different words, unless their sums under `nh` collide.
+    fn words(self, nh: &Nh) -> Option<[u32; 4]>;
+
     /// The key's first-level hash, or `None` if that needs the polynomial or Unicode case folding.
     /// `family` must equal `function.family`. It is a separate argument so that a lookup routine
     /// can pass a constant.
-    fn hash(self, function: &FirstLevel, family: Family) -> Option<u64>;
+    #[inline(always)]
+    fn hash(self, function: &FirstLevel, family: Family) -> Option<u64> {
+        function.hash_words(family, self.words(&function.medium)?, self.key_len())
+    }
 
     /// Whether `stored` matches the key. It must be as long as the key. Only ASCII letters are
     /// folded.

@@ -2,6 +2,7 @@
 
 use super::form::Query;
 use crate::first_level::{Family, FirstLevel};
+use crate::hash::{GOLDEN_RATIO, Nh};
 use crate::types::Case;
 
 /// A number, as its bits zero-extended.
@@ -38,6 +39,13 @@ impl Query for Integer {
     #[inline(always)]
     fn case(self) -> Case {
         Case::Exact
+    }
+
+    /// The number is scrambled first, so that regular numbers do not have regular words.
+    #[inline(always)]
+    fn words(self, _: &Nh) -> Option<[u32; 4]> {
+        let scrambled = self.bits.wrapping_mul(GOLDEN_RATIO);
+        Some([scrambled as u32, (scrambled >> 32) as u32, 0, 0])
     }
 
     #[inline(always)]

@@ -68,17 +68,6 @@ impl<'a> Medium<'a> {
         if ascii_folding_suffices(low | high, self.case) { Some(()) } else { None }
     }
 
-    /// The NH sum of the blocks, as the four words of a short key.
-    #[inline(always)]
-    fn nh(self, function: &Nh) -> Option<[u32; 4]> {
-        let mut sum = 0_u128;
-        self.each_folded_block(
-            #[inline(always)]
-            |number, halves| sum = sum.wrapping_add(function.product(number, halves)),
-        )?;
-        Some([sum as u32, (sum >> 32) as u32, (sum >> 64) as u32, (sum >> 96) as u32])
-    }
-
     /// XXH3 for keys of 17 to 128 bytes. It is written out here because the library's version would
     /// cost a call, and would need a folded copy of the key.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -109,11 +98,22 @@ impl Query for Medium<'_> {
         self.case
     }
 
+    /// The NH sum of the blocks.
+    #[inline(always)]
+    fn words(self, nh: &Nh) -> Option<[u32; 4]> {
+        let mut sum = 0_u128;
+        self.each_folded_block(
+            #[inline(always)]
+            |number, halves| sum = sum.wrapping_add(nh.product(number, halves)),
+        )?;
+        Some([sum as u32, (sum >> 32) as u32, (sum >> 64) as u32, (sum >> 96) as u32])
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn hash(self, function: &FirstLevel, family: Family) -> Option<u64> {
         match family {
             Family::Format1 => Some(function.word.hash(self.xxh3(function.seed)?)),
-            _ => function.hash_words(family, self.nh(&function.medium)?, self.key.len()),
+            _ => function.hash_words(family, self.words(&function.medium)?, self.key.len()),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::form::Query;
 use super::letters;
-use crate::first_level::{Family, FirstLevel};
+use crate::hash::Nh;
 use crate::types::Case;
 
 /// A string of 4 to 16 bytes.
@@ -75,9 +75,8 @@ macro_rules! query {
             }
 
             #[inline(always)]
-            fn hash(self, function: &FirstLevel, family: Family) -> Option<u64> {
-                let words = Words::fold(Self::load(self.key)?, self.case);
-                function.hash_words(family, words.folded()?, self.key.len())
+            fn words(self, _: &Nh) -> Option<[u32; 4]> {
+                Words::fold(Self::load(self.key)?, self.case).folded()
             }
 
             #[inline(always)]

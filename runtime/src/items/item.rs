@@ -93,6 +93,18 @@ pub trait Decode<'a, R> {
 pub trait Encode {
     /// Calls `look_up` with the bytes that the image of `view` would store for this key.
     fn encode<T>(&self, view: View<'_>, look_up: impl FnOnce(&[u8]) -> T) -> T;
+
+    /// The same for a lookup of the value, in an image that may be keyless. A tuple that is too long to
+    /// be encoded finds its value by itself, and passes that to `decode`.
+    #[inline(always)]
+    fn find_value<'a, T>(
+        &self,
+        view: View<'a>,
+        look_up: impl FnOnce(&[u8]) -> Option<T>,
+        _decode: impl FnOnce(&'a [u8]) -> Option<T>,
+    ) -> Option<T> {
+        self.encode(view, look_up)
+    }
 }
 
 macro_rules! keys {

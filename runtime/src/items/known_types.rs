@@ -4,10 +4,10 @@ use core::marker::PhantomData;
 
 use fks_format::rust_type::RustType;
 use fks_format::signature::{Described, Signature, Signatures};
-use fks_format::{Type, Types};
+use fks_format::{Type, Types, types};
 
 use super::item::{Key, Value};
-use crate::lookup::routine::get_typed;
+use crate::lookup::routine::{get_tagged, get_typed};
 use crate::opened::plan::Plan;
 use crate::opened::view::View;
 
@@ -15,6 +15,24 @@ use crate::opened::view::View;
 /// over this trait is specialised for the map's types. An untyped image reads them from its header.
 pub(crate) trait KnownTypes: Copy {
     fn get(self, view: View<'_>) -> Types;
+
+    fn keys(self, view: View<'_>) -> Keys;
+
+    /// Looks up a `key` of a Rust type, as [`get_with`](Self::get_with) does.
+    #[inline(always)]
+    fn get_by<'a, T>(
+        self,
+        view: View<'a>,
+        key: &(impl Key + ?Sized),
+        decode: impl Fn(&'a [u8]) -> Option<T> + Copy,
+    ) -> Option<T> {
+        key.find_value(
+            view,
+            #[inline(always)]
+            |key| self.get_with(view, key, decode),
+            decode,
+        )
+    }
 
     /// Looks `key` up in the fastest way that these types allow, and passes its value to `decode`.
     #[inline(always)]
@@ -32,6 +50,39 @@ impl KnownTypes for Types {
     #[inline(always)]
     fn get(self, _: View<'_>) -> Types {
         self
+    }
+
+    #[inline(always)]
+    fn keys(self, view: View<'_>) -> Keys {
+        Keys::of(view.plan)
+    }
+}
+
+/// What an image has of its keys.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Keys {
+    Stored,
+    Tagged,
+}
+
+impl Keys {
+    #[inline(always)]
+    pub const fn of(plan: &Plan) -> Self {
+        if plan.tag_bits.is_some() { Self::Tagged } else { Self::Stored }
+    }
+
+    /// Checks that the image with this `plan` has this much of its keys.
+    #[inline]
+    pub const fn check(self, plan: &Plan) -> Result<(), (&'static str, &'static str)> {
+        const KEYLESS: &str = "the image is keyless, so it can accept a key that is absent";
+        const EXACT: &str = "the image has its keys, and was opened as a keyless one";
+        Err(match (self, Self::of(plan), plan.types.value) {
+            (Self::Stored, Self::Stored, _) | (Self::Tagged, Self::Tagged, _) => return Ok(()),
+            (_, Self::Tagged, Type::Unit) => (KEYLESS, "open it as an `fks::KeylessSet`"),
+            (_, Self::Tagged, _) => (KEYLESS, "open it as an `fks::KeylessMap`"),
+            (_, Self::Stored, Type::Unit) => (EXACT, "open it as an `fks::Set`"),
+            (_, Self::Stored, _) => (EXACT, "open it as an `fks::Map`"),
+        })
     }
 }
 
@@ -71,7 +122,8 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Typed<K, V> {
 }
 
 const fn reads(wanted: Type, stored: Type) -> bool {
-    wanted as u8 == stored as u8 || matches!((wanted, stored), (Type::Bytes, Type::Str))
+    wanted as u8 == types::without_notation(stored) as u8
+        || matches!((wanted, stored), (Type::Bytes, Type::Str))
 }
 
 /// Whether the type `wanted`, which has the signature `own`, has the fields that an image has.
@@ -91,6 +143,11 @@ impl<K: Key + ?Sized, V: Value + ?Sized> KnownTypes for Typed<K, V> {
     }
 
     #[inline(always)]
+    fn keys(self, _: View<'_>) -> Keys {
+        Keys::Stored
+    }
+
+    #[inline(always)]
     fn get_with<'a, T>(
         self,
         view: View<'a>,
@@ -104,6 +161,35 @@ impl<K: Key + ?Sized, V: Value + ?Sized> KnownTypes for Typed<K, V> {
         let value =
             const { if Self::HAS_TUPLES && V::ELEMENT.is_none() { Type::Record } else { V::TYPE } };
         get_typed(view, key, Types { value, ..Self::TYPES }, decode)
+    }
+}
+
+/// The types of a keyless table that are known at compile time.
+#[derive(Clone, Copy)]
+pub(crate) struct Tagged<T>(pub T);
+
+impl<T: KnownTypes> KnownTypes for Tagged<T> {
+    #[inline(always)]
+    fn get(self, view: View<'_>) -> Types {
+        self.0.get(view)
+    }
+
+    #[inline(always)]
+    fn keys(self, _: View<'_>) -> Keys {
+        Keys::Tagged
+    }
+
+    #[inline(always)]
+    fn get_with<'a, R>(
+        self,
+        view: View<'a>,
+        key: &[u8],
+        decode: impl FnOnce(&'a [u8]) -> Option<R>,
+    ) -> Option<R> {
+        if const { cfg!(debug_assertions) } {
+            return decode(view.get(key)?);
+        }
+        decode(get_tagged(view, key, self.get(view))?)
     }
 }
 

@@ -10,7 +10,7 @@ use fks_format::fields::tuple::TupleReader;
 use fks_format::rust_type::{FixedWidth, RustType};
 
 use super::item::{Decode, Describe, Encode, Key, Like, Value};
-use crate::lookup::tuple::{Fields, with_key};
+use crate::lookup::tuple::{Fields, with_key, with_value};
 use crate::opened::text::text;
 use crate::opened::view::View;
 
@@ -251,6 +251,20 @@ macro_rules! tuple {
             #[inline(always)]
             fn encode<Z>(&self, view: View<'_>, look_up: impl FnOnce(&[u8]) -> Z) -> Z {
                 encode(self, view, look_up)
+            }
+
+            #[inline(always)]
+            fn find_value<'a, Z>(
+                &self,
+                view: View<'a>,
+                look_up: impl FnOnce(&[u8]) -> Option<Z>,
+                decode: impl FnOnce(&'a [u8]) -> Option<Z>,
+            ) -> Option<Z> {
+                if const { Self::RUST_TYPE.is_packed() } {
+                    encode(self, view, look_up)
+                } else {
+                    with_value(view, &Query(self), look_up, decode)
+                }
             }
         }
     };

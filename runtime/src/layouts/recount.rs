@@ -50,13 +50,19 @@ impl Recount {
 
 /// Whether the key and the value of `record` are of these `types`.
 #[inline]
-pub(crate) fn has_types(record: Record<'_>, Types { key, value, element }: Types) -> bool {
+pub(crate) fn has_types(record: Record<'_>, types: Types) -> bool {
+    scalar::is_valid(types.key, record.key, is_utf8) && has_value_type(record.value, types)
+}
+
+/// Whether `value` is of the type that the values have among these `types`.
+#[inline]
+pub(crate) fn has_value_type(value: &[u8], types: Types) -> bool {
     let is = |expected, bytes| scalar::is_valid(expected, bytes, is_utf8);
     let is_list = |element| {
-        let list = StoredList::new(record.value, element);
+        let list = StoredList::new(value, element);
         list.is_valid() && list.iter().all(|one| is(element, one))
     };
-    is(key, record.key) && is(value, record.value) && element.is_none_or(is_list)
+    is(types.value, value) && types.element.is_none_or(is_list)
 }
 
 #[inline]

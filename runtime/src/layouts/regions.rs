@@ -84,7 +84,7 @@ impl<'a> Regions<'a> {
         let directory = match &header.body {
             Body::Compact(_) => Directory::Compact(directory::Directory::of(view)?),
             Body::Format1(layout) => Directory::Format1(layout),
-            Body::Direct(_) | Body::Dense(_) => return None,
+            Body::Direct(_) | Body::Dense(_) | Body::Keyless(_) => return None,
         };
         Some(Self { bytes: view.bytes, header, directory })
     }

@@ -10,6 +10,7 @@ use crate::error::Damage;
 use crate::layouts::dense::classes::{Classes, KeyKind};
 use crate::layouts::dense::verify::verify_structure;
 use crate::layouts::direct::cells::Cells;
+use crate::layouts::keyless::tags::Tags;
 use crate::layouts::regions::Regions;
 
 /// An image's sizes, and the FKS bounds beside their limits.
@@ -42,7 +43,9 @@ pub struct Stats {
     pub first_level_draws: u32,
     /// Whether string keys go through the provable polynomial hash.
     pub fallback_hash: bool,
-    /// The bytes of all keys and values.
+    /// The number of bits in each tag if the image is keyless, and `None` if it has its keys.
+    pub tag_bits: Option<u32>,
+    /// The bytes of all keys and values. In a keyless image, only the values count.
     pub payload_bytes: u64,
     /// The bytes of the image.
     pub file_bytes: u64,
@@ -64,15 +67,16 @@ impl Stats {
         wide_buckets: 0,
         first_level_draws: 0,
         fallback_hash: false,
+        tag_bits: None,
         payload_bytes: 0,
         file_bytes: 0,
         bucket_loads: [0; 16],
     };
 
     /// Returns how many buckets hold 0 keys, 1 key, 2 keys, and so on. The last count includes all
-    /// larger buckets.
+    /// larger buckets. The slice is empty for a keyless image, in which they cannot be counted.
     pub fn bucket_loads(&self) -> &[u64] {
-        &self.bucket_loads
+        if self.tag_bits.is_some() { &[] } else { &self.bucket_loads }
     }
 
     /// Adds the statistics of another shard.
@@ -92,6 +96,7 @@ impl Stats {
             wide_buckets: self.wide_buckets + other.wide_buckets,
             first_level_draws: self.first_level_draws.max(other.first_level_draws),
             fallback_hash: self.fallback_hash || other.fallback_hash,
+            tag_bits: other.tag_bits,
             payload_bytes: self.payload_bytes + other.payload_bytes,
             file_bytes: self.file_bytes + other.file_bytes,
             bucket_loads: core::array::from_fn(|load| {
@@ -117,6 +122,7 @@ pub(crate) fn stats(reader: Reader<'_>) -> Result<Stats, Damage> {
         wide_buckets: 0,
         first_level_draws: header.draws,
         fallback_hash: header.first_level.family == Family::Polynomial,
+        tag_bits: header.tag_bits().map(|bits| bits as u32),
         payload_bytes: header.payload_bytes,
         file_bytes: header.file_bytes,
         bucket_loads: [0; 16],
@@ -140,6 +146,7 @@ pub(crate) fn stats(reader: Reader<'_>) -> Result<Stats, Damage> {
         Reader::Dense(classes) => {
             verify_structure(classes, &mut |keys| count_bucket(keys as usize))?
         }
+        Reader::Keyless(_) => {}
         Reader::Regions(regions) => {
             for bucket in regions.buckets() {
                 let (bucket, mut keys) = (bucket?, 0);
@@ -178,9 +185,9 @@ pub struct Trace<'a> {
     /// The cell of that table that the function leads to. It is `None` if the bucket's filter rules
     /// the key out, or in the direct layout if the function leads past the bucket's own cells.
     pub cell: Option<u64>,
-    /// The key and the value in that cell, unless it is vacant.
+    /// The key and the value in that cell, unless it is vacant. In a keyless image, the key is empty.
     pub record: Option<(&'a [u8], &'a [u8])>,
-    /// Whether that is the key's record.
+    /// Whether that is the key's record, or in a keyless image whether the cell has the key's tag.
     pub found: bool,
 }
 
@@ -209,6 +216,7 @@ pub(crate) fn trace<'a>(reader: Option<Reader<'a>>, key: &[u8]) -> Trace<'a> {
         Reader::Direct(cells) => trace_in_cells(cells, key),
         Reader::Dense(classes) => trace_in_classes(classes, key),
         Reader::Regions(regions) => trace_in_regions(regions, key),
+        Reader::Keyless(tags) => return trace_in_tags(tags, key),
     };
     let found =
         trace.record.is_some_and(|(stored, _)| fold::same(stored, key, reader.header().case));
@@ -249,6 +257,25 @@ fn trace_in_classes<'a>(classes: Classes<'a>, key: &[u8]) -> Trace<'a> {
         cell: number.map(u64::from),
         record: cell.map(|cell| (cell.record.key, cell.record.value)),
         ..Trace::up_to_bucket(hashed.hash, bucket.class().buckets)
+    }
+}
+
+#[inline]
+fn trace_in_tags<'a>(tags: Tags<'a>, key: &[u8]) -> Trace<'a> {
+    let Some(digest) = tags.digest(key, tags.header.types) else {
+        return Trace::up_to_bucket(0, 0);
+    };
+    let (class, cell) = (tags.layout.class, tags.locate(digest.hash));
+    Trace {
+        cells: class.cells.into(),
+        pool_function: tags
+            .bytes
+            .get(tags.seed_address(digest.hash) as usize)
+            .map(|&seed| seed.into()),
+        cell: cell.map(u64::from),
+        record: cell.and_then(|cell| Some((&[][..], tags.value(cell)?))),
+        found: tags.find(digest, tags.layout.values).is_some(),
+        ..Trace::up_to_bucket(digest.hash, class.buckets)
     }
 }
 

@@ -2,15 +2,17 @@
 //! between keys and positions, and verifying.
 
 use fks_format::dense::{ClassId, Hashed};
+use fks_format::keyless::Digest;
 use fks_format::region::Record;
-use fks_format::{Body, Header, Pieces, TAIL, Types};
+use fks_format::{Body, Header, Pieces, TAIL, Types, fold};
 
 use crate::error::Damage;
 use crate::layouts::dense::classes::{Classes, KeyKind};
 use crate::layouts::direct::cells::Cells;
+use crate::layouts::keyless::tags::Tags;
 use crate::layouts::recount::require;
 use crate::layouts::regions::{Directory, Regions};
-use crate::layouts::{compact, dense, direct, format1};
+use crate::layouts::{compact, dense, direct, format1, keyless};
 use crate::opened::plan::Contents;
 use crate::opened::view::View;
 
@@ -20,6 +22,7 @@ pub(crate) enum Reader<'a> {
     Direct(Cells<'a>),
     Dense(Classes<'a>),
     Regions(Regions<'a>),
+    Keyless(Tags<'a>),
 }
 
 impl<'a> Reader<'a> {
@@ -31,6 +34,7 @@ impl<'a> Reader<'a> {
             Body::Direct(_) => Cells::of(view).map(Self::Direct),
             Body::Dense(_) => Classes::of(view).map(Self::Dense),
             Body::Compact(_) | Body::Format1(_) => Regions::of(view).map(Self::Regions),
+            Body::Keyless(_) => Tags::of(view).map(Self::Keyless),
         }
     }
 
@@ -38,6 +42,7 @@ impl<'a> Reader<'a> {
     fn bytes_and_header(self) -> (&'a [u8], &'a Header) {
         match self {
             Self::Direct(Cells { bytes, header, .. })
+            | Self::Keyless(Tags { bytes, header, .. })
             | Self::Regions(Regions { bytes, header, .. }) => (bytes, header),
             Self::Dense(classes) => (classes.bytes(), classes.header()),
         }
@@ -54,25 +59,31 @@ impl<'a> Reader<'a> {
             Self::Direct(cells) => cells.find(key, types)?.1,
             Self::Dense(classes) => classes.find(key, types)?.record,
             Self::Regions(regions) => regions.find(key, types)?.1,
+            Self::Keyless(_) => return None,
         })
     }
 
-    /// The only record that can have the `key`, which has over 128 bytes.
+    /// The record of `key`, which has over 128 bytes. In a keyless image, the key of the record is empty.
     #[inline]
-    pub fn candidate_for_long(self, key: Pieces<'_>) -> Option<Record<'a>> {
+    pub fn find_long(self, key: Pieces<'_>) -> Option<Record<'a>> {
         let (header, class) = (self.header(), ClassId::OVERFLOW);
-        let hash = header.first_level.hash_long(key);
-        match self {
-            _ if header.keys == 0 => None,
-            Self::Direct(cells) => cells.record(
-                cells.number_for(hash, cells.layout.levels)?.try_into().ok()?,
-                header.types,
-            ),
-            Self::Dense(classes) => {
-                Some(classes.locate(KeyKind::of(header.types), Hashed { class, hash })?.record)
+        let hash = || header.first_level.hash_long(key);
+        let candidate = match self {
+            _ if header.keys == 0 => return None,
+            Self::Direct(cells) => {
+                let number = cells.number_for(hash(), cells.layout.levels)?;
+                cells.record(number.try_into().ok()?, header.types)?
             }
-            Self::Regions(regions) => regions.record(regions.locate(hash)?),
-        }
+            Self::Dense(classes) => {
+                classes.locate(KeyKind::of(header.types), Hashed { class, hash: hash() })?.record
+            }
+            Self::Regions(regions) => regions.record(regions.locate(hash())?)?,
+            Self::Keyless(tags) => {
+                let digest = Digest::of_long(key, &header.first_level);
+                return Some(Record { key: &[], value: tags.find(digest, tags.layout.values)? });
+            }
+        };
+        fold::same_as_pieces(candidate.key, key, header.case).then_some(candidate)
     }
 
     /// Checks the checksum, and then everything that the header claims, recounted from the bytes.
@@ -87,6 +98,7 @@ impl<'a> Reader<'a> {
                 Directory::Compact(own) => compact::verify::verify_structure(regions, own.layout()),
                 Directory::Format1(layout) => format1::verify_structure(regions, layout),
             },
+            Self::Keyless(tags) => keyless::verify::verify_structure(tags),
         }?;
         require(bytes.ends_with(&TAIL), Damage::Tail)
     }
@@ -115,6 +127,7 @@ pub(crate) fn position_of(view: View<'_>, key: &[u8]) -> Option<usize> {
         Reader::Direct(cells) => cells.position(cells.find(key, types)?.0)?,
         Reader::Dense(classes) => classes.find(key, types)?.position?,
         Reader::Regions(regions) => regions.position(regions.find(key, types)?.0)?,
+        Reader::Keyless(_) => return None,
     };
     (position < reader.header().keys).then_some(position as usize)
 }
@@ -132,5 +145,6 @@ pub(crate) fn record_at(view: View<'_>, position: usize) -> Option<Record<'_>> {
         Reader::Direct(cells) => cells.record(cells.number_at(position)?, cells.header.types),
         Reader::Dense(classes) => classes.record_at(position),
         Reader::Regions(regions) => regions.record_at(position),
+        Reader::Keyless(_) => None,
     }
 }

@@ -27,7 +27,11 @@ impl<'a> Records<'a> {
     #[inline]
     pub fn new(view: View<'a>) -> Self {
         let walk = Walk::new(view);
-        Self { front: walk.clone(), back: walk, len: view.plan.keys }
+        Self {
+            front: walk.clone(),
+            back: walk,
+            len: if view.plan.tag_bits.is_none() { view.plan.keys } else { 0 },
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -88,7 +92,7 @@ impl<'a> Walk<'a> {
                 Cursor::Classes(classes, (ClassId(0), Class::EMPTY, 0..0), classes.ids())
             }
             Some(Reader::Regions(regions)) => Cursor::Regions(None, regions.buckets()),
-            None => Cursor::Positions(0..records_left),
+            Some(Reader::Keyless(_)) | None => Cursor::Positions(0..records_left),
         };
         let bytes_left = reader.map_or(u64::MAX, |reader| reader.header().payload_bytes);
         Self { view, cursor, records_left, bytes_left, shards_left }

@@ -5,14 +5,15 @@
 //! so only the chosen routine is compiled, and the optimiser can inline it with the whole header as
 //! constants.
 
-use fks_format::query::{Integer, Short};
+use fks_format::query::{Integer, Medium, Short};
 use fks_format::signature::Signatures;
 use fks_format::{Body, Case, Header, Type, Types, Widths};
 
 use crate::layouts::answer::{Answer, NeedsSlowPath};
 use crate::layouts::dense::classes::{Classes, KeyKind};
 use crate::layouts::direct::cells::Cells;
-use crate::layouts::{compact, dense, direct, regions};
+use crate::layouts::keyless::tags::Tags;
+use crate::layouts::{compact, dense, direct, keyless, regions};
 use crate::opened::plan::{Batching, Contents, Plan, Routine, Utf8Check};
 use crate::opened::view::View;
 
@@ -29,6 +30,7 @@ pub(crate) const fn plan_for(header: Header, signatures: Signatures) -> Plan {
         Body::Direct(layout) => (direct::routine(layout, widths, case), None),
         Body::Dense(_) => (dense::routine(&header), None),
         Body::Compact(layout) => compact::routine(&header, layout),
+        Body::Keyless(_) => (keyless::routine(&header), None),
         Body::Format1(_) => (regions::any_key, None),
     };
     let is_cached = header.file_bytes <= CACHED_BYTES || matches!(header.body, Body::Direct(_));
@@ -41,6 +43,7 @@ pub(crate) const fn plan_for(header: Header, signatures: Signatures) -> Plan {
         widths,
         case,
         keys: header.keys as usize,
+        tag_bits: header.tag_bits(),
         batching: if is_cached { Batching::Loop } else { Batching::Pipelined },
         utf8_check: Utf8Check::EachTime,
     }
@@ -83,6 +86,23 @@ pub(crate) fn get_typed<'a, T>(
         return decode(found?);
     }
     decode(view.get(key)?)
+}
+
+/// The same for a keyless table. Its keys are often digests or URLs, so longer strings are inlined too.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn get_tagged<'a>(view: View<'a>, key: &[u8], types: Types) -> Option<&'a [u8]> {
+    let (Some(tags), Case::Exact) = (Tags::of(view), view.plan.case) else { return view.get(key) };
+    let values = tags.values_of(types);
+    let answer = if let Some(width) = types.key_width() {
+        keyless::lookup(tags, Integer::new(key, width)?, values)
+    } else if let Some(query) = Short::new(key, Case::Exact) {
+        keyless::lookup(tags, query, values)
+    } else if let Some(query) = Medium::new(key, Case::Exact) {
+        keyless::lookup(tags, query, values)
+    } else {
+        Err(NeedsSlowPath)
+    };
+    answer.unwrap_or_else(|_| view.get(key))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]

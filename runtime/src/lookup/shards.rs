@@ -11,12 +11,17 @@ use crate::opened::plan::{Batching, Contents, Plan, Routine, Shard, Utf8Check};
 use crate::opened::view::View;
 
 /// The plan of a folder that has these `shards`. There must be at least one. Returns `None` if their
-/// fields have different types.
+/// fields have different types, or their tags different sizes.
 #[inline]
 pub(crate) const fn plan_for(shards: Lent<Shard<'static>>) -> Option<Plan> {
     let (all, mut keys, mut number) = (shards.as_slice(), 0, 0);
-    let Plan { types, mut signatures, widths, case, .. } = all[0].plan;
+    let Plan { types, mut signatures, widths, case, tag_bits, .. } = all[0].plan;
     while number < all.len() {
+        match (tag_bits, all[number].plan.tag_bits) {
+            (None, None) => {}
+            (Some(first), Some(own)) if first as u8 == own as u8 => {}
+            _ => return None,
+        }
         let Some(union) = signatures.union(&all[number].plan.signatures) else { return None };
         (signatures, keys) = (union, keys + all[number].plan.keys);
         number += 1;
@@ -36,6 +41,7 @@ pub(crate) const fn plan_for(shards: Lent<Shard<'static>>) -> Option<Plan> {
         widths,
         case,
         keys,
+        tag_bits,
         batching: Batching::Pipelined,
         utf8_check: Utf8Check::EachTime,
     })

@@ -8,6 +8,7 @@ use fks_format::{Case, Probe, Types, with_query};
 use super::reader::Reader;
 use crate::layouts::answer::NeedsSlowPath;
 use crate::layouts::dense::classes::{Classes, KeyKind, Window, compare};
+use crate::layouts::keyless::tags::Tags;
 use crate::layouts::prefetch::{LINE, prefetch};
 use crate::layouts::regions::Regions;
 use crate::opened::view::View;
@@ -39,11 +40,20 @@ pub(crate) struct Progress<'a> {
     window: Option<&'a Window>,
     /// The key's cell in a region, unless the filter has rejected the key.
     slot: Option<Slot>,
+    /// In a keyless image, the key's tag unless the key is known to be absent, and the number of its cell.
+    tag: Option<u32>,
+    cell: u32,
 }
 
 impl Progress<'_> {
-    pub const NONE: Self =
-        Self { shard: 0, hashed: Hashed { class: ClassId(0), hash: 0 }, window: None, slot: None };
+    pub const NONE: Self = Self {
+        shard: 0,
+        hashed: Hashed { class: ClassId(0), hash: 0 },
+        window: None,
+        slot: None,
+        tag: None,
+        cell: 0,
+    };
 }
 
 /// An image whose lookups can be split into stages.
@@ -118,6 +128,27 @@ impl<'a> Stages<'a> for Classes<'a> {
     }
 }
 
+impl<'a> Stages<'a> for Tags<'a> {
+    #[inline(always)]
+    fn hash(self, key: &[u8], progress: &mut Progress<'a>, Setting { types, .. }: Setting) {
+        let digest = self.digest(key, types);
+        (progress.hashed.hash, progress.tag) =
+            (digest.unwrap_or_default().hash, digest.map(|own| own.tag));
+        prefetch(self.bytes, self.seed_address(progress.hashed.hash));
+    }
+
+    #[inline(always)]
+    fn locate(self, progress: &mut Progress<'a>, _: Setting) {
+        progress.cell = Tags::locate(self, progress.hashed.hash).unwrap_or(0);
+        self.prefetch_cell(progress.cell);
+    }
+
+    #[inline(always)]
+    fn compare(self, _: &[u8], progress: &Progress<'a>, setting: Setting) -> Option<&'a [u8]> {
+        Tags::compare(self, progress.cell, progress.tag?, self.values_of(setting.types))
+    }
+}
+
 impl<'a> Stages<'a> for Regions<'a> {
     #[inline(always)]
     fn hash(
@@ -185,6 +216,7 @@ impl<'a> Stages<'a> for View<'a> {
         match staged(image_of(self, progress)) {
             Some(Reader::Dense(classes)) => Stages::hash(classes, key, progress, setting),
             Some(Reader::Regions(regions)) => Stages::hash(regions, key, progress, setting),
+            Some(Reader::Keyless(tags)) => Stages::hash(tags, key, progress, setting),
             Some(Reader::Direct(_)) | None => {}
         }
     }
@@ -194,6 +226,7 @@ impl<'a> Stages<'a> for View<'a> {
         match staged(image_of(self, progress)) {
             Some(Reader::Dense(classes)) => Stages::locate(classes, progress, setting),
             Some(Reader::Regions(regions)) => Stages::locate(regions, progress, setting),
+            Some(Reader::Keyless(tags)) => Stages::locate(tags, progress, setting),
             Some(Reader::Direct(_)) | None => {}
         }
     }
@@ -204,6 +237,7 @@ impl<'a> Stages<'a> for View<'a> {
         match staged(image) {
             Some(Reader::Dense(classes)) => Stages::compare(classes, key, progress, setting),
             Some(Reader::Regions(regions)) => Stages::compare(regions, key, progress, setting),
+            Some(Reader::Keyless(tags)) => Stages::compare(tags, key, progress, setting),
             Some(Reader::Direct(_)) | None => image.get(key),
         }
     }

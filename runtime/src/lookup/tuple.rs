@@ -5,15 +5,13 @@ use fks_format::dense::LONGEST_KEY;
 use fks_format::fields::scalar::Stored;
 use fks_format::fields::tuple::{TupleReader, TupleWriter};
 use fks_format::fields::{FieldSink, Output};
+use fks_format::query::Joined;
 use fks_format::region::Record;
 use fks_format::{Case, Pieces, Type, fold, shard};
 
 use super::reader::{Reader, find};
 use crate::opened::plan::Contents;
 use crate::opened::view::View;
-
-/// A key of up to this many bytes is encoded inline.
-const SHORT: usize = 64;
 
 /// A key of more bytes than this has over 128 however it is folded, so every layout hashes it as a stream.
 const MEDIUM: usize = 4 * LONGEST_KEY;
@@ -33,48 +31,71 @@ pub(crate) fn with_key<T>(
     key: &impl Fields,
     look_up: impl FnOnce(&[u8]) -> T,
 ) -> T {
-    let (mut short, mut medium) = (Buffer::<SHORT>::EMPTY, None);
-    let is_short = view.plan.case == Case::Exact && {
-        key.write(&mut TupleWriter::new(&mut short, key.count(), Case::Exact));
-        short.len <= SHORT
-    };
-    look_up(if is_short { &short.bytes[..short.len] } else { any_key(view, key, &mut medium) })
+    let (mut short, mut medium) = ([0; Joined::LONGEST], None);
+    let stored = || find_long(view, key).map_or(&[][..], |record| record.key);
+    look_up(encoded(view, key, &mut short, &mut medium).unwrap_or_else(stored))
 }
 
-#[inline(never)]
-fn any_key<'a>(
+/// The same for a caller that needs only the value, which even a keyless image has. The value of a long
+/// key is passed straight to `decode`.
+#[inline(always)]
+pub(crate) fn with_value<'a, T>(
     view: View<'a>,
     key: &impl Fields,
-    buffer: &'a mut Option<Buffer<MEDIUM>>,
-) -> &'a [u8] {
-    let (buffer, case) = (buffer.insert(Buffer::EMPTY), view.plan.case);
-    key.write(&mut TupleWriter::new(buffer, key.count(), case));
-    let folded = |take: &mut dyn FnMut(&[u8])| {
-        let mut fold = |piece: &[u8]| fold::in_pieces(piece, case, take);
-        key.write(&mut TupleWriter::new(&mut fold, key.count(), case));
-    };
-    buffer.bytes.get(..buffer.len).or_else(|| stored_key(view, &folded)).unwrap_or_default()
+    look_up: impl FnOnce(&[u8]) -> Option<T>,
+    decode: impl FnOnce(&'a [u8]) -> Option<T>,
+) -> Option<T> {
+    match encoded(view, key, &mut [0; Joined::LONGEST], &mut None) {
+        Some(bytes) => look_up(bytes),
+        None => decode(find_long(view, key)?.value),
+    }
 }
 
-/// The key in the image that equals the long `key`.
-#[inline]
-fn stored_key<'a>(view: View<'a>, key: Pieces<'_>) -> Option<&'a [u8]> {
-    let image = match &view.plan.contents {
-        Contents::File(_) => view,
-        Contents::Subset(subset) => View::of(subset.all),
+/// The bytes of `key` in one of two buffers, unless it is too long for both.
+#[inline(always)]
+fn encoded<'a>(
+    view: View<'_>,
+    key: &impl Fields,
+    short: &'a mut [u8; Joined::LONGEST],
+    medium: &'a mut Option<Buffer>,
+) -> Option<&'a [u8]> {
+    #[inline(never)]
+    fn any_key<'a>(
+        key: &impl Fields,
+        case: Case,
+        room: &'a mut Option<Buffer>,
+    ) -> Option<&'a [u8]> {
+        let buffer = room.insert(Buffer { bytes: [0; MEDIUM], len: 0 });
+        key.write(&mut TupleWriter::new(buffer, key.count(), case));
+        buffer.bytes.get(..buffer.len)
+    }
+    if view.plan.case == Case::Exact {
+        let mut joined = Joined::default();
+        key.write(&mut TupleWriter::new(&mut joined, key.count(), Case::Exact));
+        if let Some(bytes) = joined.store(short) {
+            return Some(bytes);
+        }
+    }
+    any_key(key, view.plan.case, medium)
+}
+
+/// The record of a `key` that is too long for any buffer.
+#[inline(never)]
+fn find_long<'a>(view: View<'a>, key: &impl Fields) -> Option<Record<'a>> {
+    let (case, count) = (view.plan.case, key.count());
+    let key: Pieces<'_> = &|take| {
+        let mut fold = |piece: &[u8]| fold::in_pieces(piece, case, take);
+        key.write(&mut TupleWriter::new(&mut fold, count, case));
+    };
+    let in_image = |view| Reader::of(view)?.find_long(key);
+    match &view.plan.contents {
+        Contents::File(_) => in_image(view),
+        Contents::Subset(subset) => subset.narrow(in_image(View::of(subset.all))?, view.plan.types),
         Contents::Folder(shards) => {
             let shards = shards.as_slice();
-            View::of(shards.get(shard::of_long(key, shards.len() as u32) as usize)?)
+            in_image(View::of(shards.get(shard::of_long(key, shards.len() as u32) as usize)?))
         }
-    };
-    let stored = Reader::of(image)?.candidate_for_long(key)?.key;
-    let mut len = 0;
-    key(&mut |piece| len += piece.len());
-    // Folding keeps the number of characters. The test bounds the time by the length of `key` alone.
-    let (mut unmatched, mut is_same) =
-        (fold::bytes(stored, view.plan.case), stored.len() / 4 <= len);
-    key(&mut |piece| is_same = is_same && piece.iter().all(|&byte| unmatched.next() == Some(byte)));
-    (is_same && unmatched.next().is_none()).then_some(stored)
+    }
 }
 
 /// A key as one image stores it. The encoding of a tuple depends on whether its image ignores case,
@@ -129,17 +150,13 @@ impl Fields for StoredKey<'_> {
     }
 }
 
-/// Room for `N` bytes. `len` goes on counting when they are full.
-struct Buffer<const N: usize> {
-    bytes: [u8; N],
+/// Room for a key of medium length. `len` goes on counting when it is full.
+struct Buffer {
+    bytes: [u8; MEDIUM],
     len: usize,
 }
 
-impl<const N: usize> Buffer<N> {
-    const EMPTY: Self = Self { bytes: [0; N], len: 0 };
-}
-
-impl<const N: usize> Output for Buffer<N> {
+impl Output for Buffer {
     #[inline(always)]
     fn append(&mut self, piece: &[u8]) {
         if let Some(room) =

@@ -3,6 +3,7 @@
 //! A plan holds its lookup routine, which takes the plan, and a folder's plan holds further images.
 //! These types refer to one another, so they are defined together.
 
+use fks_format::keyless::TagBits;
 use fks_format::region::Record;
 use fks_format::signature::Signatures;
 use fks_format::{Case, Header, Type, Types, Widths, shard, wire};
@@ -45,6 +46,8 @@ pub(crate) struct Plan {
     pub widths: Widths,
     pub case: Case,
     pub keys: usize,
+    /// The size of the tags, if the table is keyless.
+    pub tag_bits: Option<TagBits>,
     pub batching: Batching,
     pub utf8_check: Utf8Check,
 }

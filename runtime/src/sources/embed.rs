@@ -8,12 +8,13 @@ use fks_format::manifest::Manifest;
 use fks_format::{Type, Types};
 
 use crate::items::item::{Key, Value};
-use crate::items::known_types::Typed;
+use crate::items::known_types::{Keys, Typed};
 use crate::lookup::{routine, shards, subset};
 use crate::opened::lent::Lent;
 use crate::opened::plan::{Contents, Shard, Subset};
 use crate::tables::expr_map::ExprMap;
 use crate::tables::image::Image;
+use crate::tables::keyless::{KeylessMap, KeylessSet};
 use crate::tables::map::Map;
 use crate::tables::set::Set;
 
@@ -90,8 +91,8 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
         let all = &all.opened;
         assert!(matches!(all.plan.contents, Contents::File(_)), "a subset needs a single image");
         let types = Types { key: all.plan.types.key, ..Typed::<K, V>::TYPES };
-        let is_possible =
-            matches!((all.plan.types.value, V::TYPE), (Type::U32, Type::U32 | Type::Unit));
+        let is_possible = all.plan.tag_bits.is_none()
+            && matches!((all.plan.types.value, V::TYPE), (Type::U32, Type::U32 | Type::Unit));
         let plan = subset::plan_for(Subset { all, kept, slots }, types);
         assert!(is_possible && Typed::<K, V>::NEW.can_read(&plan), "the subset has other types");
         Self { image: Image::new(all.data, plan), types: Typed::NEW }
@@ -108,6 +109,10 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
     /// If `image` is another image, has other types, or has a damaged header or the wrong length.
     /// In a `static`, that is a compile error.
     pub const fn from_static(image: &'static [u8], fingerprint: u64) -> Self {
+        Self::embedded(image, fingerprint, Keys::Stored)
+    }
+
+    const fn embedded(image: &'static [u8], fingerprint: u64, keys: Keys) -> Self {
         let header = match Header::parse(image) {
             Ok(header) => header,
             Err(HeaderError::NotAnImage) => panic!("the embedded file is not an fks image"),
@@ -125,7 +130,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Map<K, V> {
         };
         let plan = routine::plan_for(header, signatures);
         assert!(
-            Typed::<K, V>::NEW.can_read(&plan),
+            keys.check(&plan).is_ok() && Typed::<K, V>::NEW.can_read(&plan),
             "the embedded image has other key or value types: run `fks emit rust` again"
         );
         assert!(
@@ -202,6 +207,54 @@ impl<K: Key + ?Sized> Set<K> {
         shards: &'static [Map<K, ()>],
     ) -> Self {
         Self { map: Map::from_static_shards(manifest, shards) }
+    }
+}
+
+impl<K: Key + ?Sized, V: Value + ?Sized> KeylessMap<K, V> {
+    /// Creates a map from a keyless image that is embedded in the program, as [`Map::from_static`] does.
+    ///
+    /// # Panics
+    ///
+    /// As [`Map::from_static`].
+    pub const fn from_static(image: &'static [u8], fingerprint: u64) -> Self {
+        Self { map: Map::embedded(image, fingerprint, Keys::Tagged) }
+    }
+
+    /// Creates a map from a folder of keyless shards that is embedded in the program. `fks emit rust`
+    /// writes this call.
+    ///
+    /// # Panics
+    ///
+    /// As [`Map::from_static_shards`].
+    #[allow(unsafe_code)]
+    pub const fn from_static_shards(manifest: &'static [u8], shards: &'static [Self]) -> Self {
+        // SAFETY: a `KeylessMap` is a transparent wrapper of a `Map`.
+        let shards = unsafe { &*(shards as *const [Self] as *const [Map<K, V>]) };
+        Self { map: Map::from_static_shards(manifest, shards) }
+    }
+}
+
+impl<K: Key + ?Sized> KeylessSet<K> {
+    /// Creates a set from a keyless image that is embedded in the program, as [`Map::from_static`] does.
+    ///
+    /// # Panics
+    ///
+    /// As [`Map::from_static`].
+    pub const fn from_static(image: &'static [u8], fingerprint: u64) -> Self {
+        Self { map: KeylessMap::from_static(image, fingerprint) }
+    }
+
+    /// Creates a set from a folder of keyless shards that is embedded in the program. `fks emit rust`
+    /// writes this call.
+    ///
+    /// # Panics
+    ///
+    /// As [`Map::from_static_shards`].
+    pub const fn from_static_shards(
+        manifest: &'static [u8],
+        shards: &'static [KeylessMap<K, ()>],
+    ) -> Self {
+        Self { map: KeylessMap::from_static_shards(manifest, shards) }
     }
 }
 

@@ -13,6 +13,7 @@ use super::mapping::{Access, Mapping, addressable, map_file, with_file};
 use crate::error::{Cause, Error, FolderFault};
 use crate::items::item::{Key, Value};
 use crate::tables::image::Image;
+use crate::tables::keyless::{KeylessMap, KeylessSet};
 use crate::tables::map::Map;
 use crate::tables::set::Set;
 
@@ -142,3 +143,5 @@ macro_rules! file_constructors {
 
 file_constructors!(Map<K, V>);
 file_constructors!(Set<K>);
+file_constructors!(KeylessMap<K, V>);
+file_constructors!(KeylessSet<K>);

@@ -11,8 +11,9 @@ use core::marker::PhantomData;
 use fks_format::Type;
 
 use crate::items::item::{Key, Value};
-use crate::items::known_types::KnownTypes;
+use crate::items::known_types::{Keys, KnownTypes};
 use crate::layouts::dense::classes::Classes;
+use crate::layouts::keyless::tags::Tags;
 use crate::layouts::regions::Regions;
 use crate::lookup::stages::{Forecast, Progress, Setting, Stages};
 use crate::opened::plan::Batching;
@@ -71,11 +72,12 @@ impl<K: Key + ?Sized, I: Iterator<Item: Borrow<K>>, T: KnownTypes> Pipeline<K, I
             let (slot, progress) = &mut ring[now % DEPTH];
             let mut answer = None;
             if let Some(key) = slot {
-                answer = Some(K::encode(
+                answer = Some(K::find_value(
                     (*key).borrow(),
                     view,
                     #[inline(always)]
                     |key| stages.compare(key, progress, setting),
+                    Some,
                 ));
             }
             *slot = self.keys.next();
@@ -101,6 +103,7 @@ enum Strategy<'a> {
     Loop,
     Dense(Classes<'a>),
     Regions(Regions<'a>),
+    Keyless(Tags<'a>),
     /// A pipeline for any table, which is not inlined.
     General,
 }
@@ -131,6 +134,9 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
         let regions = || Regions::of(self.view).map(Strategy::Regions);
         let usual = match (self.view.plan.batching, value.width()) {
             (Batching::Loop, _) => return Strategy::Loop,
+            _ if self.pipeline.types.keys(self.view) == Keys::Tagged => {
+                Tags::of(self.view).map(Strategy::Keyless)
+            }
             (_, Some(_)) => dense(),
             (_, None) if value == Type::Record => dense().or_else(regions),
             (_, None) => regions(),
@@ -154,12 +160,7 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
 
     #[inline(always)]
     fn get(view: View<'a>, types: T, key: I::Item) -> Option<V::Ref<'a>> {
-        K::encode(
-            key.borrow(),
-            view,
-            #[inline(always)]
-            |key| types.get_with(view, key, |value| V::decode(value, view)),
-        )
+        types.get_by(view, key.borrow(), |value| V::decode(value, view))
     }
 }
 
@@ -176,6 +177,7 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
             Strategy::Loop => return Some(Self::get(view, pipeline.types, pipeline.keys.next()?)),
             Strategy::Dense(classes) => pipeline.advance(ring, view, classes)?,
             Strategy::Regions(regions) => pipeline.advance(ring, view, regions)?,
+            Strategy::Keyless(tags) => pipeline.advance(ring, view, tags)?,
             Strategy::General => out_of_line(|| match Regions::of(view) {
                 Some(regions) => pipeline.advance(ring, view, regions),
                 None => pipeline.advance(ring, view, view),
@@ -197,6 +199,7 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
             }
             Strategy::Dense(classes) => self.fold_pipelined(classes, sum, add),
             Strategy::Regions(regions) => self.fold_pipelined(regions, sum, add),
+            Strategy::Keyless(tags) => self.fold_pipelined(tags, sum, add),
             Strategy::General => out_of_line(move || match Regions::of(view) {
                 Some(regions) => self.fold_pipelined(regions, sum, add),
                 None => self.fold_pipelined(view, sum, add),

@@ -6,7 +6,7 @@ use fks_format::fields::scalar::{self, FixedBytes};
 use fks_format::fields::schema::{self, Field, Schema};
 
 use super::image::Image;
-use crate::lookup::tuple::{Fields, with_key};
+use crate::lookup::tuple::{Fields, with_value};
 use crate::opened::text::is_utf8;
 
 /// Keys of several fields, and records.
@@ -51,7 +51,7 @@ impl<D: AsRef<[u8]>> Image<D> {
             (count, ..) if count == 0 || count != fields.len() || !key.typed().all(is_valid) => {
                 None
             }
-            (_, _, None) => with_key(self.view(), &key, |key| self.get(key)),
+            (_, _, None) => with_value(self.view(), &key, |key| self.get(key), Some),
             (_, _, Some(width))
                 if key.typed().map(|(_, field)| field.len()).sum::<usize>() > width =>
             {

@@ -11,6 +11,7 @@ use super::batch::Batch;
 use super::iter;
 use super::stable::StableBytes;
 use crate::error::{Cause, Damage, Error};
+use crate::layouts::keyless::tags::Tags;
 use crate::layouts::recount::require;
 use crate::lookup::inspect::{self, Stats, Trace};
 use crate::lookup::reader::{self, Reader};
@@ -23,6 +24,9 @@ use crate::opened::view::View;
 ///
 /// Keys and values are the bytes that are stored: text is UTF-8, and numbers are little-endian. `D`
 /// is the type that holds the bytes of the image.
+///
+/// The image may be keyless, which [`tag_bits`](Self::tag_bits) tells. A lookup can then accept a key
+/// that is absent, and the methods that return a stored key find nothing.
 ///
 /// ```
 /// # let bytes = fks_compiler::Table::from_entries([("zebra", 7_u16)]).to_bytes()?;
@@ -77,6 +81,17 @@ impl<D: AsRef<[u8]>> Image<D> {
         reader::find(self.view(), key).map(|record| (record.key, record.value))
     }
 
+    /// Returns the position of `key` in the input, as [`Map::get_index_of`](crate::Map::get_index_of) does.
+    pub fn get_index_of(&self, key: &[u8]) -> Option<usize> {
+        reader::position_of(self.view(), key)
+    }
+
+    /// Returns the key and the value at a position in the input, as [`Map::get_index`](crate::Map::get_index) does.
+    #[inline]
+    pub fn get_index(&self, position: usize) -> Option<(&[u8], &[u8])> {
+        reader::record_at(self.view(), position).map(|record| (record.key, record.value))
+    }
+
     /// Looks up each of `keys`, and yields the results in the same order. See
     /// [`Map::get_many`](crate::Map::get_many).
     pub fn get_many<I>(&self, keys: I) -> impl Iterator<Item = Option<&[u8]>>
@@ -95,7 +110,8 @@ impl<D: AsRef<[u8]>> Image<D> {
     /// Reads the whole image and checks that it is undamaged.
     ///
     /// This checks the checksum, the structure and the FKS bounds, and that every key leads to its
-    /// own record. In a folder, it also checks that every key is in the right shard. It allocates
+    /// own record. In a folder, it also checks that every key is in the right shard. In a keyless image
+    /// it checks the checksum, and that every value is valid. It allocates
     /// nothing, but needs 64 KiB of stack for a dense image of more than about 2,500 keys.
     ///
     /// Lookups are memory-safe without this check, but in a damaged image they can give wrong
@@ -189,14 +205,20 @@ impl<D: AsRef<[u8]>> Image<D> {
         self.view().schema()
     }
 
+    /// Every value that a lookup can give, even in a keyless image. It is for the other crates of fks.
+    #[doc(hidden)]
+    pub fn stored_values(&self) -> impl Iterator<Item = &[u8]> {
+        let files = self.opened.plan.shards().iter().map(View::of).chain([self.view()]);
+        self.iter().map(|(_, value)| value).chain(files.filter_map(Tags::of).flat_map(Tags::values))
+    }
+
     /// Checks every key of several fields and every record against the schema.
     fn verify_fields(&self) -> Result<(), Damage> {
         let (schema, plan) = (self.schema(), &self.opened.plan);
-        let has_fields = |(key, value)| {
-            schema.is_key(key, plan.types.key, plan.case, is_utf8)
-                && self.elements(value).all(|record| schema.is_record(record, is_utf8))
-        };
-        require(schema.field(0).is_none() || self.iter().all(has_fields), Damage::Fields)
+        let is_key = |(key, _)| schema.is_key(key, plan.types.key, plan.case, is_utf8);
+        require(schema.key_fields == 0 || self.iter().all(is_key), Damage::Fields)?;
+        let has_records = |value| self.elements(value).all(|one| schema.is_record(one, is_utf8));
+        require(schema.shape.fields == 0 || self.stored_values().all(has_records), Damage::Fields)
     }
 
     #[inline(always)]
@@ -296,6 +318,11 @@ impl<D> Image<D> {
     /// Returns which differences of letter case the lookups ignore.
     pub const fn case(&self) -> Case {
         self.opened.plan.case
+    }
+
+    /// Returns the number of bits in each tag if the image is keyless, and `None` if it has its keys.
+    pub const fn tag_bits(&self) -> Option<u32> {
+        if let Some(bits) = self.opened.plan.tag_bits { Some(bits as u32) } else { None }
     }
 
     /// Returns whether the image keeps the order of its input.

@@ -13,7 +13,7 @@ use super::iter;
 use super::stable::StableBytes;
 use crate::error::{Cause, Error};
 use crate::items::item::{Key, Like, Value};
-use crate::items::known_types::{KnownTypes, Typed};
+use crate::items::known_types::{Keys, KnownTypes, Typed};
 use crate::lookup::reader;
 use crate::opened::view::View;
 
@@ -56,7 +56,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
     /// # Errors
     ///
     /// As [`Image::from_bytes`], or if the image's types are not `K` and `V`. As an exception, a
-    /// stored `str` can also be opened as `[u8]`.
+    /// stored `str` can also be opened as `[u8]`. A keyless image needs a [`KeylessMap`](crate::KeylessMap).
     ///
     /// On a 32-bit target, types with a `usize` or an `isize` make this read every entry, and fail if
     /// one does not fit.
@@ -85,11 +85,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
         Q: Key + Like<K> + ?Sized,
     {
         let view = self.image.view();
-        key.encode(
-            view,
-            #[inline(always)]
-            |key| self.types.get_with(view, key, |value| V::decode(value, view)),
-        )
+        self.types.get_by(view, key, |value| V::decode(value, view))
     }
 
     /// Returns the key as it is stored together with its value, or `None` if the key is not in the
@@ -127,12 +123,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
     /// ```
     #[inline(always)]
     pub fn contains_key(&self, key: &K) -> bool {
-        let view = self.image.view();
-        key.encode(
-            view,
-            #[inline(always)]
-            |key| self.types.get_with(view, key, Some).is_some(),
-        )
+        self.types.get_by(self.image.view(), key, Some).is_some()
     }
 
     /// Looks up each of `keys`, and yields the results in the same order.
@@ -216,9 +207,13 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
         self.check_entries()
     }
 
-    /// Gives `image` these types. On a target whose `usize` is narrow, it checks that every one fits.
     pub(crate) fn from_image(image: Image<D>) -> Result<Self, Error> {
-        if let Err(error) = Self::check_types(&image) {
+        Self::with_keys(image, Keys::Stored)
+    }
+
+    /// Gives `image` these types. On a target whose `usize` is narrow, it checks that every one fits.
+    pub(crate) fn with_keys(image: Image<D>, keys: Keys) -> Result<Self, Error> {
+        if let Err(error) = Self::check_types(&image, keys) {
             return Err(error.with_names(image.schema()));
         }
         let map = Self { image, types: Typed::NEW };
@@ -234,13 +229,11 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D: AsRef<[u8]>> Map<K, V, D> {
             self.image.view(),
             [K::DESCRIPTION, V::DESCRIPTION].map(|own| !matches!(own, RustType::Stored(_))),
         );
-        for (key, value) in self.image.iter().take_while(|_| checks_keys || checks_values) {
-            if checks_keys && K::decode_key(key, view).is_none() {
-                return Err(Cause::Misfit(K::DESCRIPTION).into());
-            }
-            if checks_values && !V::fits(value, view) {
-                return Err(Cause::Misfit(V::DESCRIPTION).into());
-            }
+        if checks_keys && self.image.iter().any(|(key, _)| K::decode_key(key, view).is_none()) {
+            return Err(Cause::Misfit(K::DESCRIPTION).into());
+        }
+        if checks_values && !self.image.stored_values().all(|value| V::fits(value, view)) {
+            return Err(Cause::Misfit(V::DESCRIPTION).into());
         }
         Ok(())
     }
@@ -294,12 +287,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D> TryFrom<Image<D>> for Map<K, V, D> {
     type Error = Error;
 
     fn try_from(image: Image<D>) -> Result<Self, Error> {
-        Self::check_types(&image)?;
-        if Self::HAS_NARROW_INTEGERS {
-            Err(Cause::Unchecked.into())
-        } else {
-            Ok(Self { image, types: Typed::NEW })
-        }
+        Self::unread(image, Keys::Stored)
     }
 }
 
@@ -308,8 +296,19 @@ impl<K: Key + ?Sized, V: Value + ?Sized, D> Map<K, V, D> {
     const HAS_NARROW_INTEGERS: bool = usize::BITS < 64
         && (K::DESCRIPTION.depends_on_target() || V::DESCRIPTION.depends_on_target());
 
-    fn check_types(image: &Image<D>) -> Result<(), Error> {
+    /// Gives `image` these types, unless its bytes would have to be read for that.
+    pub(crate) fn unread(image: Image<D>, keys: Keys) -> Result<Self, Error> {
+        Self::check_types(&image, keys)?;
+        if Self::HAS_NARROW_INTEGERS {
+            Err(Cause::Unchecked.into())
+        } else {
+            Ok(Self { image, types: Typed::NEW })
+        }
+    }
+
+    fn check_types(image: &Image<D>, keys: Keys) -> Result<(), Error> {
         let plan = &image.opened.plan;
+        keys.check(plan).map_err(|(fault, help)| Cause::Keys { fault, help })?;
         if Typed::<K, V>::NEW.can_read(plan) {
             return Ok(());
         }

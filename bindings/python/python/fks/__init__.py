@@ -5,7 +5,8 @@
 
 from fks._build import Summary, build
 from fks._image import Map, Set, open
+from fks._keyless import KeylessMap, KeylessSet
 from fks._native import Column, Error
 from fks._warnings import InputWarning
 
-__all__ = ["Column", "Error", "InputWarning", "Map", "Set", "Summary", "build", "open"]
+__all__ = ["Column", "Error", "InputWarning", "KeylessMap", "KeylessSet", "Map", "Set", "Summary", "build", "open"]

@@ -1,6 +1,7 @@
 """Passing arrays to the native module and back, without needing NumPy or pyarrow."""
 
 import sys
+from collections.abc import Callable
 from typing import Any, Protocol, TypeAlias, TypeGuard
 
 from fks._native import Column
@@ -98,6 +99,16 @@ def exported(answers: Column) -> Any:
     """`answers` as a pyarrow array, if there is pyarrow."""
     pyarrow = optional_pyarrow()
     return pyarrow.array(answers) if pyarrow else answers
+
+
+def in_shape_of(given: Any, answer: Callable[[Any], Column]) -> Any:
+    """What `answer` gives for an array. One of NumPy that is not flat keeps its shape and its library."""
+    if not is_from("numpy", "ndarray", given) or given.ndim == 1:
+        return exported(answer(given))
+    numpy, answers = sys.modules["numpy"], answer(given.ravel())
+    if numbers := answers._numbers():
+        return numpy.frombuffer(*numbers).reshape(given.shape)
+    return numpy.fromiter(answers, object, len(answers)).reshape(given.shape)
 
 
 def optional_pyarrow() -> Any:

@@ -1,11 +1,13 @@
-"""`Map` and `Set`, which make an image behave like a built-in collection."""
+"""`Map` and `Set`, which make an image behave like a built-in collection, and `open`."""
 
 import os
 from collections import abc
 from itertools import islice
-from typing import TYPE_CHECKING, Any, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
-from fks import _arrow, _keys, _lookup, _native
+from fks import _arrow, _keys, _native
+from fks._base import Image, MapBase, SetBase, grouped
+from fks._keyless import KeylessMap, KeylessSet
 from fks._native import Error
 
 K = TypeVar("K")
@@ -13,63 +15,38 @@ V = TypeVar("V")
 T = TypeVar("T")
 
 
-class _Image(_native.Keys):
+class _WithKeys(Image):
     __slots__ = ()
 
-    def stats(self) -> dict[str, Any]:
-        """The types, the sizes and the FKS bounds, as `fks stats --json` prints them."""
-        import json
+    def get_index_of(self, key: object) -> int | None:
+        """The position of `key` in the input, counted from 0, or None if it is absent.
 
-        stats: dict[str, Any] = json.loads(self._stats())
-        return stats
-
-    def lookup(self, keys: Any) -> Any:
-        """Looks up a series or a frame, and returns one of the same kind with the same rows.
-
-        A map gives the value of each key, or a null if it is absent. A set gives a mask of
-        booleans. The columns of a frame are the fields of the keys, in order. A map then gives a
-        frame with a column for each field of its records, or else with the one column "value".
+        Raises fks.Error unless the image was built with `ordered=True`.
         """
-        return _lookup.lookup(self, keys)
+        return self._position_of(key)
 
-    def _get_array(self, keys: Any) -> Any:
-        return _arrow.exported(_keys.answers_for(self, keys))
+    @overload
+    def keys_at(self, positions: _arrow.Array) -> Any: ...
+    @overload
+    def keys_at(self, positions: abc.Iterable[object]) -> list[Any]: ...
+    def keys_at(self, positions: Any) -> Any:
+        """The key at each position in the input, or None where there is no such position.
 
-    def _get_list(self, keys: abc.Iterable[object], default: object) -> list[Any]:
-        # The letters of a str are keys of a table of characters, and bytes hold numbers.
-        is_one_str = isinstance(keys, str) and self.key_type != "char"
-        is_one_bytes = isinstance(keys, bytes) and self.key_type in ("str", "bytes")
-        is_flat = isinstance(keys, tuple) and not any(isinstance(key, tuple) for key in keys)
-        keys = keys if isinstance(keys, list | tuple | str | bytes) else list(keys)
-        if is_one_str or is_one_bytes or (is_flat and len(keys) == len(self.key_fields) > 0):
-            raise TypeError("get_many takes many keys: put this one in a list")
-        _keys.check_objects(self, keys)
-        return self._get_objects(keys, default)
+        The result has the form that `get_many` gives. Raises fks.Error unless the image was built
+        with `ordered=True`.
+        """
+        if not _arrow.is_array(positions):
+            return self._keys_at_objects(positions)
+        return _arrow.in_shape_of(positions, lambda flat: _keys.keys_at(self, flat))
 
-    def _describe(self, types: str, entries: abc.Iterable[str]) -> str:
+    def _first_few(self, entries: abc.Iterable[str]) -> str:
         try:
-            shown = ", ".join([*islice(entries, 3), *["..."] * (len(self) > 3)])
+            return "{" + ", ".join([*islice(entries, 3), *["..."] * (len(self) > 3)]) + "}"
         except Error:
-            shown = "damaged"
-        place = f" in {self.path!r}" if self.path else ""
-        return f"<fks.{type(self).__name__}[{types}] of {len(self):,}{place}: {{{shown}}}>"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        if self.path is None:
-            raise TypeError(
-                "cannot pickle an image that was opened from bytes: "
-                "write them to a file and open that, so that its path can be sent"
-            )
-        return _reopen, (self.path, self.fingerprint)
-
-    def __copy__(self) -> Self:
-        return self
-
-    def __deepcopy__(self, memo: object) -> Self:
-        return self
+            return "{damaged}"
 
 
-class Map(_native.Values, _Image, abc.Mapping[K, V]):
+class Map(MapBase[K, V], _WithKeys, abc.Mapping[K, V]):
     """A read-only mapping in an image, from `fks.open`.
 
     A key that the image's type cannot hold is absent. Iteration is in input order if the image
@@ -81,31 +58,14 @@ class Map(_native.Values, _Image, abc.Mapping[K, V]):
 
     if TYPE_CHECKING:
 
-        def __getitem__(self, key: object, /) -> V: ...
         def __iter__(self) -> abc.Iterator[K]: ...
-        @overload  # type: ignore[no-overload-impl]
-        def get(self, key: object, default: None = None) -> V | None: ...
-        @overload
-        def get(self, key: object, default: T) -> V | T: ...
 
-    @overload
-    def get_many(self, keys: _arrow.Array) -> Any: ...
-    @overload
-    def get_many(self, keys: abc.Iterable[object]) -> list[V | None]: ...
-    @overload
-    def get_many(self, keys: abc.Iterable[object], default: T) -> list[V | T]: ...
-    def get_many(self, keys: Any, default: Any = None) -> Any:
-        """The value of each key, several times faster than a loop.
+    def get_index(self, position: int) -> tuple[K, V] | None:
+        """The key and the value at a position in the input, or None if there is no such position.
 
-        Any iterable gives a list, with `default` for an absent key. An Arrow, pandas, polars or
-        NumPy array gives an Arrow array, with a null for each. So does a frame or a table, if the
-        keys have several fields. In an Arrow array, a record is a struct.
+        Raises fks.Error unless the image was built with `ordered=True`.
         """
-        if not _arrow.is_array(keys):
-            return self._get_list(keys, default)
-        if default is not None:
-            raise TypeError("an array's absent keys are null: use fill_null on the result")
-        return self._get_array(keys)
+        return self._entry_at(position)
 
     def values(self) -> abc.ValuesView[V]:
         return _ValuesView(self)
@@ -115,10 +75,11 @@ class Map(_native.Values, _Image, abc.Mapping[K, V]):
 
     def __repr__(self) -> str:
         entries = (f"{_short(key)}: {_short(value)}" for key, value in self.items())
-        return self._describe(f"{_grouped(self.key_type)}, {_grouped(self.value_type)}", entries)
+        types = f"{grouped(self.key_type)}, {grouped(self.value_type)}"
+        return self._describe(types, self._first_few(entries))
 
 
-class Set(_Image, abc.Set[K]):
+class Set(SetBase[K], _WithKeys, abc.Set[K]):
     """A read-only set in an image, from `fks.open`. Its operators give a `frozenset`."""
 
     __module__ = "fks"
@@ -128,20 +89,20 @@ class Set(_Image, abc.Set[K]):
 
         def __iter__(self) -> abc.Iterator[K]: ...
 
-    @overload
-    def get_many(self, keys: _arrow.Array) -> Any: ...
-    @overload
-    def get_many(self, keys: abc.Iterable[object]) -> list[bool]: ...
-    def get_many(self, keys: Any) -> Any:
-        """Whether each key is in the set: as a list, or for an array as an Arrow array."""
-        return self._get_array(keys) if _arrow.is_array(keys) else self._get_list(keys, False)
+    def get_index(self, position: int) -> K | None:
+        """The key at a position in the input, or None if there is no such position.
+
+        Raises fks.Error unless the image was built with `ordered=True`.
+        """
+        key: K | None = self._keys_at_objects([position])[0]
+        return key
 
     @classmethod
     def _from_iterable(cls, keys: abc.Iterable[T]) -> frozenset[T]:
         return frozenset(keys)
 
     def __repr__(self) -> str:
-        return self._describe(_grouped(self.key_type), map(_short, self))
+        return self._describe(grouped(self.key_type), self._first_few(map(_short, self)))
 
 
 class _ValuesView(abc.ValuesView[V]):
@@ -163,7 +124,8 @@ class _ItemsView(abc.ItemsView[K, V]):
 def open(image: str | os.PathLike[str] | bytes | bytearray | memoryview) -> Any:
     """Maps the image or the folder of shards at a path, or uses an image that is in bytes.
 
-    It is a `Map`, or a `Set` if it has no values. Only headers are read: see `verify`.
+    It is a `Map`, or a `Set` if it has no values. A keyless image is a `KeylessMap` or a
+    `KeylessSet`. Only headers are read: see `verify`.
     While it is open, the file may be replaced by a rename, as `build` does. As with `mmap`, it
     must not be cut short or written over.
 
@@ -173,6 +135,8 @@ def open(image: str | os.PathLike[str] | bytes | bytearray | memoryview) -> Any:
         source = _native.Source.hold(bytes(image))
     else:
         source = _native.Source.map(image)
+    if source.is_keyless:
+        return KeylessSet(source) if source.is_set else KeylessMap(source)
     return Set(source) if source.is_set else Map(source)
 
 
@@ -185,11 +149,6 @@ def _reopen(path: str, fingerprint: int) -> Any:
             "  help: open it again, or put the old image back"
         )
     return image
-
-
-def _grouped(types: str) -> str:
-    """Puts the types of several fields in parentheses, unless they are those of a list."""
-    return f"({types})" if "," in types and not types.startswith("list[") else types
 
 
 def _short(item: object) -> str:

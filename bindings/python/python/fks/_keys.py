@@ -9,6 +9,8 @@ from fks import _arrow, _tables
 from fks._native import Column, Error, Keys
 from fks._warnings import warn
 
+NOTATIONS = ("hex", "uuid", "ip")
+
 
 class _Exported:
     """Arrow data that has already been exported.
@@ -79,7 +81,15 @@ def column_of_rows(keys: Any) -> Column | None:
         return None
 
 
-def answers_for(image: Keys, keys: Any) -> Column:
+def keys_at(image: Keys, positions: Any) -> Column:
+    """The key of `image` at each position in an array."""
+    column = column_of(positions)
+    if column is None:
+        column = Column._from_positions(_arrow.objects_of(positions))
+    return image._keys_at_column(column)
+
+
+def answers_for(image: Keys, keys: Any, default: object = None) -> Column:
     """What `image` has for each item of an array, or for each row of a frame or a table."""
     names = names_of(keys) if image.key_fields else None
     if names is not None:
@@ -95,7 +105,7 @@ def answers_for(image: Keys, keys: Any) -> Column:
             check_names(image, fields)
         if given := image._unusable_type(column):
             _warn_of_type(image, given)
-        return image._get_column(column)
+        return image._get_column(column, default)
     if names is None:
         objects = _arrow.objects_of(keys)
     else:
@@ -103,7 +113,7 @@ def answers_for(image: Keys, keys: Any) -> Column:
     check_objects(image, objects)
     if any(whole in image and cut not in image for cut, whole in _arrow.padded_keys(keys)):
         _arrow.warn_of_padding(keys, "so it was not found")
-    return image._get_objects_as_column(objects)
+    return image._get_objects_as_column(objects, default)
 
 
 def check_names(image: Keys, names: list[str]) -> None:
@@ -121,7 +131,9 @@ def check_names(image: Keys, names: list[str]) -> None:
 def check_objects(image: Keys, keys: Sequence[object]) -> None:
     """Warns if there are keys, and none has a type that could be found."""
     void = getattr(sys.modules.get("numpy"), "void", bytes)
-    texts = {"str": str, "char": str, "bytes": (bytes, bytearray, memoryview, void)}
+    binary = (bytes, bytearray, memoryview, void)
+    spelled = (str, *binary, *_classes("uuid", "UUID"), *_classes("ipaddress", "IPv4Address", "IPv6Address"))
+    texts = {"str": str, "char": str, "bytes": binary} | dict.fromkeys(NOTATIONS, spelled)
     kinds: list[Any] = [texts.get(own, Number | SupportsInt) for own in image.key_type.split(",")]
     has_fields, given = bool(image.key_fields), None
     for key in keys:
@@ -135,6 +147,11 @@ def check_objects(image: Keys, keys: Sequence[object]) -> None:
             given = f"({names})" if is_tuple else names
     if given is not None:
         _warn_of_type(image, given)
+
+
+def _classes(module: str, *names: str) -> list[type]:
+    """The classes with these `names`, if their module has been imported."""
+    return [getattr(sys.modules[module], name) for name in names if module in sys.modules]
 
 
 def _warn_of_type(image: Keys, given: str) -> None:

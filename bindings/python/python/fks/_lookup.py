@@ -85,7 +85,7 @@ def _for_polars(answers: Column, name: str, value_type: str, fields: dict[str, s
 
 
 def _polars_type(own: str) -> Any:
-    others = {"str": "String", "char": "String", "bytes": "Binary", "bool": "Boolean"}
+    others = {"bytes": "Binary", "bool": "Boolean"} | dict.fromkeys(("str", "char", *_keys.NOTATIONS), "String")
     numbers = {"u": "UInt", "i": "Int", "f": "Float"}
     return getattr(sys.modules["polars"], others.get(own) or numbers[own[0]] + own[1:])
 

@@ -24,6 +24,7 @@ class Contents(TypedDict, total=False):
     duplicates: Literal["error", "first", "last", "all"] | None
     ignore_case: bool | Literal["ascii", "unicode"] | None
     ordered: bool
+    keyless: bool | Literal[0, 8, 16, 32] | None
     layout: Literal["direct", "dense", "compact"] | None
     compact: bool
     seed: int | None

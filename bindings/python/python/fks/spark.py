@@ -33,6 +33,7 @@ __all__ = ["lookup", "write"]
 _TYPES: dict[str, types.DataType] = {
     "str": types.StringType(),
     "char": types.StringType(),
+    **dict.fromkeys(_keys.NOTATIONS, types.StringType()),
     "bytes": types.BinaryType(),
     "structured": types.BinaryType(),
     "i8": types.ByteType(),
@@ -129,6 +130,11 @@ def lookup(
     image = fks.open(_absolute(path))
     if output.lower() in map(str.lower, frame.columns):
         raise Error(f"the frame has a column {output!r} already\n  help: give another output")
+    if image.tag_bits == 0:
+        raise Error(
+            "the image has neither keys nor tags, so every key would match\n"
+            "  help: write it again with keyless=16"
+        )
     _check_key_columns(_fields_of(frame, key), image)
     answers = _answers_of(image)
     arrow_type = _arrow_schema(types.StructType().add(output, answers))[0].type
@@ -186,7 +192,8 @@ def _check_key_columns(fields: list[types.StructField], image: Any) -> None:
         )
     for field, own in zip(fields, key_types, strict=True):
         wanted = types.DecimalType(38, 0) if own in ("u128", "i128") else _TYPES[own]
-        if _family(field.dataType) != _family(wanted):
+        is_binary = own in _keys.NOTATIONS and field.dataType == types.BinaryType()
+        if _family(field.dataType) != _family(wanted) and not is_binary:
             raise Error(
                 f"the column {field.name!r} is {field.dataType.simpleString()}, "
                 f"and the keys are {own}\n  help: cast it to {wanted.simpleString()}"
@@ -209,7 +216,7 @@ def _family(given: types.DataType) -> type:
 
 
 def _answers_of(image: Any) -> types.DataType:
-    if isinstance(image, fks.Set):
+    if isinstance(image, fks.Set | fks.KeylessSet):
         return types.BooleanType()
     element = image.value_type.removeprefix("list[").removesuffix("]")
     fields = [types.StructField(name, _TYPES[own]) for name, own in image.value_fields.items()]

@@ -10,10 +10,11 @@ use arrow_buffer::{Buffer, MutableBuffer, NullBuffer, NullBufferBuilder, OffsetB
 use arrow_data::ArrayData;
 use arrow_schema::{DataType, Field};
 use fks::Type;
+use fks_format::types;
 use fks_input::columnar::number_type;
+use fks_input::render::render;
 use fks_options::ItemType;
 
-use super::column::Column;
 use crate::source::{Image, OpenImage};
 
 /// Arrow has no 128-bit integers. This is its narrowest type that holds them all.
@@ -28,22 +29,34 @@ pub struct Answers<'a> {
     fields: Vec<ValueBuffer>,
     /// Where each list ends among the items, if the values are lists.
     lists: Option<Vec<i64>>,
+    /// The answer for an absent key, unless that is a null. It has one item unless it is a list.
+    default: Option<Vec<Vec<u8>>>,
 }
 
 impl<'a> Answers<'a> {
-    pub fn new(opened: &'a OpenImage, expected: usize) -> Self {
-        let (image, own) = (opened.image(), &opened.types.value);
+    /// Prepares for about `expected` values.
+    pub fn new(opened: &'a OpenImage, expected: usize, default: Option<Vec<Vec<u8>>>) -> Self {
+        let lists = opened.image().element_type().map(|_| vec![0]);
+        Self { lists, default, ..Self::of_type(opened.image(), &opened.types.value, expected) }
+    }
+
+    /// Prepares for about `expected` items of the type `own`, which are not lists.
+    pub fn of_type(image: &'a Image<'a>, own: &'a ItemType, expected: usize) -> Self {
         Self {
             image,
             own,
             found: NullBufferBuilder::new(expected),
             fields: own.types().map(|stored| ValueBuffer::new(stored, expected)).collect(),
-            lists: image.element_type().map(|_| vec![0]),
+            lists: None,
+            default: None,
         }
     }
 
     #[inline(always)]
     pub fn push(&mut self, value: Option<&[u8]>) {
+        if value.is_none() && self.default.is_some() {
+            return self.push_default();
+        }
         self.found.append(value.is_some());
         match self.lists {
             None => self.push_item(value),
@@ -51,11 +64,20 @@ impl<'a> Answers<'a> {
         }
     }
 
+    fn push_default(&mut self) {
+        let default = self.default.take();
+        self.found.append(true);
+        self.push_items(default.iter().flatten().map(Vec::as_slice));
+        self.default = default;
+    }
+
     fn push_list(&mut self, list: Option<&[u8]>) {
         let image = self.image;
-        for element in list.into_iter().flat_map(|list| image.elements(list)) {
-            self.push_item(Some(element));
-        }
+        self.push_items(list.into_iter().flat_map(|list| image.elements(list)));
+    }
+
+    fn push_items<'i>(&mut self, items: impl Iterator<Item = &'i [u8]>) {
+        items.for_each(|item| self.push_item(Some(item)));
         self.lists.iter_mut().for_each(|ends| ends.push(self.fields[0].count as i64));
     }
 
@@ -81,9 +103,9 @@ impl<'a> Answers<'a> {
     }
 
     /// `None` if a value is not of the image's type.
-    pub fn finish(mut self) -> Option<Column> {
+    pub fn finish(mut self) -> Option<ArrayRef> {
         let (rows, found) = (self.found.len(), self.found.finish());
-        Some(Column::of(if self.image.value_type() == Type::Unit {
+        Some(if self.own.stored() == Type::Unit {
             let found = found.unwrap_or_else(|| NullBuffer::new_valid(rows));
             Arc::new(BooleanArray::from(found.into_inner()))
         } else if let Some(lists) = self.lists.take() {
@@ -93,7 +115,7 @@ impl<'a> Answers<'a> {
             Arc::new(LargeListArray::try_new(field.into(), ends, items, found).ok()?)
         } else {
             self.items(found)?
-        }))
+        })
     }
 
     fn items(mut self, nulls: Option<NullBuffer>) -> Option<ArrayRef> {
@@ -141,6 +163,10 @@ impl ValueBuffer {
             Some(8) => self.push_fixed::<8>(item),
             Some(16) => self.push_fixed::<16>(item),
             Some(_) => {}
+            None if types::is_notation(self.stored) => {
+                self.bytes.extend_from_slice(render(item, self.stored, &mut Vec::new()));
+                self.ends.push(self.bytes.len() as i64);
+            }
             None => {
                 self.bytes.extend_from_slice(item);
                 self.ends.push(self.bytes.len() as i64);
@@ -179,8 +205,7 @@ impl ValueBuffer {
                 Decimal256Array::new(numbers, nulls).with_data_type(WIDE_INTEGER),
             ));
         }
-        let text =
-            if self.stored == Type::Str { DataType::LargeUtf8 } else { DataType::LargeBinary };
+        let text = if self.stored == Type::Str || types::is_notation(self.stored) { DataType::LargeUtf8 } else { DataType::LargeBinary };
         let data = match number_type(self.stored) {
             Some(number) => ArrayData::builder(number),
             None => ArrayData::builder(text).add_buffer(Buffer::from_vec(self.ends)),

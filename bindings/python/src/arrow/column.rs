@@ -4,18 +4,20 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
-use arrow_array::{ArrayReader, ArrayRef, Int64Array, UInt64Array, new_empty_array};
+use arrow_array::{ArrayReader, ArrayRef, Int64Array, UInt32Array, UInt64Array, new_empty_array};
 use arrow_schema::{DataType, Field};
 use fks_input::columnar::{StoredArray, can_find, foreign_extension, guarded, stored_keys};
 use fks_options::ItemType;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
-use pyo3::types::{PyCapsule, PyIterator, PyTuple};
+use pyo3::types::{PyByteArray, PyCapsule, PyIterator, PyTuple};
 use pyo3_arrow::PyArray;
 use pyo3_arrow::ffi::to_array_pycapsules;
 use pyo3_arrow::input::AnyArray;
 
+use super::nesting::Nesting;
 use crate::error::Error;
+use crate::object::position;
 
 /// An Arrow array. `pyarrow.array` and `polars.Series` take it with no copy.
 #[pyclass(frozen, module = "fks")]
@@ -49,6 +51,28 @@ impl Column {
     #[staticmethod]
     fn _from_unsigned(py: Python<'_>, numbers: PyBuffer<u64>) -> PyResult<Self> {
         Ok(Self::of(Arc::new(UInt64Array::from(numbers.to_vec(py)?))))
+    }
+
+    #[staticmethod]
+    fn _from_positions(positions: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let positions = positions.try_iter()?.map(|one| position(&one?));
+        Ok(Self::of(Arc::new(positions.collect::<PyResult<UInt32Array>>()?)))
+    }
+
+    /// The bytes of the items and the name of their type in NumPy, if they are numbers with no nulls.
+    fn _numbers<'py>(&self, py: Python<'py>) -> PyResult<Option<(Bound<'py, PyByteArray>, String)>> {
+        let array = self.whole()?;
+        let name = array.data_type().to_string().to_lowercase();
+        Ok(match (array.data_type(), array.as_boolean_opt()) {
+            _ if array.null_count() > 0 => None,
+            (_, Some(flags)) => {
+                Some((PyByteArray::new(py, &Vec::from_iter(flags.values().iter().map(u8::from))), "bool".into()))
+            }
+            (own, _) if own.is_integer() || own.is_floating() => {
+                Some((PyByteArray::new(py, &array.to_data().buffers()[0]), name))
+            }
+            _ => None,
+        })
     }
 
     /// The names of the fields, if the items are structs.
@@ -95,6 +119,13 @@ impl Column {
     fn whole(&self) -> PyResult<&ArrayRef> {
         let [array] = &self.chunks[..] else { return Err(unreadable("it is not one array")) };
         Ok(array)
+    }
+
+    /// The items of the innermost lists, and how they were nested. A column that has no lists is unchanged.
+    pub fn flattened(&self) -> (Self, Nesting) {
+        let mut chunks = self.chunks.clone();
+        let nesting = Nesting::remove(&mut chunks);
+        (Self { chunks }, nesting)
     }
 
     /// The type of each field of the structs, or of the items if they are not structs.

@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyList, PyMemoryView, PyString, PyTuple};
 
 use super::interruption::{Interruption, rejection};
+use crate::notation::notation_of;
 use crate::object::is_bytes;
 
 pub type Object<'py> = Bound<'py, PyAny>;
@@ -80,13 +81,10 @@ pub fn type_of(object: &Object<'_>, side: Side, entry: u64) -> Result<Type, Inte
             entry,
             "to read the files, give a list of their paths; to store their names, convert them",
         )),
-        _ => Err(rejection(
+        _ => notation_of(object)?.ok_or_else(|| rejection(
             format_args!("no type is sure to hold the {side} {}", shown(object)),
             entry,
-            phrase!(
-                "convert it to str, bytes or int, or for a number give a {}",
-                side.type_option()
-            ),
+            phrase!("convert it to str, bytes or int, or for a number give a {}", side.type_option()),
         )),
     }
 }

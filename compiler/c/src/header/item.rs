@@ -44,7 +44,9 @@ impl Item {
             Type::F32 => Self::Float { c_type: "float", bits: Unsigned("uint32_t") },
             Type::F64 => Self::Float { c_type: "double", bits: Unsigned("uint64_t") },
             Type::Str => Self::String { character: "char" },
-            Type::Bytes | Type::U128 | Type::I128 => Self::String { character: "unsigned char" },
+            Type::Bytes | Type::Hex | Type::Uuid | Type::Ip | Type::U128 | Type::I128 => {
+                Self::String { character: "unsigned char" }
+            }
             _ => {
                 return Err(Diagnostic::new(
                     ErrorKind::Image,

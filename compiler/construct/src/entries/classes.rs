@@ -5,20 +5,22 @@
 
 use std::ops::Range;
 
-use fks_format::FirstLevel;
 use fks_format::dense::{ClassId, Hashed, MAX_CLASSES};
 
 use super::census::Census;
 use super::collection::Entries;
 use super::entry::Entry;
 use super::store::Slice;
-use crate::error::{BuildError, Result};
+use crate::error::{Abort, BuildError, Result};
 use crate::parallel;
 use crate::progress::Stage;
 
 /// The most keys in a part, on average. A thread can search that many within its own cache. With
 /// fewer, the parts differ more in size, and so have more vacant cells.
-pub const PART_KEYS: u32 = 1 << 17;
+const PART_KEYS: u32 = 1 << 17;
+
+/// The most keys in a part. By chance, no part is more than a few percent above the mean.
+const LARGEST_PART: u32 = PART_KEYS + PART_KEYS / 8;
 
 /// The keys of one class.
 #[derive(Clone, Copy, Default)]
@@ -45,6 +47,13 @@ pub struct ClassSizes([ClassSize; MAX_CLASSES]);
 impl ClassSizes {
     const NONE: Self = Self([ClassSize { keys: 0, longest_spelling: 0 }; MAX_CLASSES]);
 
+    /// The sizes of a table whose `keys` are all in class 0.
+    pub fn one(keys: u32, longest_spelling: usize) -> Self {
+        let mut sizes = Self::NONE;
+        sizes.0[0] = ClassSize { keys, longest_spelling };
+        sizes
+    }
+
     /// Counts the entries that the `census` keeps.
     pub fn count(
         entries: &mut Entries<'_>,
@@ -53,12 +62,10 @@ impl ClassSizes {
         threads: usize,
     ) -> Result<Self> {
         let Entries { ref store, key_type, settings, ref mut monitor, .. } = *entries;
-        let mut all = Self::NONE;
         if let Some(width) = fks_format::types::cell_width(key_type) {
-            all.0[usize::from(ClassId::INTEGERS.0)] =
-                ClassSize { keys: census.sizes.entries, longest_spelling: width };
-            return Ok(all);
+            return Ok(Self::one(census.sizes.entries, width));
         }
+        let mut all = Self::NONE;
         let count_slice = |(): &mut (), slice: &Slice| {
             let mut sizes = Self::NONE;
             store.for_each(slice, |Entry { key, index, .. }| {
@@ -100,7 +107,15 @@ impl ClassSizes {
                 let first = last_offset.wrapping_add(1) * u64::from(number);
                 let partition = first_partition + (number >> sharing) as usize;
                 let slice = Slice { partition, hashes: first..=first + last_offset };
-                Part { class, number, slice, keys: 0, key_bytes: 0..0 }
+                Part {
+                    class,
+                    number,
+                    slice,
+                    keys: 0,
+                    key_bytes: 0..0,
+                    value_bytes: 0,
+                    shortest_value: u32::MAX,
+                }
             }));
             first_partition += partitions_of(size, sharing);
         }
@@ -117,17 +132,20 @@ pub struct Part {
     pub keys: u32,
     /// Where its keys would be if those of all parts were put one after another.
     pub key_bytes: Range<u64>,
+    /// The length in bytes of all its values, and of the shortest.
+    pub value_bytes: u64,
+    pub shortest_value: u32,
 }
 
 impl Entries<'_> {
-    /// Hashes the entries that the `census` keeps with `function`, and partitions them by their parts.
+    /// Hashes the entries that the `census` keeps with `hashed`, and partitions them by their parts.
     /// Only [`rehash`](Self::rehash) makes the store fit for any other use again.
     pub(crate) fn divide(
         &mut self,
-        function: &FirstLevel,
+        hashed: impl Fn(&[u8]) -> Hashed,
         sizes: &ClassSizes,
         census: &Census,
-    ) -> Result<Vec<Part>> {
+    ) -> Result<Vec<Part>, Abort> {
         let mut parts = sizes.parts(self.store.most_partitions());
         let first_part_and_count: [_; MAX_CLASSES] = std::array::from_fn(|id| {
             let first = parts.partition_point(|part| usize::from(part.class.0) < id);
@@ -135,17 +153,18 @@ impl Entries<'_> {
         });
         let new =
             self.store.with_partitions(parts.last().map_or(0, |part| part.slice.partition + 1));
-        let (key_type, case) = (self.key_type, self.settings.case);
         let route = |entry: Entry<'_>| {
             if !census.keeps(entry.index) {
                 return None;
             }
-            let Hashed { class, hash } = Hashed::new(entry.key, key_type, case, function);
+            let Hashed { class, hash } = hashed(entry.key);
             let (first, count) = first_part_and_count[usize::from(class.0)];
-            let number = first + fks_format::hash::scale(hash, count) as usize;
-            parts[number].keys += 1;
-            parts[number].key_bytes.end += entry.key.len() as u64;
-            Some((hash, parts[number].slice.partition))
+            let part = &mut parts[first + fks_format::hash::scale(hash, count) as usize];
+            part.keys += 1;
+            part.key_bytes.end += entry.key.len() as u64;
+            part.value_bytes += entry.value.len() as u64;
+            part.shortest_value = part.shortest_value.min(entry.value.len() as u32);
+            Some((hash, part.slice.partition))
         };
         self.store.move_to(new, route, || (self.monitor)(Stage::Placing.at(0, 1)))?;
         let mut end = 0;
@@ -153,6 +172,7 @@ impl Entries<'_> {
             *key_bytes = end..end + key_bytes.end;
             end = key_bytes.end;
         }
-        Ok(parts)
+        let are_even = parts.iter().all(|part| (1..=LARGEST_PART).contains(&part.keys));
+        if are_even { Ok(parts) } else { Err(Abort::TooManyCollisions) }
     }
 }

@@ -5,6 +5,6 @@ mod outline;
 mod solved;
 mod writer;
 
-pub use outline::Outline;
+pub use outline::{Outline, counts_for};
 pub use solved::{CellWindow, SolvedPart};
 pub use writer::Writer;

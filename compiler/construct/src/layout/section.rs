@@ -72,21 +72,21 @@ pub fn finish_image(
     sink: &mut dyn Sink,
     mut header: Header,
     schema: &[u8],
-    mut sections: [Section; 4],
+    mut sections: Vec<Section>,
 ) -> Result<Header> {
-    let [.., last] = &mut sections;
+    let last = sections.last_mut().expect("an image has sections");
     last.write(sink, schema)?;
     last.write(sink, &TAIL)?;
     header.file_bytes = last.end();
     header.checksum =
-        header::checksum(&header.to_bytes(), &sections.each_ref().map(Section::digest));
+        header::checksum(&header.to_bytes(), &Vec::from_iter(sections.iter().map(Section::digest)));
     write_ends(sink, &header.to_bytes(), sections)?;
     Ok(header)
 }
 
 /// Writes the `header`, and the parts of blocks that the `sections` have kept. Parts of the same
 /// block are joined into one write.
-fn write_ends(sink: &mut dyn Sink, header: &[u8], sections: [Section; 4]) -> Result<()> {
+fn write_ends(sink: &mut dyn Sink, header: &[u8], sections: Vec<Section>) -> Result<()> {
     let (mut start, mut joined) = (0, header.to_vec());
     for section in sections {
         for (offset, part) in [(section.start, section.head), (section.offset, section.buffer)] {

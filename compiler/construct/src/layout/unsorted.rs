@@ -1,11 +1,18 @@
 //! A section whose pieces arrive in the order of their hashes, and must be written in another. The
-//! order table is one, and so is the heap of a dense image.
+//! order table is one, and so is the heap of a dense or a keyless image.
 
 use super::section::Section;
 use crate::entries::{Entry, Store};
 use crate::error::{BuildError, Result};
 use crate::settings::Settings;
 use crate::storage::Sink;
+
+/// Replaces the `lengths` of consecutive pieces by where each starts, if the first starts at `end`.
+pub fn lengths_to_starts(lengths: &mut [u64], mut end: u64) {
+    for length in lengths {
+        (*length, end) = (end, end + *length);
+    }
+}
 
 /// The pieces of a section. Together they must fill it.
 pub struct Unsorted {

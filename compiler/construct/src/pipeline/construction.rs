@@ -79,6 +79,26 @@ impl<'a> Construction<'a> {
         self.entries.rehash(draws.first_level(self.attempt.draw))
     }
 
+    /// Calls `build` with the number of each of so many `draws`, until it gives a header. It is for the
+    /// layouts that [divide](Entries::divide) the entries, so each failure restores the store.
+    pub fn try_dense_draws(
+        &mut self,
+        draws: u32,
+        mut build: impl FnMut(&mut Self, u32) -> Result<Header, Abort>,
+    ) -> Result<Option<Header>> {
+        for draw in 1..=draws {
+            match build(self, draw) {
+                Ok(header) => return Ok(Some(header)),
+                Err(Abort::Failed(error)) => return Err(error),
+                Err(Abort::SharedHash | Abort::TooManyCollisions | Abort::NoSeed) => {
+                    self.entries.rehash(self.entries.first_level)?;
+                    self.take_census()?;
+                }
+            }
+        }
+        Ok(None)
+    }
+
     pub fn schedule(&self) -> Schedule {
         Schedule::new(&self.entries.store, self.entries.settings)
     }

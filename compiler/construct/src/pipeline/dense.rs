@@ -1,13 +1,13 @@
 //! Building a table in the dense layout. Each thread solves one part of a class at a time. No byte of
 //! the image depends on the number of threads, or on the memory that they have.
 
-use fks_format::dense::{ClassId, Margins};
+use fks_format::dense::{ClassId, Hashed, Margins};
 use fks_format::{Body, Header};
 
 use super::construction::Construction;
 use super::schedule::{PartSchedule, Schedule};
-use crate::entries::{ClassSizes, Entries, PART_KEYS, Part};
-use crate::error::{Abort, BuildError, Obstacle, Refusal};
+use crate::entries::{ClassSizes, Entries, Part};
+use crate::error::{Abort, Obstacle, Refusal};
 use crate::layout::dense::{CellWindow, Outline, SolvedPart, Writer};
 use crate::parallel;
 use crate::progress::Stage;
@@ -17,9 +17,6 @@ use crate::storage::Sink;
 /// The layout is chosen if at most one key in this many overflows. Such a key takes 12 more bytes,
 /// and its lookup waits for memory twice.
 const KEYS_PER_OVERFLOW: u32 = 8;
-
-/// The most keys in a part. By chance, no part is more than a few percent above the mean.
-const LARGEST_PART: u32 = PART_KEYS + PART_KEYS / 8;
 
 pub fn build(table: &mut Construction<'_>, sink: &mut dyn Sink) -> Result<Header, Refusal> {
     let margins = Margins::of(table.types, table.record_len, table.entries.settings.ordered);
@@ -32,17 +29,10 @@ pub fn build(table: &mut Construction<'_>, sink: &mut dyn Sink) -> Result<Header
     if has_many_long_keys && table.entries.settings.layouts.has_fallback() {
         return Err(Obstacle::TooLarge.into());
     }
-    for draw in 1..=table.attempt.limits.dense_draws {
-        match try_draw(table, draw, margins, &sizes, sink) {
-            Ok(header) => return Ok(header),
-            Err(Abort::Failed(error)) => return Err(error.into()),
-            Err(Abort::SharedHash | Abort::TooManyCollisions | Abort::NoSeed) => {
-                table.entries.rehash(table.entries.first_level)?;
-                table.take_census()?;
-            }
-        }
-    }
-    Err(Obstacle::SearchFailed.into())
+    let draws = table.attempt.limits.dense_draws;
+    let header =
+        table.try_dense_draws(draws, |table, draw| try_draw(table, draw, margins, &sizes, sink))?;
+    Ok(header.ok_or(Obstacle::SearchFailed)?)
 }
 
 fn try_draw(
@@ -53,10 +43,9 @@ fn try_draw(
     sink: &mut dyn Sink,
 ) -> Result<Header, Abort> {
     let function = table.attempt.draws.dense(draw);
-    let parts = table.entries.divide(&function, sizes, &table.census)?;
-    if parts.iter().any(|part| part.keys > LARGEST_PART) {
-        return Err(Abort::TooManyCollisions);
-    }
+    let (key_type, case) = (table.types.key, table.entries.settings.case);
+    let hashed = |key: &[u8]| Hashed::new(key, key_type, case, &function);
+    let parts = table.entries.divide(hashed, sizes, &table.census)?;
     let outline = Outline::new(table.types, margins, sizes, &parts);
     let mut header =
         table.header(Body::Dense(outline.layout), outline.layout.buckets(), function, draw);
@@ -66,19 +55,16 @@ fn try_draw(
     header.record_len = table.record_len;
     let Entries { ref store, settings, ref mut monitor, .. } = table.entries;
     let (order, limits) = (settings.ordered.then_some(&table.census), table.attempt.limits);
-    let PartSchedule { threads, window_bytes } = PartSchedule::new(&outline, store, settings);
+    let PartSchedule { threads, window_bytes } =
+        PartSchedule::new(&outline.classes, store, settings);
 
     let solve =
         |search: &mut SeedSearch, number: &usize| -> Result<(SolvedPart<'_>, CellWindow), Abort> {
             let part: &Part = &parts[*number];
-            search.hashes.clear();
-            store.for_each(&part.slice, |entry| {
-                search.hashes.push(entry.hash);
-                Ok::<_, BuildError>(())
-            })?;
+            search.load(part, store)?;
             let shape = PartShape::new(*outline.class_of(part), part.number);
             let seeds = search.run(shape, limits.evictions(part.keys))?;
-            let solved = SolvedPart::new(part, seeds, &outline, store)?;
+            let solved = SolvedPart::new(part, seeds, search.filters(shape), &outline, store)?;
             let first_window = solved.cell_window(0, window_bytes, order)?;
             Ok((solved, first_window))
         };

@@ -1,7 +1,8 @@
 //! Dividing the work among threads so that it fits in the memory budget.
 
+use fks_format::dense::Class;
+
 use crate::entries::{Slice, Store};
-use crate::layout::dense::Outline;
 use crate::search::SeedSearch;
 use crate::settings::Settings;
 
@@ -54,8 +55,8 @@ impl PartSchedule {
     /// Each window takes a pass over its part, so smaller ones would save little and cost much time.
     const SMALLEST_WINDOW: u64 = 1 << 20;
 
-    pub fn new(outline: &Outline, store: &Store, settings: &Settings) -> Self {
-        let memory_for_part = outline.classes.iter().map(|class| {
+    pub fn new(classes: &[Class], store: &Store, settings: &Settings) -> Self {
+        let memory_for_part = classes.iter().map(|class| {
             let cells = u64::from(class.cells >> class.part_bits);
             cells
                 * (SeedSearch::BYTES_PER_KEY + Self::WINDOWS_PER_THREAD * u64::from(class.cell_len))

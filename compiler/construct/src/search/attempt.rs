@@ -22,7 +22,7 @@ pub struct RetryLimits {
     /// For each bucket of that table. The hardest size of bucket accepts about one draw in 400.
     pub word_draws: u32,
     /// For a dense table. A draw succeeds with a probability of about 1/2 or more, and for a table
-    /// of thousands of keys nearly always.
+    /// of thousands of keys nearly always. A keyless table gets twice as many, and then an error.
     pub dense_draws: u32,
     /// The evictions in one part of that table, for every 1,024 keys. About two are usual.
     pub evictions: u32,

@@ -4,10 +4,12 @@
 //! A bucket that no seed fits *evicts* some others, which then wait for their turn again. This is
 //! the search of Groot Koerkamp's PtrHash.
 
+use fks_format::Header;
 use fks_format::bounds::Tally;
 use fks_format::dense::{Class, Filter};
 
-use crate::error::Abort;
+use crate::entries::{Entry, Part, Store};
+use crate::error::{Abort, BuildError, Result};
 
 /// The most keys in a bucket. By chance, fewer than one bucket in 10²⁴ has more.
 const LARGEST_BUCKET: usize = 32;
@@ -48,27 +50,43 @@ impl PartShape {
 pub struct Seeds {
     shape: PartShape,
     pub seeds: Vec<u8>,
-    /// The filters, with the bytes by which the last ones reach into the next part.
-    pub filters: Vec<u8>,
-    pub tally: Tally,
+    tally: Tally,
     /// The cells that no key has.
     pub vacant: Vec<u32>,
     pub least_hash: u64,
 }
 
 impl Seeds {
-    /// The cell of the key that has this `hash`.
+    /// Calls `visit` with each entry of the `part`, and the number of its cell within the part.
     #[inline(always)]
-    pub fn cell_of(&self, hash: u64) -> u32 {
-        self.shape.cell(hash, self.seeds[self.shape.bucket(hash)]) as u32
+    pub fn for_each(
+        &self,
+        part: &Part,
+        store: &Store,
+        mut visit: impl FnMut(u32, Entry<'_>) -> Result<()>,
+    ) -> Result<()> {
+        store.for_each(&part.slice, |entry| {
+            let seed = self.seeds[self.shape.bucket(entry.hash)];
+            visit(self.shape.cell(entry.hash, seed) as u32, entry)
+        })
+    }
+
+    /// Adds the counts of this part to those in `header`, and checks the bounds of the whole table.
+    pub fn add_to(&self, header: &mut Header) -> Result<(), Abort> {
+        header.tally.merge(self.tally);
+        if header.tally.holds(header.keys, header.buckets) {
+            Ok(())
+        } else {
+            Err(Abort::TooManyCollisions)
+        }
     }
 }
 
 /// The memory of a search, which is reused from one part to the next.
 #[derive(Default)]
 pub struct SeedSearch {
-    /// The hashes of the part's keys. The caller fills them in, and their order does not matter.
-    pub hashes: Vec<u64>,
+    /// The hashes of the part's keys, in any order.
+    hashes: Vec<u64>,
     buckets: Buckets,
     cells: Cells,
 }
@@ -76,6 +94,28 @@ pub struct SeedSearch {
 impl SeedSearch {
     /// About how many bytes a search holds for each key.
     pub const BYTES_PER_KEY: u64 = 24;
+
+    /// Reads the hashes of `part`, for the next search.
+    pub fn load(&mut self, part: &Part, store: &Store) -> Result<()> {
+        self.hashes.clear();
+        store.for_each(&part.slice, |entry| {
+            self.hashes.push(entry.hash);
+            Ok::<_, BuildError>(())
+        })
+    }
+
+    /// The filters of the part, with the bytes by which the last ones reach into the next part.
+    pub fn filters(&self, shape: PartShape) -> Vec<u8> {
+        let mut filters =
+            vec![Filter::BLANK; shape.buckets as usize * Filter::STRIDE + Filter::OVERHANG];
+        for &hash in &self.hashes {
+            let filter = filters[shape.bucket(hash) * Filter::STRIDE..].first_chunk_mut();
+            let (filter, fraction) =
+                (filter.expect("each bucket has one"), shape.class.probe(hash).fraction);
+            *filter = Filter(u64::from_le_bytes(*filter)).with(fraction).0.to_le_bytes();
+        }
+        filters
+    }
 
     /// Finds the seeds, unless that takes more than `most_evictions` evictions.
     pub fn run(&mut self, shape: PartShape, most_evictions: u32) -> Result<Seeds, Abort> {
@@ -115,10 +155,11 @@ impl SeedSearch {
             seeds[bucket as usize] = seed;
             cells.assign(keys, seed, bucket, &shape);
         }
-        let (filters, tally) = buckets.filters_and_tally(hashes, &shape);
+        let mut tally = Tally { table_cells: shape.cells.into(), ..Tally::default() };
+        buckets.sizes().for_each(|size| tally.count(size, 0));
         let vacant = (0..shape.cells).filter(|&cell| !cells.taken[cell as usize]).collect();
         let least_hash = hashes.iter().copied().min().ok_or(Abort::NoSeed)?;
-        Ok(Seeds { shape, seeds, filters, tally, vacant, least_hash })
+        Ok(Seeds { shape, seeds, tally, vacant, least_hash })
     }
 }
 
@@ -169,20 +210,6 @@ impl Buckets {
             by_size.get_mut(size as usize).ok_or(Abort::TooManyCollisions)?.push(bucket);
         }
         Ok(by_size[1..].concat())
-    }
-
-    fn filters_and_tally(&self, hashes: &[u64], shape: &PartShape) -> (Vec<u8>, Tally) {
-        let mut filters =
-            vec![Filter::BLANK; shape.buckets as usize * Filter::STRIDE + Filter::OVERHANG];
-        for &hash in hashes {
-            let filter = filters[shape.bucket(hash) * Filter::STRIDE..].first_chunk_mut();
-            let (filter, fraction) =
-                (filter.expect("each bucket has one"), shape.class.probe(hash).fraction);
-            *filter = Filter(u64::from_le_bytes(*filter)).with(fraction).0.to_le_bytes();
-        }
-        let mut tally = Tally { table_cells: shape.cells.into(), ..Tally::default() };
-        self.sizes().for_each(|size| tally.count(size, 0));
-        (filters, tally)
     }
 }
 

@@ -10,8 +10,8 @@ use arrow_array::{
 };
 use arrow_buffer::{Buffer, NullBuffer, NullBufferBuilder, OffsetBuffer};
 use arrow_schema::{DataType, Field};
-use fks_format::Type;
 use fks_format::fields::scalar::{Integer, Scalar, Stored};
+use fks_format::{Type, types};
 use fks_options::message::Quoted;
 
 use self::encoding::{distinct_items, plain};
@@ -180,10 +180,14 @@ fn convert(
             // Arrow has no other exact way from a decimal to the nearest float.
             _ => out.texts(array, parse_decimal),
         }
-    } else if conversion == Conversion::ThroughText {
+    } else if types::is_notation(stored) && natural_type(given) == Some(Type::Bytes) {
+        out.texts(array, |bytes, stored, _| Scalar::Bytes(bytes).store(stored));
+    } else if conversion == Conversion::ThroughText
+        || types::is_notation(stored) && can_match(given, stored)
+    {
         out.texts(array, parse);
     } else if natural_type(given) == Some(Type::Str) {
-        out.texts(array, |text, stored| Scalar::Text(text).store(stored));
+        out.texts(array, |text, stored, _| Scalar::Text(text).store(stored));
     } else {
         (0..array.len()).for_each(|_| out.push(None));
     }
@@ -191,12 +195,15 @@ fn convert(
 }
 
 /// The decimals 0.0 and 1.0 equal false and true, although their text does not spell those.
-fn parse_decimal(text: &[u8], stored: Type) -> Option<Stored<'_>> {
+fn parse_decimal<'a>(text: &'a [u8], stored: Type, room: &'a mut Vec<u8>) -> Option<Stored<'a>> {
     match stored {
-        Type::Bool => parse(text, Type::U8).filter(|byte| matches!(byte.as_ref(), [0 | 1])),
-        _ => parse(text, stored),
+        Type::Bool => parse(text, Type::U8, room).filter(|byte| matches!(byte.as_ref(), [0 | 1])),
+        _ => parse(text, stored, room),
     }
 }
+
+/// A function like [`parse`].
+type Parser = for<'a> fn(&'a [u8], Type, &'a mut Vec<u8>) -> Option<Stored<'a>>;
 
 /// The items that have been converted so far.
 struct Converted {
@@ -237,10 +244,11 @@ impl Converted {
         self.scalars(|row| scalar(numbers[row]));
     }
 
-    fn texts(&mut self, array: &ArrayRef, convert: fn(&[u8], Type) -> Option<Stored<'_>>) {
+    fn texts(&mut self, array: &ArrayRef, convert: Parser) {
+        let mut room = Vec::new();
         for row in 0..self.len {
             let text = self.is_given(row).then(|| text_of(array, row)).flatten();
-            self.push(text.as_deref().and_then(|text| convert(text, self.stored)));
+            self.push(text.as_deref().and_then(|text| convert(text, self.stored, &mut room)));
         }
     }
 
@@ -269,6 +277,7 @@ impl Converted {
 /// Whether an array of the type `given` can have any item that equals a key of the type `stored`.
 pub fn can_match(given: &DataType, stored: Type) -> bool {
     match (natural_type(given), stored) {
+        (Some(Type::Str | Type::Bytes), wanted) if types::is_notation(wanted) => true,
         (Some(Type::Str), wanted) => matches!(wanted, Type::Str | Type::Char),
         (Some(Type::Bytes), wanted) => wanted == Type::Bytes,
         _ => is_number(plain(given)) && takes_numbers(stored),

@@ -103,9 +103,8 @@ pub fn read_input<S: EntrySink>(
     notes.table_rows += reader.rows;
     for side in [Side::Key, Side::Value] {
         let columns = chosen[side as usize].iter().zip(intake.types[side as usize].types());
-        let mut numbers = columns.filter(|(field, own)| {
-            !matches!(own, Type::Str | Type::Bytes) && stored.index_of(field.name()).is_err()
-        });
+        let mut numbers = columns
+            .filter(|(field, own)| own.width().is_some() && stored.index_of(field.name()).is_err());
         warnings.extend(numbers.find_map(|(field, _)| changed_folder(field.name(), &parts, side)));
     }
     log.warn_if_empty();

@@ -14,7 +14,7 @@ use super::cells::{Conversion, StoredArray, foreign_extension, has_text, natural
 use super::selection::{RowOrder, Selection};
 use crate::intake::{EntrySink, Intake, Unit, missing_item, unfit_item};
 use crate::origin::{Origin, Spelling};
-use crate::stored::parse;
+use crate::stored::is_utf8;
 
 /// Reads the batches of one table.
 #[allow(missing_debug_implementations)]
@@ -196,7 +196,7 @@ impl<'a, 'o, S: EntrySink + ?Sized> TableReader<'a, 'o, S> {
     ) -> Result<Option<&'c [u8]>> {
         match column.get(row) {
             // A library can export text that is not valid UTF-8.
-            Some(item) if stored != Type::Str || parse(item, Type::Str).is_some() => Ok(Some(item)),
+            Some(item) if stored != Type::Str || is_utf8(item) => Ok(Some(item)),
             None if column.is_null(row) => Ok(None),
             _ => Err(self.placed(unfit_item(place.0, &column.show(row), stored), Some(place))),
         }

@@ -85,7 +85,7 @@ impl<'a> Writer<'a> {
         self.skip_to(self.header.buckets)?;
         let Self { sink, header, filters, words, anchors, mut rest, order, .. } = self;
         order.write(&mut rest, sink)?;
-        section::finish_image(sink, header, schema, [filters, words, anchors, rest])
+        section::finish_image(sink, header, schema, vec![filters, words, anchors, rest])
     }
 
     /// Writes the filters and the words of `buckets`, which fit in the open group and whose regions

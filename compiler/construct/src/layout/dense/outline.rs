@@ -24,23 +24,14 @@ impl Outline {
         let described = parts.last().map_or(0, |part| part.class.0 + 1).max(MIN_CLASSES);
         let (mut classes, mut buckets) = (vec![Class::EMPTY; described.into()], 0);
         for parts in parts.chunk_by(|one, next| one.class == next.class) {
-            let (id, part_bits) = (parts[0].class, parts.len().ilog2() as u16);
+            let (id, counts) = (parts[0].class, counts_for(parts));
             let key_len = match types.key_width() {
                 None if id == ClassId::OVERFLOW => Span::LEN,
                 _ => sizes.of(id).longest_spelling.max(id.0.into()),
             };
-            let buckets_in_part =
-                (2 * sizes.of(id).keys).div_ceil(KEYS_IN_TWO_BUCKETS << part_bits);
-            let most_keys = parts.iter().map(|part| part.keys).max().unwrap_or(0);
-            classes[usize::from(id.0)] = Class {
-                first_bucket: buckets,
-                buckets: buckets_in_part << part_bits,
-                cells: cells_for(most_keys) << part_bits,
-                cell_len: margins.cell_len(key_len),
-                part_bits,
-                start: 0,
-            };
-            buckets += buckets_in_part << part_bits;
+            classes[usize::from(id.0)] =
+                Class { first_bucket: buckets, cell_len: margins.cell_len(key_len), ..counts };
+            buckets += counts.buckets;
         }
 
         let described = if types.key_width().is_some() { 0 } else { described };
@@ -70,6 +61,16 @@ impl Outline {
     pub fn overflows(&self, part: &Part) -> bool {
         part.class == ClassId::OVERFLOW && self.types.key_width().is_none()
     }
+}
+
+/// The numbers of buckets, cells and part bits for a class that has these `parts`.
+pub fn counts_for(parts: &[Part]) -> Class {
+    let (sizes, part_bits) =
+        (parts.iter().map(|part| part.keys), parts.len().max(1).ilog2() as u16);
+    let buckets_in_part =
+        (2 * sizes.clone().sum::<u32>()).div_ceil(KEYS_IN_TWO_BUCKETS << part_bits);
+    let cells = cells_for(sizes.max().unwrap_or(0)) << part_bits;
+    Class { buckets: buckets_in_part << part_bits, cells, part_bits, ..Class::EMPTY }
 }
 
 /// The cells in each part of a class whose largest part has this many `keys`. One in a hundred is

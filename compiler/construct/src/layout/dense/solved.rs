@@ -8,12 +8,15 @@ use fks_format::dense::{Class, PADDING, Span};
 use super::outline::Outline;
 use crate::entries::{Census, Entry, Part, Store};
 use crate::error::Result;
+use crate::layout::unsorted::lengths_to_starts;
 use crate::search::Seeds;
 
 /// A part in which every key has a cell.
 pub struct SolvedPart<'a> {
     pub part: &'a Part,
     pub seeds: Seeds,
+    /// The filters, with the bytes by which the last ones reach into the next part.
+    pub filters: Vec<u8>,
     class: &'a Class,
     store: &'a Store,
     value_len: usize,
@@ -35,6 +38,7 @@ impl<'a> SolvedPart<'a> {
     pub fn new(
         part: &'a Part,
         seeds: Seeds,
+        filters: Vec<u8>,
         outline: &'a Outline,
         store: &'a Store,
     ) -> Result<Self> {
@@ -42,6 +46,7 @@ impl<'a> SolvedPart<'a> {
         let mut solved = Self {
             part,
             seeds,
+            filters,
             class,
             store,
             value_len,
@@ -54,10 +59,7 @@ impl<'a> SolvedPart<'a> {
                 starts[cell as usize] = entry.key.len() as u64;
                 Ok(())
             })?;
-            let mut end = part.key_bytes.start;
-            for start in &mut starts {
-                (*start, end) = (end, end + *start);
-            }
+            lengths_to_starts(&mut starts, part.key_bytes.start);
             solved.key_starts = Some(starts);
         }
         Ok(solved)
@@ -135,9 +137,8 @@ impl<'a> SolvedPart<'a> {
         }
     }
 
-    /// Calls `visit` with each entry of the part, and the number of its cell within the part.
     #[inline(always)]
-    fn for_each(&self, mut visit: impl FnMut(u32, Entry<'_>) -> Result<()>) -> Result<()> {
-        self.store.for_each(&self.part.slice, |entry| visit(self.seeds.cell_of(entry.hash), entry))
+    fn for_each(&self, visit: impl FnMut(u32, Entry<'_>) -> Result<()>) -> Result<()> {
+        self.seeds.for_each(self.part, self.store, visit)
     }
 }

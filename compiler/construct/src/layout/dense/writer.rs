@@ -55,11 +55,8 @@ impl<'a> Writer<'a> {
 
     /// Appends the buckets of the next part, and any keys that it has in the heap. Its cells must follow.
     pub fn start_part(&mut self, solved: &SolvedPart<'_>) -> Result<(), Abort> {
-        self.header.tally.merge(solved.seeds.tally);
-        if !self.header.tally.holds(self.header.keys, self.header.buckets) {
-            return Err(Abort::TooManyCollisions);
-        }
-        let mut filters = solved.seeds.filters.clone();
+        solved.seeds.add_to(&mut self.header)?;
+        let mut filters = solved.filters.clone();
         filters.iter_mut().zip(self.overhang).for_each(|(own, earlier)| *own &= earlier);
         let (complete, overhang) =
             filters.split_last_chunk().expect("the filters have an overhang");
@@ -85,6 +82,6 @@ impl<'a> Writer<'a> {
         filters.write(sink, &overhang)?;
         let mut last = Section::at(header.records_start());
         rest.write(&mut last, sink)?;
-        section::finish_image(sink, header, schema, [filters, seeds, cells, last])
+        section::finish_image(sink, header, schema, vec![filters, seeds, cells, last])
     }
 }
