@@ -5,6 +5,7 @@
 
 mod build;
 mod console;
+mod diff;
 mod dump;
 mod emit;
 mod explain;
@@ -41,7 +42,7 @@ use self::console::{FAILED, Outcome, cannot_print, print, tell};
     after_help = "\
 Exit status:
   0  The command did its work, or every key was found.
-  1  A key was absent in get or explain, or filter or join selected no row.
+  1  A key was absent in get or explain, filter or join selected no row, or diff found changes.
   2  There was an error.
 
 Examples:
@@ -60,6 +61,7 @@ enum Command {
     Filter(filter::FilterRows),
     Join(join::Join),
     Dump(dump::Dump),
+    Diff(diff::Diff),
     Stats(stats::ShowStats),
     Verify(verify::Verify),
     Explain(explain::Explain),
@@ -130,6 +132,7 @@ impl Command {
             | Self::Filter(_)
             | Self::Join(_)
             | Self::Dump(_)
+            | Self::Diff(_)
             | Self::Stats(_)
             | Self::Verify(_)
             | Self::Explain(_)
@@ -148,6 +151,7 @@ impl Command {
             Self::Filter(command) => command.run(),
             Self::Join(command) => command.run(),
             Self::Dump(command) => command.run(),
+            Self::Diff(command) => command.run(),
             Self::Stats(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Explain(command) => command.run(),

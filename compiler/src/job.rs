@@ -1,6 +1,7 @@
 //! Carrying out a build: reading the entries, constructing the image and saving it.
 
 mod explain;
+mod removal;
 mod run;
 mod save;
 mod source;

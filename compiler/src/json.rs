@@ -10,38 +10,73 @@ use fks_options::ItemType;
 /// Writes a stored key or value. A key of several fields becomes an array, and a record an object.
 pub fn write_item(
     out: &mut impl io::Write,
-    (item, own): (&[u8], &ItemType),
+    item: (&[u8], &ItemType),
     room: &mut Vec<u8>,
 ) -> io::Result<()> {
+    write_fields(out, item, |out, field, stored| {
+        write_json(out, (render(field, stored, room), stored))
+    })
+}
+
+/// The same for a patch. A scalar whose text would not be read back as the same bytes is written as
+/// `{"hex":"…"}`, and the value of a key in a set as `true`.
+#[cfg(feature = "cli")]
+pub fn write_exactly(out: &mut impl io::Write, item: (&[u8], &ItemType)) -> io::Result<()> {
+    use fks_input::stored::{is_utf8, parse};
+
+    let (mut text, mut parsed) = (Vec::new(), Vec::new());
+    write_fields(out, item, |out, field, stored| {
+        let shown = render(field, stored, &mut text);
+        if stored == Type::Unit {
+            out.write_all(b"true")
+        } else if is_utf8(shown)
+            && parse(shown, stored, &mut parsed).is_some_and(|read| read.as_ref() == field)
+        {
+            write_json(out, (shown, stored))
+        } else {
+            out.write_all(b"{\"hex\":\"")?;
+            field.iter().try_for_each(|byte| write!(out, "{byte:02x}"))?;
+            out.write_all(b"\"}")
+        }
+    })
+}
+
+fn write_fields<W: io::Write>(
+    out: &mut W,
+    (item, own): (&[u8], &ItemType),
+    mut write_scalar: impl FnMut(&mut W, &[u8], Type) -> io::Result<()>,
+) -> io::Result<()> {
     let is_record = own.stored() == Type::Record;
-    let [open, close] = if is_record {
-        ["{", "}"]
-    } else if own.has_fields() {
-        ["[", "]"]
-    } else {
-        [""; 2]
+    let [open, close] = match own.has_fields() {
+        true if is_record => ["{", "}"],
+        true => ["[", "]"],
+        false => [""; 2],
     };
     for (index, (stored, field)) in own.split(item).enumerate() {
         out.write_all(if index == 0 { open } else { "," }.as_bytes())?;
-        write_member(
-            out,
-            is_record.then(|| &*own.fields()[index].name),
-            field.as_ref().map(|field| (render(field.as_ref(), stored, room), stored)),
-        )?;
+        write_name(out, is_record.then(|| &*own.fields()[index].name))?;
+        match field {
+            Some(field) => write_scalar(out, field.as_ref(), stored)?,
+            None => out.write_all(b"null")?,
+        }
     }
     out.write_all(close.as_bytes())
 }
 
+fn write_name(out: &mut impl io::Write, name: Option<&str>) -> io::Result<()> {
+    let Some(name) = name else { return Ok(()) };
+    write_json(out, (name.as_bytes(), Type::Str))?;
+    out.write_all(b":")
+}
+
 /// Writes a scalar or a null, after its `name` if it is in an object.
+#[cfg(feature = "cli")]
 pub fn write_member(
     out: &mut impl io::Write,
     name: Option<&str>,
     scalar: Option<(&[u8], Type)>,
 ) -> io::Result<()> {
-    if let Some(name) = name {
-        write_json(out, (name.as_bytes(), Type::Str))?;
-        out.write_all(b":")?;
-    }
+    write_name(out, name)?;
     match scalar {
         Some(scalar) => write_json(out, scalar),
         None => out.write_all(b"null"),

@@ -19,6 +19,8 @@
 #[cfg(feature = "cli")]
 pub mod cli;
 mod codegen;
+#[cfg(feature = "cli")]
+mod diff;
 mod dump;
 mod encode;
 mod error;
@@ -28,6 +30,7 @@ mod job;
 #[cfg(feature = "cli")]
 mod join;
 mod json;
+mod key_index;
 mod keyless;
 mod output;
 mod stats;
@@ -35,6 +38,8 @@ mod stats;
 mod structured;
 mod summary;
 mod table;
+#[cfg(feature = "images")]
+mod update;
 #[cfg(feature = "cli")]
 mod upgrade;
 

@@ -10,11 +10,13 @@ mod folder;
 #[cfg(target_os = "linux")]
 mod linux;
 mod lock;
+mod predecessor;
 mod temporary;
 
 pub use destination::Destination;
 pub use draft::Draft;
 pub use folder::Folder;
+pub use predecessor::Predecessor;
 pub use temporary::ScratchFolder;
 #[cfg(feature = "cli")]
-pub use {folder::fingerprint_at, temporary::remove_all_and_exit};
+pub use temporary::remove_all_and_exit;

@@ -1,6 +1,7 @@
 //! [`Table`], the public builder. Its methods are spread over these files by what they are for.
 
 mod builder;
+mod changes;
 mod generate;
 mod settings;
 mod shards;

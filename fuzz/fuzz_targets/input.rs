@@ -58,6 +58,8 @@ fn table(choices: [u8; 4], text: Pieces<'_>) -> Table<'_> {
     let table = match choices[0] & 0x70 {
         0x50 => table.key([1, 2]),
         0x60 => table.value([2, 3]).value_types([Type::I8, Type::Str]),
+        0x40 => table.key_type(Type::Hex).value_type(Type::Ip),
+        0x30 => table.key_type(Type::Uuid),
         _ => table,
     };
     let chosen = u32::from_le_bytes(choices) >> 8;

@@ -39,7 +39,9 @@ fn definitions(image: &Image<Vec<u8>>) -> String {
 fn check(shell: &Shell, path: &Path, compilers: &[String]) {
     let image = Image::read(path).unwrap();
     let emit = format!("fks emit c '{}' --name table", path.display());
-    if image.case() == Case::Unicode {
+    if image.tag_bits().is_some() {
+        return shell.fails(&emit, "keyless");
+    } else if image.case() == Case::Unicode {
         return shell.fails(&emit, "--ignore-case=ascii");
     } else if image.value_type() == Type::Structured {
         return shell.fails(&emit, "cannot have structured values");

@@ -4,12 +4,13 @@ use crate::Shell;
 
 /// For each command: a use that prints, a use that reads standard input, and a use that writes a
 /// file in the folder `out`. A use is empty if the command has none of that kind.
-const USES: [(&str, &str, &str, &str); 13] = [
+const USES: [(&str, &str, &str, &str); 14] = [
     ("build", "keys -qo -", "- -o b.fks", "keys --shards 2 -qo out/shards"),
     ("get", "a.fks 1", "a.fks", ""),
     ("filter", "a.fks keys", "a.fks", ""),
     ("join", "a.fks keys --key 1", "a.fks --key 1", ""),
     ("dump", "a.fks", "/dev/stdin", ""),
+    ("diff", "a.fks b.fks", "a.fks /dev/stdin", ""),
     ("stats", "a.fks", "/dev/stdin", ""),
     ("verify", "a.fks", "/dev/stdin", ""),
     ("explain", "a.fks 1", "/dev/stdin 1", ""),
@@ -23,6 +24,7 @@ const USES: [(&str, &str, &str, &str); 13] = [
 fn with_images() -> Shell {
     let shell = Shell::new();
     let script = "seq 9 > keys; fks build keys --number -qo a.fks; mkdir out
+        seq 5 | fks build - --number -qo b.fks
         seq 5 | fks build - --shards 2 -qo out/shards";
     shell.expect(script, 0, "");
     shell

@@ -12,6 +12,7 @@ mod emit_c;
 mod every_command;
 mod gperf;
 mod join;
+mod keyless;
 mod limits;
 mod lists;
 mod macro_errors;
@@ -20,10 +21,12 @@ mod messages;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod named_drafts;
 mod nothing_lost;
+mod patches;
 mod records;
 mod remedies;
 mod shards;
 mod unmatched;
+mod updates;
 mod upgrade;
 
 use std::fs;

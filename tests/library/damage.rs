@@ -25,7 +25,10 @@ fn flips(image: &[u8]) -> impl Iterator<Item = (usize, Vec<u8>)> {
 }
 
 fn some_keys(image: &Image<Vec<u8>>) -> Vec<&[u8]> {
-    image.iter().map(|(key, _)| key).take(20).collect()
+    // A keyless image has none to give, so there are others of each way in which a key is hashed.
+    let others = [1, 4, 8, 16, 40, 200].map(|len| &image.as_bytes()[..len]);
+    let others = others.into_iter().filter(|_| image.tag_bits().is_some());
+    image.iter().map(|(key, _)| key).take(20).chain(others).collect()
 }
 
 #[test]
@@ -103,7 +106,9 @@ fn flip_and_reseal(version: u32, own_checks: &[&str]) {
                 passed += 1;
                 let other = Image::from_bytes(&damaged).unwrap();
                 let changed = other.iter().filter(|entry| !entries.contains(entry)).count();
-                assert!(other.len() == image.len() && changed <= 1, "{name}: byte {offset}");
+                // Without the keys, nothing but the checksum vouches for their number.
+                let has_all = other.len() == image.len() || image.tag_bits().is_some();
+                assert!(has_all && changed <= 1, "{name}: byte {offset}");
             } else {
                 refused += 1;
                 let error =

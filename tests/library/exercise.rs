@@ -1,6 +1,6 @@
 //! Everything that can be done with bytes that may be no image. The fuzzer shares this file.
 
-use fks::{Image, Key, List, Map, Value};
+use fks::{Image, Key, KeylessMap, List, Map, Value};
 use fks_compiler::Format;
 use fks_format::{Header, TAIL, header};
 use xxhash_rust::xxh3::xxh3_64;
@@ -64,12 +64,13 @@ pub fn exercise(bytes: &[u8], keys: &[&[u8]]) -> bool {
     }
 
     let (stats, sound) = (image.stats(), image.verify().is_ok());
+    let has_keys = image.tag_bits().is_none();
     assert_eq!(
         fks_compiler::dump(&image, Format::Cdb, std::io::sink()).is_ok(),
-        sound && !has_fields
+        sound && has_keys && !has_fields
     );
-    if sound {
-        assert!(values.iter().map(Option::is_some).eq(explained));
+    assert!(!sound || values.iter().map(Option::is_some).eq(explained));
+    if sound && has_keys {
         assert_eq!((entries.len(), stats.unwrap().keys), (image.len(), image.len() as u64));
         assert!(entries.iter().zip(values).all(|(entry, value)| Some(entry.1) == value));
         assert!(entries.iter().all(|&entry| image.get_key_value(entry.0) == Some(entry)));
@@ -122,6 +123,12 @@ fn typed<K: Key + ?Sized>(bytes: &[u8], keys: &[&K]) {
             }
         }
     }
+    if let Ok(map) = KeylessMap::<K, str, _>::from_bytes(bytes) {
+        for map in [Some(map.clone()), map.verified().ok()].iter().flatten() {
+            let mut texts = keys.iter().filter_map(|key| map.get(key));
+            assert!(texts.all(|text| std::str::from_utf8(text.as_bytes()).is_ok()));
+        }
+    }
     if let Some(map) = lookups::<K, str>(bytes, keys) {
         only_text(&map, keys);
         if let Ok(verified) = map.verified() {
@@ -140,6 +147,10 @@ where
     K: Key + ?Sized,
     V: Value + ?Sized,
 {
+    if let Ok(map) = KeylessMap::<K, V, _>::from_bytes(bytes) {
+        let batched = map.get_many(keys.iter().copied()).map(|value| value.is_some());
+        assert!(keys.iter().map(|key| map.get(key).is_some()).eq(batched));
+    }
     let map = Map::<K, V, _>::from_bytes(bytes).ok()?;
     for (key, batched) in keys.iter().zip(map.get_many(keys.iter().copied())) {
         assert_eq!(map.get(key).is_some(), batched.is_some());

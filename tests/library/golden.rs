@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs;
+use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 
 use fks::{Case, Image, Map, Structured, Type};
@@ -52,6 +53,7 @@ pub fn images() -> Vec<(String, Image<Vec<u8>>)> {
         "hinted.fks",
         "format-2/dense-parts-u32.fks",
         "format-2/dense-parts-str.fks",
+        "format-2/dense-keyless-polynomial.fks",
     ]
     .map(String::from);
     let names = recipes().into_iter().map(|recipe| recipe.output).chain(others);
@@ -70,8 +72,10 @@ impl Recipe {
     /// The index and the type of each column of the `side`, which is "key" or "value".
     fn columns(&self, side: &str) -> Vec<(usize, Type)> {
         use Type::*;
-        let types =
-            [Str, Bytes, Char, Bool, U8, U16, U32, U64, U128, I8, I16, I32, I64, I128, F32, F64];
+        let types = [
+            Str, Bytes, Char, Bool, U8, U16, U32, U64, U128, I8, I16, I32, I64, I128, F32, F64,
+            Hex, Uuid, Ip,
+        ];
         let named = |name| types.into_iter().find(|one| one.to_string() == name).unwrap();
         let numbers =
             self.option(&format!("--{side}")).unwrap_or(if side == "key" { "1" } else { "2" });
@@ -98,6 +102,15 @@ impl Recipe {
             (Type::Char, _) => u32::from(text.parse::<char>().unwrap()).to_le_bytes().to_vec(),
             (Type::Bool, _) => vec![text.parse::<bool>().unwrap().into()],
             (Type::U128, _) => text.parse::<u128>().unwrap().to_le_bytes().to_vec(),
+            (Type::Hex | Type::Uuid, _) => {
+                let digits = text.trim_start_matches("0x").replace('-', "");
+                let byte = |at| u8::from_str_radix(&digits[at..at + 2], 16).unwrap();
+                (0..digits.len()).step_by(2).map(byte).collect()
+            }
+            (Type::Ip, _) => match text.parse().unwrap() {
+                IpAddr::V4(address) => address.octets().to_vec(),
+                IpAddr::V6(address) => address.octets().to_vec(),
+            },
             (_, Some(width)) => text.parse::<i128>().unwrap().to_le_bytes()[..width].to_vec(),
             (_, None) => text.as_bytes().to_vec(),
         };
@@ -141,6 +154,8 @@ impl Recipe {
         let table = if self.has("--layout") { table.layout(Layout::Dense) } else { table };
         let table =
             if self.has("--duplicates") { table.duplicates(Duplicates::All) } else { table };
+        let bits = self.option("--keyless").map(|bits| bits.parse().unwrap());
+        let table = bits.into_iter().fold(table, Table::keyless);
         if self.has("--ordered") { table.ordered() } else { table }
     }
 }
@@ -151,7 +166,7 @@ fn every_image_is_listed_and_sound() {
     let files = files.map(|file| file.unwrap().path());
     let count =
         files.filter(|file| file.extension().is_some_and(|extension| extension == "fks")).count();
-    assert_eq!((images().len(), count), (86, 86));
+    assert_eq!((images().len(), count), (99, 99));
     for (_, image) in images() {
         Reader(image.as_bytes()).check(&image.stats().unwrap());
     }
@@ -166,7 +181,7 @@ fn every_image_holds_its_input() {
         let rows =
             image.iter().flat_map(|(key, value)| image.elements(value).map(move |one| (key, one)));
         let (rows, reader) = (Vec::from_iter(rows), Reader(image.as_bytes()));
-        assert_eq!(rows.len(), entries.len());
+        assert_eq!(rows.len(), if recipe.has("--keyless") { 0 } else { entries.len() });
         for (key, _) in &entries {
             let values = entries.iter().filter(|entry| entry.0 == *key).map(|entry| &entry.1[..]);
             assert!(
@@ -177,7 +192,8 @@ fn every_image_holds_its_input() {
             assert!(values.eq(reader.elements(reader.get(key).unwrap())));
         }
         let absent = Vec::from_iter([9].into_iter().chain(2..=16));
-        assert_eq!(image.get(&absent[..recipe.types().0.width().unwrap_or(5)]), None);
+        let absent = &absent[..recipe.types().0.width().unwrap_or(5)];
+        assert_eq!(image.get(absent).is_some(), recipe.option("--keyless") == Some("0"));
         if recipe.has("--ordered") {
             assert!(rows.into_iter().eq(entries.iter().map(|(key, value)| (&key[..], &value[..]))));
         }
@@ -264,6 +280,9 @@ fn the_special_images_of_format_2_are_what_they_are_named() {
         };
         assert!((0..200).all(|n| image.get(&key(n)).is_some() == (10..60).contains(&n)));
     }
+    let polynomial = image("dense-keyless-polynomial");
+    assert!(polynomial.stats().unwrap().fallback_hash);
+    assert_eq!([&b""[..], b"ant"].map(|key| polynomial.get(key).unwrap()[0]), [0, 1]);
     // After 128 filters come the words. The second is that of a far bucket that is not wide.
     assert_eq!(image("compact-far").as_bytes()[320 + 2 * 128..][..4], [255, 0, 255, 1]);
 }

@@ -9,6 +9,7 @@ mod dump;
 mod exercise;
 mod golden;
 mod input;
+mod keyless;
 mod large;
 mod layouts;
 mod lists;

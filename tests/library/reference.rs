@@ -5,6 +5,7 @@ mod dense;
 mod direct;
 pub mod fields;
 mod folder;
+mod keyless;
 mod regions;
 
 use fks::Case;
@@ -20,6 +21,7 @@ enum Layout {
     Direct,
     Dense,
     Compact,
+    Keyless,
     Format1,
 }
 
@@ -65,6 +67,7 @@ impl<'a> Reader<'a> {
             (2, 1) => Layout::Compact,
             (2, 2) => Layout::Direct,
             (2, 3) => Layout::Dense,
+            (2, 4) => Layout::Keyless,
             other => panic!("the version and the layout are {other:?}"),
         }
     }
@@ -146,10 +149,7 @@ impl<'a> Reader<'a> {
             None => {}
         }
         if self.0[19] == 1 {
-            let prime = (1 << 61) - 1;
-            let coefficients = key.chunks(7).map(number).chain([len as u128]);
-            let point = u128::from(seed) % prime;
-            return word(coefficients.fold(0, |sum, next| (sum * point + next) % prime) as u64);
+            return word(self.polynomial(&key));
         }
         if len > if self.layout() == Layout::Format1 { 16 } else { 128 } {
             return word(xxh3_64_with_seed(&key, seed));
@@ -165,6 +165,13 @@ impl<'a> Reader<'a> {
             |index: usize| (a(index) + words[index]).wrapping_mul(a(index + 1) + words[index + 1]);
         let sum = pair(0).wrapping_add(pair(2));
         if is_dense && len > 0 { finish(sum as u64) } else { sum.wrapping_add(addend) as u64 }
+    }
+
+    fn polynomial(self, key: &[u8]) -> u64 {
+        let prime = (1 << 61) - 1;
+        let coefficients = key.chunks(7).map(number).chain([key.len() as u128]);
+        let point = u128::from(self.at(120, 8)) % prime;
+        coefficients.fold(0, |sum, next| (sum * point + next) % prime) as u64
     }
 
     /// The four words of a folded key of up to 128 bytes.
@@ -194,6 +201,7 @@ impl<'a> Reader<'a> {
             _ if self.keys() == 0 => None,
             Layout::Direct => Some(direct::Cells::of(self).find(key)?.1),
             Layout::Dense => dense::get(self, key),
+            Layout::Keyless => keyless::get(self, key),
             _ => Some(self.find_in_regions(key)?.1),
         }
     }
@@ -208,6 +216,7 @@ impl<'a> Reader<'a> {
         let (loads, layout) = match self.layout() {
             Layout::Direct => (direct::Cells::of(self).walk(), fks::Layout::Direct),
             Layout::Dense => (dense::walk(self), fks::Layout::Dense),
+            Layout::Keyless => return keyless::check(self, stats),
             _ => (self.walk_regions(), fks::Layout::Compact),
         };
         assert_eq!((u64::from(stats.format_version), stats.layout), (self.at(8, 4), layout));
@@ -250,6 +259,7 @@ impl<'a> Reader<'a> {
                 let seeds = dense::seeds_start(self);
                 vec![end, seeds, seeds + n, self.at(160, 8) as usize, self.0.len()]
             }
+            Layout::Keyless => vec![end, end + n, self.at(160, 8) as usize, self.0.len()],
             Layout::Compact => {
                 vec![end, end + 2 * n, self.anchors_start(), self.groups_start(), self.0.len()]
             }

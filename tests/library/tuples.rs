@@ -86,7 +86,7 @@ fn other_keys_are_still_inferred_and_coerced() {
         [words.get(&owned), words.get(&boxed), words.get(owned.as_ref()), generic(&words, "a")];
     assert_eq!(answers, [Some(1); 4]);
     assert_eq!(
-        [bytes.get(b"a"), bytes.get(&vec![b'a']), bytes.get(owned.as_ref()), pairs.get(&(1, 2))],
+        [bytes.get(b"a"), bytes.get(&b"a".to_vec()), bytes.get(owned.as_ref()), pairs.get(&(1, 2))],
         [Some(1); 4]
     );
     assert_eq!(pairs.get(&(1_u16.try_into().unwrap(), 2_u8.into())), Some(1));
@@ -125,8 +125,8 @@ fn the_macros_take_the_tuples_that_phf_takes() {
     static VERBS: ExprMap<(&str, &str), u8> =
         map! { ("GET", "/") => 1, ("GE", "T/") | ("", "") => 2 };
     static MIXED: ExprMap<(u32, &str), u8> = map! { #![ordered] (2, "b") => 1, (1, "a") => 2 };
-    static NESTED: Set<((u8, &str), &[u8], [u8; 2], char, bool)> =
-        set! { ((1, "a"), b"b", *b"cd", 'e', true) };
+    type Nested<'a> = ((u8, &'a str), &'a [u8], [u8; 2], char, bool);
+    static NESTED: Set<Nested<'_>> = set! { ((1, "a"), b"b", *b"cd", 'e', true) };
     static WIDE: Set<(u128, u128)> = set! { (1, 2), (2, 1) };
     static ALONE: Set<(&str,)> = set! { ("",), ("a",) };
     static FOLDED: Set<(&str, u8)> =

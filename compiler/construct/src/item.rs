@@ -147,6 +147,23 @@ impl ItemType {
         )
     }
 
+    /// Whether two sequences have the same items. Equal records can differ in their bytes, because
+    /// only some have null bits.
+    pub fn are_equal<'a>(
+        &self,
+        mut these: impl Iterator<Item = &'a [u8]>,
+        mut those: impl Iterator<Item = &'a [u8]>,
+    ) -> bool {
+        let is_equal = |one, other| {
+            let mut fields = self.split(one).zip(self.split(other));
+            fields.all(|((_, a), (_, b))| {
+                a.as_ref().map(Stored::as_ref) == b.as_ref().map(Stored::as_ref)
+            })
+        };
+        these.all(|one| those.next().is_some_and(|other| is_equal(one, other)))
+            && those.next().is_none()
+    }
+
     /// How many bits a pointer must have for `item` to be of the type `rust`. Returns `None` if it is
     /// not of that type on any target.
     pub fn pointer_bits(&self, item: &[u8], rust: RustType) -> Option<u32> {
@@ -255,6 +272,21 @@ impl Parts {
         let start = self.bytes.len();
         self.spans.push(field.map(|bytes| (start, start + bytes.len())));
         self.bytes.extend_from_slice(field.unwrap_or_default());
+    }
+
+    /// The number of fields.
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    /// Whether there are no fields.
+    pub fn is_empty(&self) -> bool {
+        self.spans.is_empty()
+    }
+
+    /// The field with this `index`, unless it is null.
+    pub fn get(&self, index: usize) -> Option<&[u8]> {
+        self.spans[index].map(|(start, end)| &self.bytes[start..end])
     }
 
     /// The fields in order.

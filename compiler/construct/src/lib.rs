@@ -36,12 +36,13 @@ mod search;
 mod settings;
 mod storage;
 
+pub use draws::Draws;
 pub use entries::{Collector, Entries, MAX_KEY_BYTES, MAX_VALUE_BYTES};
 pub use error::{BuildError, Duplicate, Level, Obstacle, Occurrence};
 pub use fks_format::{Case, Layout, Type, fields, fold, header, rust_type, types};
 pub use item::{EntryTypes, FieldType, ItemType, Parts};
 pub use pipeline::build;
 pub use progress::{Monitor, Report, Stage};
-pub use search::{HashFamily, Placement, place_keys};
+pub use search::{HashFamily, Placement, Shape, find_seeds, place_keys};
 pub use settings::{Duplicates, Layouts, Settings};
 pub use storage::{Sink, SpillFile, SpillStorage};

@@ -5,8 +5,10 @@ mod attempt;
 mod compact;
 mod dense;
 mod direct;
+mod displace;
 
 pub use attempt::{Attempt, RetryLimits};
 pub use compact::{SecondLevel, all_distinct, find_second_level};
 pub use dense::{PartShape, SeedSearch, Seeds};
+pub use displace::{Shape, find_seeds};
 pub use direct::{HashFamily, Placement, place_directly, place_keys};

@@ -1,7 +1,7 @@
 //! Reading the entries of a build from all its inputs, each with the reader for its format.
 
 use fks_format::Type;
-use fks_options::{Diagnostic, EntryTypes, Format, Options, Result};
+use fks_options::{Diagnostic, EntryTypes, Format, ItemType, Options, Result};
 
 use crate::columns::Chooser;
 use crate::convert::Converter;
@@ -17,42 +17,74 @@ pub fn read_entries(
     sink: &mut impl EntrySink,
     notes: &mut Notes,
 ) -> Result<EntryTypes> {
-    if options.value_type.contains(&Type::Structured) {
-        return Err(Diagnostic::options(
-            "a file cannot give structured values",
-            "use `from_structured`",
-        ));
+    let mut reader = EntryReader::new(&inputs, options, sink)?;
+    inputs.into_iter().try_for_each(|input| reader.read(input, notes))?;
+    reader.finish()
+}
+
+/// Reads inputs one at a time, so that entries from elsewhere can come between them.
+#[allow(missing_debug_implementations)]
+pub struct EntryReader<'a, S> {
+    /// What takes the entries.
+    pub intake: Intake<'a, S>,
+    chooser: Chooser,
+    /// The type of a column of text for which the options give none.
+    default_type: Type,
+}
+
+impl<'a, S: EntrySink> EntryReader<'a, S> {
+    /// Prepares to read `inputs` into `sink`.
+    pub fn new(inputs: &[Input<'_>], options: &'a Options, sink: &'a mut S) -> Result<Self> {
+        if options.value_type.contains(&Type::Structured) && !inputs.is_empty() {
+            let message = "a file cannot give structured values";
+            return Err(Diagnostic::options(message, "use `from_structured`"));
+        }
+        check_options_apply(inputs, options)?;
+        let formats = || inputs.iter().map(|input| input.format(options));
+        let is_binary = formats().any(|format| format == Format::Cdb);
+        let have_schemas = formats().all(|own| matches!(own, Format::Parquet | Format::Arrow));
+        Ok(Self {
+            intake: Intake::new(options, sink),
+            chooser: if have_schemas {
+                Chooser::for_front_end(options)
+            } else {
+                Chooser::default()
+            },
+            default_type: if is_binary { Type::Bytes } else { Type::Str },
+        })
     }
-    check_options_apply(&inputs, options)?;
-    let is_binary = inputs.iter().any(|input| input.format(options) == Format::Cdb);
-    let default_type = if is_binary { Type::Bytes } else { Type::Str };
-    let have_schemas =
-        inputs.iter().all(|input| matches!(input.format(options), Format::Parquet | Format::Arrow));
-    let mut chooser =
-        if have_schemas { Chooser::for_front_end(options) } else { Chooser::default() };
-    let mut intake = Intake::new(options, sink);
-    for input in inputs {
+
+    /// Prefers the columns that have the names of the fields of `types`, wherever they are.
+    pub fn prefer_fields(&mut self, types: &EntryTypes) {
+        let names = |own: &ItemType| own.fields().iter().map(|it| it.name.clone().into()).collect();
+        self.chooser.names = [names(&types.key), names(&types.value)];
+    }
+
+    /// Reads one input.
+    pub fn read(&mut self, input: Input<'_>, notes: &mut Notes) -> Result<()> {
+        let Self { intake, chooser, default_type } = self;
+        let options = intake.options;
         match input.format(options) {
             #[cfg(feature = "parquet")]
             Format::Parquet | Format::Arrow => {
-                crate::columnar::read_input(input, &mut chooser, &mut intake, notes)?
+                crate::columnar::read_input(input, chooser, intake, notes)
             }
             #[cfg(not(feature = "parquet"))]
             Format::Parquet | Format::Arrow => {
-                return Err(crate::feature::needs_feature(
-                    &input.name(),
-                    "Parquet or Arrow",
-                    "parquet",
-                ));
+                Err(crate::feature::needs_feature(&input.name(), "Parquet or Arrow", "parquet"))
             }
             _ => feed_text(
                 input,
                 options,
-                &mut chooser,
-                &mut Converter::new(&mut intake, default_type),
+                chooser,
+                &mut Converter::new(intake, *default_type),
                 notes,
-            )?,
+            ),
         }
     }
-    intake.finish(default_type)
+
+    /// Returns the types of the entries.
+    pub fn finish(self) -> Result<EntryTypes> {
+        self.intake.finish(self.default_type)
+    }
 }

@@ -31,6 +31,8 @@ pub enum Unit {
     Line,
     /// The rows of a Parquet or an Arrow file.
     Row,
+    /// Nothing, because the entries come from an image.
+    Image,
 }
 
 /// Gives the type of a column for which the options have none, from its side and its index there.
@@ -39,8 +41,10 @@ pub type NaturalType<'a> = dyn Fn(Side, usize) -> Result<Type> + 'a;
 /// Passes the entries of all inputs on to a sink.
 #[allow(missing_debug_implementations)]
 pub struct Intake<'a, S: ?Sized> {
-    pub(crate) options: &'a Options,
-    pub(crate) sink: &'a mut S,
+    /// The options of the build.
+    pub options: &'a Options,
+    /// What takes the entries.
+    pub sink: &'a mut S,
     /// The types that the inputs give for the keys and for the values. Both are `Unit` at first.
     pub types: [ItemType; 2],
     /// Whether the inputs have values, once one of them has shown it.

@@ -32,9 +32,12 @@ mod feature;
 mod feed;
 mod intake;
 mod limits;
+mod lines;
 mod log;
 pub mod notation;
 mod origin;
+#[cfg(feature = "json")]
+pub mod patch;
 pub mod query;
 mod quotes;
 pub mod render;
@@ -48,10 +51,11 @@ mod warnings;
 
 pub use comments::{starts_inline_comment, suspected_mark};
 pub use dialect::{Dialect, declared_delimiter};
-pub use entries::read_entries;
+pub use entries::{EntryReader, read_entries};
 pub use feed::feed;
 pub use intake::{EntrySink, Intake, Unit, item_type, missing_item, unfit_item};
 pub use limits::Length;
+pub use lines::read_keys;
 pub use log::{InputLog, Notes};
 pub use origin::{Origin, Spelling};
 pub use quotes::Quotes;

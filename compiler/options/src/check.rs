@@ -8,7 +8,7 @@ use crate::choices::{Column, Quoting};
 use crate::columns;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::mention::{OptionName, Unquoted, pass};
-use crate::message::display_path;
+use crate::message::{Count, Grouped, display_path};
 use crate::options::{Options, option};
 use crate::wording::Worded;
 
@@ -76,6 +76,19 @@ impl Options {
             ),
             _ => Ok(()),
         }
+    }
+
+    /// Checks that a table with this many `keys` is large enough to be saved.
+    pub fn check_key_count(&self, keys: u64) -> Result<()> {
+        let Some(least) = self.min_keys.filter(|&least| keys < least) else { return Ok(()) };
+        Err(Diagnostic::input(
+            format!(
+                "the table would have {}, and at least {} are required",
+                Count(keys, "key"),
+                Grouped(least)
+            ),
+            phrase!("check that every input is complete, or lower {}", option::MIN_KEYS),
+        ))
     }
 
     fn check_keyless(&self) -> Result<()> {

@@ -165,3 +165,10 @@ pub enum Purpose {
     /// To look their keys up in an image, as `filter` and `join` do.
     Lookup,
 }
+
+/// Parses a number, a range such as `2..`, or otherwise a name.
+pub(crate) fn parse_column(text: &str) -> Column {
+    let number = |text: &str| text.parse().ok().filter(|_| !text.starts_with('+'));
+    let range = text.strip_suffix("..").and_then(number).map(Column::From);
+    range.or(number(text).map(Column::Number)).unwrap_or_else(|| Column::Name(text.into()))
+}

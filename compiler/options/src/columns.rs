@@ -3,7 +3,7 @@
 
 use fks_format::Type;
 
-use crate::choices::Column;
+use crate::choices::{Column, parse_column};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::message::Count;
 use crate::options::{Options, Side};
@@ -20,18 +20,11 @@ pub fn listed(column: &Column) -> Vec<&Column> {
 pub fn expanded(column: &Column, is_name: impl Fn(&str) -> bool) -> Vec<Column> {
     let expand = |column: &Column| match column {
         Column::Name(name) if name.contains(',') && !is_name(name) => {
-            name.split(',').map(|part| parse(part.trim())).collect()
+            name.split(',').map(|part| parse_column(part.trim())).collect()
         }
         _ => vec![column.clone()],
     };
     listed(column).into_iter().flat_map(expand).collect()
-}
-
-/// Parses a number, a range such as `2..`, or otherwise a name.
-pub fn parse(text: &str) -> Column {
-    let number = |text: &str| text.parse().ok().filter(|_| !text.starts_with('+'));
-    let range = text.strip_suffix("..").and_then(number).map(Column::From);
-    range.or(number(text).map(Column::Number)).unwrap_or_else(|| Column::Name(text.into()))
 }
 
 impl Options {

@@ -12,6 +12,8 @@ pub enum Group {
     Columns,
     /// What the image holds.
     Contents,
+    /// Changes to the entries, and a guard against a wrong one.
+    Changes,
     /// What the build may use.
     Resources,
 }

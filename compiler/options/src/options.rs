@@ -5,7 +5,7 @@
 //! the doc comment is the help text.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use fks_construct::{Duplicates, Layouts, Settings};
 use fks_format::Type::{
@@ -160,6 +160,14 @@ define_options! {
         /// Write a folder of N images and a manifest, which every command takes as one image
         SHARDS shards<N>: Option<u32> = ParsedBy(syntax::integer::<u32>);
     }
+    Changes {
+        /// Leave out the keys in FILE, which has one on each line, whichever input has them
+        REMOVE remove<FILE>: Option<PathBuf> = ParsedBy(syntax::path);
+        /// Make the changes in FILE, which fks diff printed, to the first image among the inputs
+        APPLY apply<FILE>: Option<PathBuf> = ParsedBy(syntax::path);
+        /// Fail, and keep the old image, if the new one would have fewer than N keys
+        MIN_KEYS min_keys<N>: Option<u64> = ParsedBy(syntax::integer::<u64>);
+    }
     Resources {
         /// How many threads search [default: one for each core]
         THREADS threads<N>: Option<usize> = ParsedBy(syntax::integer::<usize>);
@@ -175,6 +183,11 @@ impl Options {
     /// The definitions of the options that have been given.
     pub fn given(&self) -> impl Iterator<Item = &'static Definition<Self>> {
         DEFINITIONS.iter().filter(|definition| (definition.is_given)(self))
+    }
+
+    /// The files that list changes to the entries.
+    pub fn changes(&self) -> impl Iterator<Item = &Path> {
+        self.remove.iter().chain(&self.apply).map(PathBuf::as_path)
     }
 
     /// What the first row of a table is, if an option says.

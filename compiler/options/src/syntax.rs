@@ -7,8 +7,7 @@ use std::path::PathBuf;
 
 use fks_format::Case;
 
-use crate::choices::{Column, Folding};
-use crate::columns;
+use crate::choices::{parse_column, Column, Folding};
 
 /// What a user gave for an option.
 #[derive(Clone, Copy, Debug)]
@@ -237,7 +236,7 @@ pub fn text(argument: Argument<'_>) -> Parsed<String> {
 
 /// Parses the name or the number of a column, or a range such as `2..`.
 pub fn column(argument: Argument<'_>) -> Parsed<Column> {
-    Ok(columns::parse(&argument.text()?))
+    Ok(parse_column(&argument.text()?))
 }
 
 /// Parses a path, which need not be UTF-8.

@@ -8,15 +8,19 @@ use fks_options::syntax::Arity;
 use fks_options::{Diagnostic, Options, Result};
 
 use super::console::{Outcome, expand_wildcards, tell, warn};
+use super::open::overwritten;
 use super::options::BuildOptions;
+use super::signals;
 use super::stdout::stdout;
 use crate::event::Progress;
 use crate::table::Table;
 
 /// Compile key lists or tables into an image
 ///
-/// A key list makes a set, and a table makes a map. The image is written beside its path, synced
-/// and renamed, so a failed build leaves the old one whole.
+/// A key list makes a set, and a table makes a map. An input can also be an image. The first image
+/// gives the defaults for types, fields, folding, order and lists, and it can be the output too.
+///
+/// The image is written beside its path, synced and renamed, so a failed build leaves the old one whole.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -24,9 +28,10 @@ Examples:
   fks build elements.csv --key symbol --value number --value-type u8 -o elements.fks
   fks build hosts --format spaces --key 2.. --set --comment '#' --inline-comments -o hosts.fks
   fks build ids.tsv.gz --key-type u64 -o ids.fks
-  fks build digests.txt --key-type hex --keyless -o seen.fks")]
+  fks build digests.txt --key-type hex --keyless -o seen.fks
+  fks build users.fks changed.csv --duplicates last --remove gone.txt -o users.fks")]
 pub struct Build {
-    /// Files to read, one after another; - is standard input
+    /// Files or images to read, one after another; - is standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// Where to write the image; - is standard output
@@ -43,6 +48,7 @@ impl Build {
     pub fn run(self) -> Result<Outcome> {
         let Self { inputs, output, quiet, options: BuildOptions(options) } = self;
         reject_detached_value(&inputs, &options)?;
+        signals::exit_on_bus_error(overwritten("an image among the inputs"));
         let mut line = ProgressLine::new();
         let mut table = Table::from_files(expand_wildcards(&inputs)).with_options(options);
         if !quiet && io::stderr().is_terminal() {

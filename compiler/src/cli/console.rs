@@ -16,13 +16,14 @@ pub const FAILED: u8 = 2;
 #[derive(Clone, Copy)]
 pub enum Outcome {
     Done = 0,
-    Absent = 1,
+    /// A key was absent, no row was selected, or two images differ.
+    No = 1,
 }
 
 impl Outcome {
     /// For a command that has selected `count` lines or rows.
     pub fn of_count(count: u64) -> Self {
-        if count > 0 { Self::Done } else { Self::Absent }
+        if count > 0 { Self::Done } else { Self::No }
     }
 }
 

@@ -34,7 +34,7 @@ impl Explain {
             let key = LookupKey::new(text, key_type);
             if let LookupKey::Invalid = key {
                 print(format!("absent: {} is not {}\n", Quoted(text), describe_key(key_type)))?;
-                return Ok(Outcome::Absent);
+                return Ok(Outcome::No);
             }
             image.expect_lookups(1);
             let trace = image.explain(key.bytes());
@@ -51,7 +51,7 @@ impl Explain {
             print(
                 steps.iter().map(|(name, step)| format!("{name:<9} {step}\n")).collect::<String>(),
             )?;
-            Ok(if trace.found { Outcome::Done } else { Outcome::Absent })
+            Ok(if trace.found { Outcome::Done } else { Outcome::No })
         })
     }
 }

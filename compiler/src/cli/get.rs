@@ -83,7 +83,7 @@ impl Get {
             if absent > named && self.default.is_none() {
                 tell(format_args!("not found: {}", Count(absent - named, "more key")));
             }
-            Ok(if absent == 0 { Outcome::Done } else { Outcome::Absent })
+            Ok(if absent == 0 { Outcome::Done } else { Outcome::No })
         })
     }
 }

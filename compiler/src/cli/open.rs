@@ -8,7 +8,7 @@ use std::path::Path;
 
 use fks::{Access, Mapping};
 use fks_options::message::display_path;
-use fks_options::{EntryTypes, ErrorKind, Result};
+use fks_options::{Diagnostic, EntryTypes, ErrorKind, Result};
 
 use super::console::{FAILED, Outcome, tell};
 use super::signals;
@@ -44,6 +44,14 @@ impl<'a> Opened<'a> {
         Self { fingerprint, image, types, mapped, lookups, few_lookups, access, path }
     }
 
+    /// Names this image as the place of `error`, if that is about an image.
+    pub fn place(&self, error: Diagnostic) -> Diagnostic {
+        match error.kind() {
+            ErrorKind::Image => error.at(format_args!("in {}", display_path(self.path))),
+            _ => error,
+        }
+    }
+
     /// Standard output, for answers from this image.
     pub fn output(&self) -> impl Write {
         CheckedStdout { image: self, out: stdout() }
@@ -53,7 +61,7 @@ impl<'a> Opened<'a> {
     /// would be wrong.
     pub fn exit_if_overwritten(&self) {
         if black_box(&self.image).fingerprint() != self.fingerprint {
-            tell(overwritten(self.path).trim_end());
+            tell(overwritten(&display_path(self.path)).trim_end());
             std::process::exit(FAILED.into());
         }
     }
@@ -96,36 +104,52 @@ impl Write for CheckedStdout<'_> {
     }
 }
 
-fn overwritten(path: &Path) -> String {
+/// The message for an image, which is called `name`, that has changed under its mapping.
+pub fn overwritten(name: &str) -> String {
     format!(
-        "error: {} was overwritten or cut short while it was in use, or its disk failed\n  \
-         help: copy a new image beside the old one and rename it, as mv and fks build do\n",
-        display_path(path)
+        "error: {name} was overwritten or cut short while it was in use, or its disk failed\n  \
+         help: copy a new image beside the old one and rename it, as mv and fks build do\n"
     )
 }
 
-/// Runs `work` on the image at `path`: mapped if it is a file or a folder, and read if it is a pipe.
-#[allow(unsafe_code)]
+/// An image is mapped if it is a file or a folder, and read if it is a pipe.
+enum Held {
+    Mapped(fks::Image<Mapping>),
+    Read(fks::Image<Vec<u8>>),
+}
+
+impl Held {
+    #[allow(unsafe_code)]
+    fn new(path: &Path) -> Result<Self> {
+        if !path.is_file() && !path.is_dir() {
+            return fks::Image::read(path).map(Self::Read).map_err(image_error);
+        }
+        // SAFETY: fks replaces an image by renaming and never rewrites one. The manual asks the same
+        // of other programs, as every tool that maps its input must.
+        unsafe { fks::Image::open(path) }.map(Self::Mapped).map_err(image_error)
+    }
+}
+
+/// Runs `work` on the image at `path`.
 pub fn with_image(
     path: &Path,
     work: impl FnOnce(&Opened<'_>) -> Result<Outcome>,
 ) -> Result<Outcome> {
-    if !path.is_file() && !path.is_dir() {
-        return work(&Opened::new(
-            fks::Image::read(path).map_err(image_error)?.borrowed(),
-            None,
-            path,
-        ));
-    }
-    signals::exit_on_bus_error(overwritten(path));
-    // SAFETY: fks replaces an image by renaming and never rewrites one. The manual asks the same
-    // of other programs, as every tool that maps its input must.
-    let mapped = unsafe { fks::Image::open(path) }.map_err(image_error)?;
-    let image = Opened::new(mapped.borrowed(), Some(&mapped), path);
-    let outcome = work(&image);
-    image.exit_if_overwritten();
-    outcome.map_err(|error| match error.kind() {
-        ErrorKind::Image => error.at(format_args!("in {}", display_path(path))),
-        _ => error,
-    })
+    with_images([path], |[image]| work(image).map_err(|error| image.place(error)))
+}
+
+/// Runs `work` on the images at `paths`.
+pub fn with_images<const N: usize>(
+    paths: [&Path; N],
+    work: impl FnOnce(&[Opened<'_>; N]) -> Result<Outcome>,
+) -> Result<Outcome> {
+    signals::exit_on_bus_error(overwritten(&paths.map(display_path).join(" or ")));
+    let held = paths.into_iter().map(Held::new).collect::<Result<Vec<_>>>()?;
+    let images = std::array::from_fn(|index| match &held[index] {
+        Held::Mapped(image) => Opened::new(image.borrowed(), Some(image), paths[index]),
+        Held::Read(image) => Opened::new(image.borrowed(), None, paths[index]),
+    });
+    let outcome = work(&images);
+    images.iter().for_each(Opened::exit_if_overwritten);
+    outcome
 }

@@ -64,6 +64,7 @@ fn argument_for(definition: &'static Definition<Options>) -> Arg {
         Group::Reading => "Reading the input",
         Group::Columns => "Choosing keys and values",
         Group::Contents => "What the image holds",
+        Group::Changes => "Changing a table",
         Group::Resources => "Resources, which never change the image",
     };
     let argument = Arg::new(definition.name.name)

@@ -198,6 +198,7 @@ impl Context {
         let at = |input: usize, line| match self.inputs[input].2 {
             Unit::Line => format!("on line {line}"),
             Unit::Row => format!("in row {line}"),
+            Unit::Image => "as an entry".to_owned(),
         };
         let Some((one, other)) = self.input_of(first.index).zip(self.input_of(second.index)) else {
             return format!("first as entry {first_entry}, again as entry {second_entry}");
@@ -206,6 +207,8 @@ impl Context {
             (format!("{} of {}", at(one, first_line), self.inputs[one].1), at(other, second_line));
         if one != other {
             format!("first {first}, again {again} of {}", self.inputs[other].1)
+        } else if self.inputs[one].2 == Unit::Image {
+            format!("twice in {}", self.inputs[one].1)
         } else if first_line == second_line {
             format!("twice {first}, as entries {first_entry} and {second_entry}")
         } else {

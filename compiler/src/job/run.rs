@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use fks_construct::{BuildError, Entries, Sink};
 use fks_format::{Header, Type, header};
-use fks_input::Notes;
+use fks_input::{Input, Notes};
 use fks_options::{Diagnostic, EntryTypes, ItemType, Options, Result, Worded, option, phrase};
 
 use super::explain::{Context, Target};
@@ -62,8 +62,9 @@ impl Job<'_> {
         name: &str,
         watcher: &Watcher<'_>,
     ) -> Result<Summary> {
-        self.run(target, name, watcher, |entries, types| {
+        self.run(target, name, watcher, |entries, types, options| {
             let header = fks_construct::build(entries, types, sink)?;
+            options.check_key_count(header.keys.into())?;
             Ok((vec![header], fingerprint_of(&header)))
         })
     }
@@ -79,17 +80,19 @@ impl Job<'_> {
         self.options.temp_dir.clone().unwrap_or_else(std::env::temp_dir)
     }
 
-    /// Reads the entries, and passes them and their types to `write`. That returns the
+    /// Reads the entries, and passes them, their types and the options to `write`. That returns the
     /// header of each image that it made, and the fingerprint of the whole.
     pub(super) fn run(
         self,
         target: Target,
         output: &str,
         watcher: &Watcher<'_>,
-        write: impl FnOnce(Entries<'_>, &EntryTypes) -> Result<(Vec<Header>, u64), Failure>,
+        write: impl FnOnce(Entries<'_>, &EntryTypes, &Options) -> Result<(Vec<Header>, u64), Failure>,
     ) -> Result<Summary> {
-        let (temp_dir, Self { source, options }) = (self.temp_dir(), self);
+        let (temp_dir, Self { source, mut options }) = (self.temp_dir(), self);
         options.check()?;
+        let source = source.open_images(&mut options)?;
+        reject_shared_stdin(source.inputs(), &options)?;
         let (settings, mut monitor, mut notes) =
             (OnceCell::new(), |report| watcher.report(report), Notes::default());
         let (inputs, output, key_type) =
@@ -101,9 +104,11 @@ impl Job<'_> {
             settings: &settings,
             monitor: Some(&mut monitor),
             collector: None,
+            removal: None,
             context,
         };
         let types = source.read(&mut sink, &mut notes)?;
+        sink.removal.into_iter().for_each(|removal| removal.close(&mut notes));
         let (collector, mut context) =
             (sink.collector.expect("every source opens its sink"), sink.context);
         context.value_type = types.value.stored();
@@ -114,7 +119,7 @@ impl Job<'_> {
 
         let entries = collector.count().into();
         let collected = collector.finish().map_err(Failure::from);
-        match collected.and_then(|collected| write(collected, &types)) {
+        match collected.and_then(|collected| write(collected, &types, &options)) {
             Ok((headers, fingerprint)) => {
                 let Notes { inputs, table_rows, .. } = notes;
                 Ok(Summary { inputs, warnings, types, headers, entries, table_rows, fingerprint })
@@ -123,6 +128,16 @@ impl Job<'_> {
             Err(Failure::Other(error)) => Err(error),
         }
     }
+}
+
+/// Whichever file read standard input second would be empty, and nothing would say so.
+fn reject_shared_stdin(inputs: &[Input<'_>], options: &Options) -> Result<()> {
+    let is_stdin = |input: &Input<'_>| matches!(input, Input::Stdin);
+    let changes = options.changes().map(Input::at).filter(is_stdin).count();
+    if changes + usize::from(inputs.iter().any(is_stdin)) < 2 {
+        return Ok(());
+    }
+    Err(Diagnostic::options("standard input can be read only once", "put one of them in a file"))
 }
 
 /// The fingerprint of the image that has this header.

@@ -6,14 +6,17 @@ use std::path::Path;
 use fks_construct::Entries;
 use fks_format::Header;
 use fks_format::manifest::{self, ListedShard};
+use fks_input::Input;
 use fks_options::message::display_path;
-use fks_options::{Diagnostic, EntryTypes, Phrase, Result};
+use fks_options::{Diagnostic, EntryTypes, Phrase, Result, option, phrase};
 
 use super::explain::Target;
 use super::run::{Failure, Job};
+#[cfg(feature = "images")]
+use super::source::Source;
 use super::watcher::Watcher;
 use crate::event::Event;
-use crate::output::{Destination, Draft, Folder};
+use crate::output::{Destination, Draft, Folder, Predecessor};
 use crate::summary::Summary;
 
 impl Job<'_> {
@@ -41,7 +44,10 @@ impl Job<'_> {
 
     /// Builds the image, or the folder if the options ask for shards, and puts it at `path`.
     pub fn save(mut self, path: &Path, watcher: &Watcher<'_>) -> Result<Summary> {
-        if self.source.inputs().iter().any(|input| input.is_file(path)) {
+        self.options.check()?;
+        self.source = self.source.open_images(&mut self.options)?;
+        let changes = Vec::from_iter(self.options.changes().map(Input::at));
+        if self.source.inputs().iter().chain(&changes).any(|input| input.is_file(path)) {
             let message = format!("the output {} is also an input", display_path(path));
             let help = Phrase::in_shell_or(
                 "give -o another path, such as one that ends in .fks",
@@ -49,23 +55,47 @@ impl Job<'_> {
             );
             return Err(Diagnostic::options(message, help));
         }
+        let predecessor = match &self.source {
+            #[cfg(feature = "images")]
+            Source::Update(update) => {
+                // A folder that is saved over a folder keeps its number of shards.
+                self.options.shards =
+                    self.options.shards.or(update.shards().filter(|_| path.is_dir()));
+                update.predecessor(path)?
+            }
+            _ => None::<Predecessor>,
+        };
         if let Some(shards) = self.options.shards {
-            return self.save_folder(path, shards, watcher);
+            return self.save_folder(path, shards, predecessor, watcher);
         }
         let destination = Destination::new(path)?;
         // The system's temporary folder is often in memory, which would defeat spilling.
         self.options.temp_dir = self.options.temp_dir.or(destination.folder().map(Path::to_owned));
         let mut draft = destination.draft(&self.temp_dir())?;
         let summary = self.build_draft(&mut draft, watcher)?;
-        destination.commit(draft, || watcher.send(Event::Saving))?;
+        let mut lock = None;
+        destination.commit(draft, || {
+            watcher.send(Event::Saving)?;
+            lock = predecessor
+                .zip(destination.folder())
+                .map(|(old, folder)| old.claim(folder))
+                .transpose()?;
+            Ok(())
+        })?;
         Ok(summary)
     }
 
-    fn save_folder(mut self, path: &Path, shards: u32, watcher: &Watcher<'_>) -> Result<Summary> {
+    fn save_folder(
+        mut self,
+        path: &Path,
+        shards: u32,
+        predecessor: Option<Predecessor>,
+        watcher: &Watcher<'_>,
+    ) -> Result<Summary> {
         self.options.check_shards(shards)?;
         let mut folder = Folder::lock(path)?;
         self.options.temp_dir.get_or_insert_with(|| path.to_owned());
-        self.run(Target::Folder(shards), &display_path(path), watcher, |entries, types| {
+        self.run(Target::Folder(shards), &display_path(path), watcher, |entries, types, options| {
             let (mut headers, mut rows) = (Vec::new(), Vec::new());
             entries.split(shards, |number, entries| {
                 let (header, row) = add_shard(&mut folder, number, entries, types)?;
@@ -74,8 +104,12 @@ impl Job<'_> {
                 Ok::<_, Failure>(())
             })?;
             rows.sort_by_key(|row| row.name.number);
-            let types = manifest::types(&headers[0]);
-            Ok((headers, folder.commit(types, &rows, || watcher.send(Event::Saving))?))
+            options.check_key_count(rows.iter().map(|row| u64::from(row.keys)).sum())?;
+            let fingerprint = folder.commit(manifest::types(&headers[0]), &rows, || {
+                watcher.send(Event::Saving)?;
+                predecessor.map_or(Ok(()), |old| old.require_unchanged())
+            })?;
+            Ok((headers, fingerprint))
         })
     }
 
@@ -92,10 +126,17 @@ impl Job<'_> {
             let message = format!("there is no shard {number} among {shards}");
             return Err(Diagnostic::options(message, "number them from 0"));
         }
+        if self.options.min_keys.is_some() {
+            let message = phrase!(
+                "{} counts the keys of a whole table, and this is one shard",
+                option::MIN_KEYS
+            );
+            return Err(Diagnostic::options(message, "count the rows before they are split"));
+        }
         let mut folder = Folder::shared(path)?;
         self.options.temp_dir.get_or_insert_with(|| path.to_owned());
         let target = Target::Shard { number, shards };
-        self.run(target, &display_path(path), watcher, |entries, types| {
+        self.run(target, &display_path(path), watcher, |entries, types, _| {
             entries.require_shard(number, shards)?;
             let (header, row) = add_shard(&mut folder, number, entries, types)?;
             Ok((vec![header], row.name.fingerprint))

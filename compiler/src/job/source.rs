@@ -7,9 +7,14 @@ use fks_format::fields::scalar::Scalar;
 use fks_format::{Type, types};
 use fks_input::{EntrySink, Input, Notes, Origin, Unit, unfit_item};
 use fks_options::message::Quoted;
-use fks_options::{Diagnostic, Duplicates, EntryTypes, ItemType, Options, Result, Side};
+use fks_options::{
+    Diagnostic, Duplicates, EntryTypes, ItemType, Options, Result, Side, option, phrase,
+};
 
 use super::explain::{Context, Target};
+use super::removal::Removal;
+#[cfg(feature = "images")]
+use crate::update::Update;
 
 /// A function that takes a key and its value, in their stored form.
 pub type Push<'a> = dyn FnMut(&[u8], &[u8]) -> Result<()> + 'a;
@@ -20,6 +25,9 @@ type Read<'a> = Box<dyn FnOnce(&mut dyn EntrySink, &Options) -> Result<EntryType
 pub enum Source<'a> {
     /// Files that have yet to be read.
     Inputs(Vec<Input<'a>>),
+    /// The same, once the images among them have been opened.
+    #[cfg(feature = "images")]
+    Update(Update<'a>),
     /// A function that passes entries to a sink, and returns their types.
     Function(Read<'a>),
 }
@@ -60,8 +68,31 @@ impl<'a> Source<'a> {
         }))
     }
 
+    /// The files and the readers, other than images that have been opened.
     pub fn inputs(&self) -> &[Input<'a>] {
-        if let Self::Inputs(inputs) = self { inputs } else { &[] }
+        match self {
+            Self::Inputs(inputs) => inputs,
+            #[cfg(feature = "images")]
+            Self::Update(update) => &update.others,
+            Self::Function(_) => &[],
+        }
+    }
+
+    /// Opens any images among the inputs, and gives `options` the defaults of the first.
+    pub(super) fn open_images(self, options: &mut Options) -> Result<Self> {
+        match self {
+            #[cfg(feature = "images")]
+            Self::Inputs(inputs) if Update::is_needed(&inputs, options) => {
+                Update::open(inputs, options).map(Self::Update)
+            }
+            Self::Inputs(_) | Self::Function(_) if options.apply.is_some() => {
+                Err(Diagnostic::options(
+                    phrase!("{} changes an image, and no input is one", option::APPLY),
+                    "give the path of the image that the patch was made from",
+                ))
+            }
+            _ => Ok(self),
+        }
     }
 
     /// Moves every entry into `sink`, and returns their types.
@@ -69,6 +100,8 @@ impl<'a> Source<'a> {
         let options = sink.options;
         match self {
             Self::Inputs(inputs) => fks_input::read_entries(inputs, options, sink, notes),
+            #[cfg(feature = "images")]
+            Self::Update(update) => update.read(options, sink, notes),
             Self::Function(read) => read(sink, options),
         }
     }
@@ -115,6 +148,7 @@ pub(super) struct Collecting<'a> {
     pub settings: &'a OnceCell<Settings>,
     pub monitor: Option<&'a mut Monitor<'a>>,
     pub collector: Option<Collector<'a>>,
+    pub removal: Option<Removal>,
     pub context: Context,
 }
 
@@ -122,6 +156,8 @@ impl EntrySink for Collecting<'_> {
     fn open(&mut self, key: &ItemType, duplicates: Duplicates) -> Result<()> {
         self.options.check_key_type(key)?;
         self.context.key_type = key.clone();
+        let list = self.options.remove.as_deref();
+        self.removal = list.map(|path| Removal::read(path, key, self.options)).transpose()?;
         let asked = Settings { duplicates, ..self.options.settings(key.stored()) };
         let settings = self.settings.get_or_init(|| self.context.adapt(asked));
         let collector = Collector::new(
@@ -146,6 +182,9 @@ impl EntrySink for Collecting<'_> {
 
     #[inline(always)]
     fn push(&mut self, key: &[u8], value: &[u8], Origin(tag): Origin) -> Result<()> {
+        if self.removal.as_mut().is_some_and(|removal| removal.takes(key)) {
+            return Ok(());
+        }
         let collector = self.collector.as_mut().expect("a sink is opened first");
         collector.push(key, value, tag).map_err(|error| self.context.explain(error))
     }

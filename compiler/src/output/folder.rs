@@ -228,7 +228,6 @@ impl Drop for Folder {
 }
 
 /// The fingerprint of the image or the folder that is at `path` now.
-#[cfg(feature = "cli")]
 pub fn fingerprint_at(path: &Path) -> Option<u64> {
     if path.is_dir() {
         manifest::fingerprint(&start_of(&path.join(manifest::FILE), manifest::len(shard::MAX)))

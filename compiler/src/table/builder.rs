@@ -59,6 +59,10 @@ impl<'a> Table<'a> {
 
     /// Creates a table from the entries of several files, which are read one after another. The
     /// path `-` means standard input.
+    ///
+    /// With the feature `images`, a file can be an image or a folder of shards. The first gives the
+    /// defaults for types, fields, folding, order and lists. It is mapped, so no program may
+    /// rewrite it in place during the build.
     pub fn from_files(paths: impl IntoIterator<Item: AsRef<Path>>) -> Self {
         Self::new(Source::Inputs(paths.into_iter().map(|path| Input::at(path.as_ref())).collect()))
     }

@@ -133,6 +133,7 @@ fn generate(
             rerun_if_changed(path);
         }
     }
+    job.options.changes().for_each(rerun_if_changed);
     let (image, summary, expressions) = build(job, watcher, declaration)?;
     summary.warnings().flat_map(str::lines).for_each(|line| println!("cargo:warning={line}"));
 

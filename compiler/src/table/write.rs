@@ -53,7 +53,8 @@ impl<'a> Table<'a> {
     ///
     /// # Errors
     ///
-    /// As [`to_bytes`](Self::to_bytes), or if `path` is one of the inputs.
+    /// As [`to_bytes`](Self::to_bytes), or if `path` is an input other than an image, or is an image among
+    /// the inputs that another build has replaced meanwhile.
     pub fn save(self, path: impl AsRef<Path>) -> Result<Summary, Error> {
         self.finish(|job, watcher| job.save(path.as_ref(), watcher))
     }

@@ -14,9 +14,17 @@ struct Class<'a> {
     start: usize,
 }
 
+/// The width of every value, unless they vary.
+pub fn fixed_value_len(image: Reader<'_>) -> Option<usize> {
+    image.widths()[1].or(match image.0[17] {
+        17 | 18 => Some(16),
+        20 => Some(image.at(172, 2) as usize).filter(|&len| len > 0),
+        _ => None,
+    })
+}
+
 fn value_len(image: Reader<'_>) -> usize {
-    let is_record = image.0[17] == 20;
-    image.widths()[1].unwrap_or(if is_record { image.at(172, 2) as usize } else { 16 })
+    fixed_value_len(image).unwrap()
 }
 
 fn position_len(image: Reader<'_>) -> usize {
@@ -40,7 +48,7 @@ fn mask(fraction: u64) -> u64 {
     (0..4).map(|i| 1 << (16 * i + (z >> (4 * i)) % 16)).sum()
 }
 
-fn aligned(offset: usize, cell_len: usize) -> usize {
+pub fn aligned(offset: usize, cell_len: usize) -> usize {
     let power = [64, 32, 16, 8, 4, 2, 1].into_iter().find(|power| cell_len % power == 0);
     offset.next_multiple_of(power.unwrap())
 }

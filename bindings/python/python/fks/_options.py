@@ -29,6 +29,9 @@ class Contents(TypedDict, total=False):
     compact: bool
     seed: int | None
     load: float | None
+    remove: Path | None
+    apply: Path | None
+    min_keys: int | None
     threads: int | None
     memory: int | str | None
     temp_dir: Path | None

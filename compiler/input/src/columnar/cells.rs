@@ -15,7 +15,7 @@ use fks_format::{Type, types};
 use fks_options::message::Quoted;
 
 use self::encoding::{distinct_items, plain};
-pub use self::text::{has_text, text_of};
+pub use self::text::text_of;
 use crate::stored::parse;
 
 /// Which items count as being of a type other than their own.
@@ -304,6 +304,15 @@ const NUMBERS: [(Type, DataType); 10] = [
     (Type::F32, DataType::Float32),
     (Type::F64, DataType::Float64),
 ];
+
+/// Whether the items of the type `given` have a text.
+pub fn has_text(given: &DataType) -> bool {
+    use DataType::{Date32, Date64, Null, Time32, Time64, Timestamp};
+    let given = plain(given);
+    natural_type(given).is_some()
+        || given.is_numeric()
+        || matches!(given, Null | Date32 | Date64 | Time32(_) | Time64(_) | Timestamp(..))
+}
 
 /// The image type that corresponds to the Arrow type `given`.
 pub fn natural_type(given: &DataType) -> Option<Type> {

@@ -45,8 +45,9 @@ pub fn reject_binary(head: &[u8], name: &str) -> Result<()> {
         _ if head.starts_with(b"SQLite format 3\0") => ("an SQLite database", export()),
         _ if head.starts_with(&MAGIC) => (
             "an fks image",
-            phrase!(
-                "give its input, or use: fks dump IMAGE --format cdb | fks build - --format cdb"
+            Phrase::in_shell_or(
+                "only the inputs of fks build can be images, and those must be files that are not compressed",
+                "give the path of the image, uncompressed, and enable the feature `images` of fks-compiler",
             ),
         ),
         [0x89, b'P', b'N', b'G', ..]

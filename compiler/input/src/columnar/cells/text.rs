@@ -10,18 +10,6 @@ use arrow_array::types::{
 use arrow_array::{Array, downcast_integer_array, downcast_temporal_array};
 use arrow_schema::DataType;
 
-use super::encoding::plain;
-use super::natural_type;
-
-/// Whether the items of the type `given` have a text.
-pub fn has_text(given: &DataType) -> bool {
-    use DataType::{Date32, Date64, Null, Time32, Time64, Timestamp};
-    let given = plain(given);
-    natural_type(given).is_some()
-        || given.is_numeric()
-        || matches!(given, Null | Date32 | Date64 | Time32(_) | Time64(_) | Timestamp(..))
-}
-
 /// The text of the item in a `row` of `array`, which has no encoding. Dates and times are as in ISO 8601,
 /// and a time that has a zone is given in UTC.
 pub fn text_of(array: &dyn Array, row: usize) -> Option<Cow<'_, [u8]>> {
