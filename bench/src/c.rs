@@ -26,7 +26,7 @@ pub fn run(folder: &Path, only: &str) -> Result {
     parts.iter().filter(|(name, _)| name.contains(only)).try_for_each(|(_, part)| part(folder))
 }
 
-fn write_gperf_input(path: &Path, keys: &[Str]) -> Result {
+pub fn write_gperf_input(path: &Path, keys: &[Str]) -> Result {
     write_lines(path, keys.len() + 1, |line| match line.checked_sub(1) {
         None => "struct entry { const char *name; unsigned value; };\n%%".to_owned(),
         Some(index) => format!("\"{}\", {index}", keys[index]),

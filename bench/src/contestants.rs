@@ -29,6 +29,7 @@ mod dictionary;
 mod earlier;
 pub mod embedded;
 pub mod integers;
+pub mod keyless;
 mod ours;
 pub mod pairs;
 pub mod strings;

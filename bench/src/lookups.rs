@@ -98,7 +98,7 @@ impl Season<'_> {
         let (keys, spelling) = (keys(), Spelling::AsStored);
         let mut field = Field { contestants: Vec::new(), folder: self.folder, spelling, invited };
         enter(&mut field, &keys.present)?;
-        let standings = race::run(set, &keys, &field.contestants)?;
+        let standings = race::run(set, &keys, &field.contestants, BASELINE)?;
         self.chart.add(set, standings.iter().filter(|one| one.name == "fks" || !is_ours(one.name)));
         let (ours, peers): (Vec<_>, Vec<_>) = standings.iter().partition(|one| is_ours(one.name));
         let best = peers.into_iter().min_by(|a, b| a.ratio("half").total_cmp(&b.ratio("half")));

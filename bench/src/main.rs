@@ -7,6 +7,8 @@ mod code;
 mod cold;
 mod commands;
 mod contestants;
+mod firmware;
+mod keyless;
 mod keys;
 mod lookups;
 mod measure;
@@ -17,12 +19,12 @@ mod rebuild;
 mod records;
 mod scale;
 mod setup;
+mod updates;
 
 use self::setup::Result;
 
 const PARTS: &[&str] = &[
-    "lookups", "probes", "open", "cold", "build", "filter", "join", "records", "rebuild", "code",
-    "c", "scale",
+    "lookups", "probes", "open", "cold", "build", "filter", "join", "records", "keyless", "updates", "rebuild", "code", "firmware", "c", "scale",
 ];
 
 fn main() -> Result {
@@ -43,6 +45,9 @@ fn main() -> Result {
             ("filter", _) => commands::filter(folder)?,
             ("join", _) => commands::join(folder)?,
             ("records", _) => records::run(folder)?,
+            ("keyless", _) => keyless::run(folder)?,
+            ("updates", _) => updates::run(folder)?,
+            ("firmware", _) => firmware::run(folder)?,
             ("rebuild", _) => rebuild::run(folder)?,
             ("code", _) => code::run(folder)?,
             ("c", only) => c::run(folder, only)?,

@@ -9,7 +9,7 @@ use crate::setup::Result;
 
 const ROUNDS: usize = 9;
 
-/// Times are given relative to this contestant's.
+/// The times of exact tables are given relative to this contestant's.
 pub const BASELINE: &str = "hashbrown";
 
 #[derive(Clone, Copy, PartialEq)]
@@ -57,9 +57,9 @@ impl fmt::Display for Standing {
     }
 }
 
-/// Runs the race and prints its table.
-pub fn run<K: Key>(set: &str, keys: &KeySet<K>, field: &[Contestant<K>]) -> Result<Vec<Standing>> {
-    let baseline = field.iter().position(|one| one.name == BASELINE).ok_or("no baseline")?;
+/// Runs the race and prints its table, with times relative to those of the contestant called `standard`.
+pub fn run<K: Key>(set: &str, keys: &KeySet<K>, field: &[Contestant<K>], standard: &str) -> Result<Vec<Standing>> {
+    let baseline = field.iter().position(|one| one.name == standard).ok_or("no baseline")?;
     let per_key = |bytes| (bytes as f64 - keys.payload as f64) / keys.present.len() as f64;
     let mut standings: Vec<_> = field
         .iter()
@@ -98,7 +98,7 @@ pub fn run<K: Key>(set: &str, keys: &KeySet<K>, field: &[Contestant<K>]) -> Resu
             build.map_or("|".to_owned(), |cost| format!("{:.2} | {:.0}", cost.seconds, cost.peak));
         println!("| {} | {standing} | {build} |", one.name);
     }
-    println!("| *{BASELINE}, ns* | {} | | | |", nanoseconds.join(" | "));
+    println!("| *{standard}, ns* | {} | | | |", nanoseconds.join(" | "));
     Ok(standings)
 }
 

@@ -91,6 +91,7 @@ fn check_awkward_tables(compilers: &[String]) {
         Table::from_entries([(0_u8, ""); 0]).to_bytes(),
         Table::from_entries([("", 0.5_f32); 0]).duplicates(Duplicates::All).to_bytes(),
         Table::from_keys([""]).to_bytes(),
+        Table::from_keys((0..9_000_i16).map(|number| -3 * number)).to_bytes(),
         // These mix keys of under four bytes with keys that need one word, two words and more.
         Table::from_keys(&strings[..9]).ignore_case(Case::Ascii).to_bytes(),
         Table::from_keys(&strings[..17]).to_bytes(),
@@ -98,7 +99,10 @@ fn check_awkward_tables(compilers: &[String]) {
     ];
     for image in images {
         fs::write(shell.path("table.fks"), image.unwrap()).unwrap();
-        check(&shell, &shell.path("table.fks"), compilers);
+        shell.expect("fks build table.fks --layout compact -qo small.fks", 0, "");
+        ["table.fks", "small.fks"]
+            .iter()
+            .for_each(|name| check(&shell, &shell.path(name), compilers));
     }
 }
 
@@ -131,14 +135,14 @@ fn headers_are_clean_in_c_and_cpp_under_the_sanitisers() {
         format!("gcc -std=c99 {SANITISERS}"),
         format!("clang -std=c99 -O1 {SANITISERS}"),
         "g++ -x c++ -std=c++11 -O3".into(),
-        "clang++ -x c++ -std=c++17 -O2".into(),
+        "clang++ -x c++ -std=c++17 -Os".into(),
     ]);
 }
 
 #[test]
-fn a_header_depends_on_the_entries_alone() {
+fn a_header_depends_only_on_the_entries_and_the_form() {
     Shell::new().expect(
-        "seq 500 | fks build - -qo plain.fks
+        "seq 500 | fks build - --layout compact -qo plain.fks
          seq 500 | tac | fks build - --seed 7 --shards 3 -qo folder
          cmp <(fks emit c plain.fks --name t) <(fks emit c folder --name t)",
         0,
@@ -151,7 +155,7 @@ fn headers_share_a_file_and_need_no_library_and_no_relocations() {
     Shell::new().expect(
         &format!(
             r#"printf 'a key of over sixteen bytes\tone\nb\ttwo\n' | fks build - --format tsv -qo t.fks
-               fks emit c t.fks --name t >lower.h; fks emit c t.fks --name T >upper.h
+               fks emit c t.fks --name t >lower.h; fks build t.fks --compact -qo t.fks; fks emit c t.fks --name T >upper.h
                printf '#include "%s.h"\n' lower upper lower >both.c
                echo 'bool f(const char *k, size_t n, const char **v) {{ return t_get(k, n, v, 0) && T_contains(k, 1); }}
                      bool g(char c, size_t n) {{ char small[2] = {{c, c}}; return T_contains(small, n); }}' >>both.c
@@ -175,4 +179,23 @@ fn what_cannot_be_generated_is_refused_with_a_remedy() {
         "printf X | dd of=t.fks bs=1 seek=700 conv=notrunc status=none; fks emit c t.fks --name t",
         "damaged",
     );
+}
+
+#[test]
+#[ignore = "needs gcc-avr, avr-libc and simavr"]
+fn both_small_forms_work_on_an_atmega328p() {
+    let keywords = "auto break case char const continue default do double else enum extern float for goto if \
+        inline int long register restrict return short signed sizeof static struct switch typedef union unsigned void volatile while";
+    let script = format!(
+        r#"printf '%s\n' {keywords} | awk '{{ print $1 "\t" 70000 + NR }}' >words.tsv
+        fks build words.tsv --value-type u32 --layout dense -qo table.fks; fks emit c table.fks --name table >table.h
+        (echo 'struct word {{ const char *name; long value; }};'; echo %%; tr '\t' , <words.tsv) | fks gperf -tC >table.c
+        awk '{{ printf "CHECK(\"%s\", %s) CHECK(\"%sx\", -1) CHECK(\"X%s\", -1)\n", $1, $2, $1, substr($1, 2) }}' words.tsv >cases.h
+        # The two tables have the same seeds, and avr-gcc 5 would merge those in RAM with those in flash.
+        avr-gcc -mmcu=atmega328p -std=c99 -Os -fno-ipa-icf -Wall -Wextra -Werror -I. '{}' -o run.elf
+        avr-nm run.elf | grep -cE 'di3|[dD] table_fks' || true
+        timeout 20 simavr -m atmega328p -f 16000000 run.elf 2>&1 | grep -oE 'right|wrong'"#,
+        repository().join("tests/c/on_avr.c").display()
+    );
+    Shell::new().expect(&script, 0, "0\nright\n");
 }

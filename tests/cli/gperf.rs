@@ -203,3 +203,62 @@ fn a_mistake_names_its_line_and_leaves_the_output_alone() {
         );
     }
 }
+
+/// Inputs that GNU gperf accepts, each with a program that exits with 0, and its compiler.
+const HABITS: &[(&str, &[u8], &str)] = &[
+    (
+        "-t",
+        b"struct w { const char *name; };\n%%\nasm\nint\nfor\n%%\nint main(void) { in_word_set(\"asm\", 3)->name = \"\"; \
+          in_word_set(\"for\", 3)->name = \"f\"; return in_word_set(\"asm\", 3) || in_word_set(\"for\", 3) || !in_word_set(\"int\", 3); }",
+        "gcc -fsanitize=address",
+    ),
+    (
+        "-tl",
+        b"struct w { const char *name; };\n%%\nvolatile\n%%\n\
+          int main(void) { in_word_set(\"volatile\", 8)->name = \"\"; return !!in_word_set(\"volatile\", 8); }",
+        "gcc -fsanitize=address",
+    ),
+    ("", b"%%\na\n%% #define ZERO 0\nint main(void) { return ZERO; }", "gcc"),
+    ("-t", b"// A comment.\nstruct w { const char *name; };\n%%\na\n%%\nint main(void) { return 0; }", "gcc -std=c89"),
+    (
+        "",
+        b"%{\n#define PRIV(name) my_##name\n%}\n%define lookup-function-name PRIV(find)\n%%\na\n%%\nint main(void) { return !my_find(\"a\", 1); }",
+        "gcc",
+    ),
+    (
+        "-t -L C++",
+        b"%{\n#include <string>\n%}\n%define slot-name name.c_str()\nstruct w { std::string name; };\n%%\nab\n%%\n\
+          int main() { return !Perfect_Hash::in_word_set(\"ab\", 2); }",
+        "g++ -Wold-style-cast",
+    ),
+    ("--ignore-case", b"%%\na\n%%\nint main(void) { return gperf_case_strcmp(\"Ab\", \"aB\") || gperf_case_strcmp(\"a\", \"AB\") >= 0; }", "gcc"),
+    ("--ignore-case -c", b"%%\na\n%%\nint main(void) { return gperf_case_strncmp(\"Ab\", \"aC\", 1) || gperf_downcase['A'] != 'a'; }", "gcc"),
+    ("", b"%delimiters=\xA7\n%%\na\xA7 1\n%%\nint main(void) { return !in_word_set(\"a\", 1); }", "gcc"),
+];
+
+#[test]
+#[ignore = "needs gcc, g++ and their sanitisers"]
+fn what_users_of_gperf_do_works() {
+    let shell = Shell::new();
+    for (options, input, compiler) in HABITS {
+        fs::write(shell.path("in.gperf"), input).unwrap();
+        let code = format!("fks gperf -I {options} in.gperf | sed s/__inline//g >run.c");
+        shell.expect(&format!("{code}; {compiler} run.c {WARNINGS} -o run; ./run"), 0, "");
+    }
+    let two_tables =
+        "for name in one two; do echo $name | fks gperf -IPE -L C++ -Z $name; done >both.cc";
+    shell.expect(&format!("{two_tables}; g++ -c both.cc -Wold-style-cast {WARNINGS}"), 0, "");
+    let (status, _, error) =
+        shell.run("echo a | fks gperf -I | gcc -x c -fexec-charset=IBM1047 -c -");
+    assert!(status != 0 && error.contains("hashed as ASCII"), "{error}");
+}
+
+#[test]
+fn no_macro_of_the_user_can_clash_with_a_name_in_the_code() {
+    let shell = Shell::new();
+    write_input(&shell, "", 60);
+    let names = r"fks gperf -IP --ignore-case in.gperf | cc -fpreprocessed -dD -E -P -x c - 2>/dev/null | grep -v '^#' |
+        sed 's/\x22[^\x22]*\x22//g' | grep -oE '\b[a-z_][a-z_0-9]*' | grep -vE 'fks_|^__|^gperf_' | sort -u | xargs";
+    let of_c_or_gperf = "char const for hash if in_word_set int long return short size_t static stringpool struct typedef unsigned void while wordlist\n";
+    shell.expect(names, 0, of_c_or_gperf);
+}

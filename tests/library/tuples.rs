@@ -86,7 +86,12 @@ fn other_keys_are_still_inferred_and_coerced() {
         [words.get(&owned), words.get(&boxed), words.get(owned.as_ref()), generic(&words, "a")];
     assert_eq!(answers, [Some(1); 4]);
     assert_eq!(
-        [bytes.get(b"a"), bytes.get(&b"a".to_vec()), bytes.get(owned.as_ref()), pairs.get(&(1, 2))],
+        [
+            bytes.get(b"a"),
+            bytes.get(&owned.clone().into_bytes()),
+            bytes.get(owned.as_ref()),
+            pairs.get(&(1, 2))
+        ],
         [Some(1); 4]
     );
     assert_eq!(pairs.get(&(1_u16.try_into().unwrap(), 2_u8.into())), Some(1));

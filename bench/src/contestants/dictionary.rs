@@ -35,6 +35,8 @@ pub trait Dictionary<K: Key> {
 pub trait Racer<K> {
     fn batches(&self) -> bool;
 
+    fn accepts(&self, key: K) -> bool;
+
     /// Whether every answer is right, alone and batched.
     fn is_right(&self, queries: &Queries<K>) -> bool;
 
@@ -53,6 +55,10 @@ pub fn digest(sum: u64, answer: Option<u64>) -> u64 {
 impl<K: Key, D: Dictionary<K>> Racer<K> for D {
     fn batches(&self) -> bool {
         D::BATCHES
+    }
+
+    fn accepts(&self, key: K) -> bool {
+        self.get(key).is_some()
     }
 
     fn is_right(&self, queries: &Queries<K>) -> bool {

@@ -2,10 +2,11 @@
 //! names and types.
 //!
 //! `options` is the command line. `sections` divides the input, `declarations` and `keywords` read
-//! its two parts, and `output` writes the code.
+//! its two parts. `lookup` writes the private code, and `output` all that the user sees.
 
 mod declarations;
 mod keywords;
+mod lookup;
 mod options;
 mod output;
 mod sections;

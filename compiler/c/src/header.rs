@@ -3,19 +3,21 @@
 mod item;
 mod key;
 mod names;
+mod table;
 mod value;
 
 use std::io::Write;
 
 use fks::{Case, Image, Type};
 use fks_construct::EntryTypes;
-use fks_format::Types;
+use fks_format::{Header, Layout, Types};
 use fks_options::message::{Count, Quoted};
 use fks_options::{Diagnostic, ErrorKind, Result};
 
 use self::key::{KeyCall, write_table};
+use self::table::Form;
 use self::value::Value;
-use crate::lookup::{self, Payload};
+use crate::keys::{Payload, check_size};
 use crate::pool::Pool;
 use crate::source::{Dialect, Source};
 
@@ -38,8 +40,8 @@ impl Values<'_> {
 /// Writes a C header that has the entries of `image`, in functions whose names start with `name`.
 /// The image must have passed `verify`, and `own` are its types.
 ///
-/// The header depends only on the entries, their types and their case folding. The image's layout,
-/// seed and order make no difference.
+/// A direct image gives the fast form, and any other the small form. Beyond that, the header depends
+/// only on the entries, their types and their case folding.
 pub fn header(
     image: &Image<&[u8]>,
     own: &EntryTypes,
@@ -75,12 +77,16 @@ pub fn header(
         include_str!("templates/header.c.in"),
         &[("name", &name), ("types", &types), ("count", &count), ("case", &case)],
     );
+    source.start();
     values.each().inspect(|each| each.write_struct(&mut source, name));
     let payload = write_values(&mut source, image, &values, &entries, &pool);
     with_strings.inspect(|_| pool.write(&mut source, "values"));
     let keys = entries.iter().map(|&(key, _)| key).collect();
-    let KeyCall { parameters, call } = write_table(&mut source, keys, &own.key, &payload)?;
+    let is_direct = Header::parse(image.as_bytes()).is_ok_and(|own| own.layout() == Layout::Direct);
+    let form = if is_direct { Form::Fast } else { Form::Small };
+    let KeyCall { parameters, call } = write_table(&mut source, form, keys, &own.key, &payload)?;
     source.fill(&functions(&values), &[("name", &name), ("key", &parameters), ("call", &call)]);
+    source.end();
     source.raw("\n#endif\n");
     source.finish()
 }
@@ -101,7 +107,7 @@ fn check(image: &Image<&[u8]>, name: &str) -> Result<()> {
             "build it again with --ignore-case=ascii, or open it at run time with the fks C library",
         ));
     }
-    lookup::check_size(image.len())
+    check_size(image.len())
 }
 
 /// Writes the elements of any lists, and returns the part of the values that is in the cells.
@@ -112,28 +118,30 @@ fn write_values(
     entries: &[(&[u8], &[u8])],
     pool: &Pool<'_>,
 ) -> Payload {
-    let mut first = 0;
+    let (mut first, offset) = (0, source.narrowest(pool.len()));
     let in_cells = Vec::from_iter(entries.iter().map(|&(_, value)| match values {
         Values::Nothing => String::new(),
-        Values::One(item) => format!(", {}", item.initialiser(value, pool)),
+        Values::One(item) => item.initialiser(value, pool),
         Values::List(_) => {
             let count = image.elements(value).count();
             first += count;
-            format!(", {}, {count}", first - count)
+            format!("{}, {count}", first - count)
         }
     }));
     let fields = match values {
         Values::Nothing => String::new(),
-        Values::One(item) => item.fields(),
+        Values::One(item) => item.fields(&offset),
         Values::List(item) => {
-            let fields = item.fields();
-            source
-                .fill("\nstatic const struct @element {\n${all}} @elements[]", &[("all", &fields)]);
+            let fields = item.fields(&offset);
+            source.fill(
+                "\nstatic const struct @element {\n${all}} @elements[] @ROM",
+                &[("all", &fields)],
+            );
             let elements = entries.iter().flat_map(|(_, value)| image.elements(value));
             // An array in C cannot be empty.
             let elements = elements.chain(entries.is_empty().then_some(&[][..]));
             source.initialiser(elements.map(|one| format!("{{{}}}", item.initialiser(one, pool))));
-            "    uint32_t first, count;\n".to_owned()
+            format!("    {} first, count;\n", source.narrowest(first))
         }
     };
     Payload { fields, values: in_cells }

@@ -2,15 +2,16 @@
 //!
 //! # Where things are
 //!
-//! The C itself is in `templates`. `lookup` finds a cell for each key and fills those templates,
-//! and `hash` computes in Rust what they compute in C. `header` and [`gperf`] each add the functions
-//! that their users call.
+//! The C itself is in `templates`. `fast` and `small` are the two forms of a table: each finds a cell
+//! for every key, and fills its templates. `header` and [`gperf`] add the functions that their users call.
 
+mod fast;
 pub mod gperf;
-mod hash;
+
 mod header;
-mod lookup;
+mod keys;
 mod pool;
+mod small;
 mod source;
 
 pub use header::header;

@@ -36,6 +36,11 @@ impl<'a> Pool<'a> {
         Ok(offset)
     }
 
+    /// The size of the pool in bytes.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
     /// The offset of a string that has been added. The empty string has one in any pool.
     pub fn offset(&self, string: &[u8]) -> u32 {
         self.offsets.get(string).copied().unwrap_or(0)
@@ -58,9 +63,9 @@ impl<'a> Pool<'a> {
 
         source.fill("\nstatic const struct @${name}_parts {\n", &[("name", &name)]);
         for (number, (_, size)) in parts.iter().enumerate() {
-            source.raw(format!("    char part{number}[{size}];\n"));
+            source.raw(format!("    char fks_part{number}[{size}];\n"));
         }
-        source.fill("} @${name}", &[("name", &name)]);
+        source.fill("} @${name} @ROM", &[("name", &name)]);
         source.raw(" = {");
         for (strings, _) in parts {
             match strings {

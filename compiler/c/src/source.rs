@@ -45,11 +45,11 @@ impl<'a> Source<'a> {
 
     /// Appends `template` with its placeholders filled in. `@` is the private prefix, `${u32}` and
     /// `${u64}` are the unsigned types, and any other `${name}` is one of `values`. The values are
-    /// not searched for placeholders.
+    /// not searched for placeholders. `$name` is a local name that no macro of the user's can have.
     pub fn fill(&mut self, template: &str, values: Values<'_>) {
         let (u32_type, u64_type) = match self.dialect {
             Dialect::C99 => ("uint32_t", "uint64_t"),
-            Dialect::C89 | Dialect::C89WithoutConst => ("unsigned int", "@u64"),
+            Dialect::C89 | Dialect::C89WithoutConst => ("@u32", "@u64"),
         };
         let mut template = template.replace("${u32}", u32_type).replace("${u64}", u64_type);
         if self.dialect == Dialect::C89WithoutConst {
@@ -57,10 +57,15 @@ impl<'a> Source<'a> {
         }
         let template = template.replace('@', &self.prefix);
         let mut rest = &template[..];
-        while let Some((before, after)) = rest.split_once("${") {
+        while let Some((before, after)) = rest.split_once('$') {
+            self.raw(before);
+            let Some(after) = after.strip_prefix('{') else {
+                self.raw("fks_");
+                rest = after;
+                continue;
+            };
             let (name, after) = after.split_once('}').expect("a placeholder ends with a brace");
             let value = values.iter().find(|(known, _)| *known == name);
-            self.raw(before);
             self.raw(value.expect("each placeholder has a value").1.to_string());
             rest = after;
         }
@@ -82,6 +87,30 @@ impl<'a> Source<'a> {
             self.raw(format!(" {item},"));
         }
         self.raw("\n};\n");
+    }
+
+    /// Writes what every table starts with. `end` must follow.
+    pub fn start(&mut self) {
+        self.fill(include_str!("templates/start.c.in"), &[]);
+        match self.dialect {
+            Dialect::C99 => self.fill(include_str!("templates/storage.c.in"), &[]),
+            _ => self.fill(include_str!("templates/c89_types.c.in"), &[]),
+        }
+    }
+
+    /// Gives the compiler's warnings back to the user's code.
+    pub fn end(&mut self) {
+        self.fill(include_str!("templates/end.c.in"), &[]);
+    }
+
+    /// The narrowest unsigned type that holds the number `largest`.
+    pub fn narrowest(&self, largest: usize) -> String {
+        match largest {
+            ..=0xFF => "unsigned char".to_owned(),
+            0x100..=0xFFFF => "unsigned short".to_owned(),
+            _ if self.dialect == Dialect::C99 => "uint32_t".to_owned(),
+            _ => format!("{}u32", self.prefix),
+        }
     }
 
     pub fn dialect(&self) -> Dialect {

@@ -15,12 +15,13 @@ const FAST_DRAWS: u32 = 8;
 const FAST_KEYLESS_DRAWS: u32 = 24;
 
 /// The source of every random choice in a build.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Draws {
     seed: u64,
 }
 
 impl Draws {
+    /// The draws of a build that has this `seed`.
     pub fn new(seed: u64) -> Self {
         Self { seed }
     }

@@ -10,5 +10,5 @@ mod displace;
 pub use attempt::{Attempt, RetryLimits};
 pub use compact::{SecondLevel, all_distinct, find_second_level};
 pub use dense::{PartShape, SeedSearch, Seeds};
-pub use displace::{Shape, find_seeds};
 pub use direct::{HashFamily, Placement, place_directly, place_keys};
+pub use displace::{Shape, find_seeds};

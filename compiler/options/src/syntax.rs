@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use fks_format::Case;
 
-use crate::choices::{parse_column, Column, Folding};
+use crate::choices::{Column, Folding, parse_column};
 
 /// What a user gave for an option.
 #[derive(Clone, Copy, Debug)]

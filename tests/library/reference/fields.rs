@@ -61,6 +61,7 @@ pub fn key(image: Reader<'_>, fields: &[Given]) -> Vec<u8> {
             len @ ..255 => vec![len as u8],
             len => [&[0xFF][..], &(len as u32).to_le_bytes()].concat(),
         };
+        let own = if matches!(own, Type::Hex | Type::Uuid | Type::Ip) { &Type::Bytes } else { own };
         key.extend(match (own, image.0[18]) {
             (Type::Str, _) | (Type::Bytes, 0) if is_open => bytes.to_vec(),
             (Type::Str, _) => [bytes, &[0xFE]].concat(),
@@ -88,7 +89,9 @@ pub fn record(image: Reader<'_>, fields: &[Given]) -> Vec<u8> {
             ends.push(strings.len() as u32);
         }
     }
-    let any_has_nulls = image.layout() == Layout::Dense && rows(image)[1].iter().any(|row| row.1);
+    let any_has_nulls = matches!(image.layout(), Layout::Dense | Layout::Keyless)
+        && ends.is_empty()
+        && rows(image)[1].iter().any(|row| row.1);
     let has_bits = any_has_nulls || fields.iter().any(|(_, bytes)| bytes.is_none());
     let (has_head, is_wide) = (ends.pop().is_some(), ends.iter().any(|&end| end > 255));
     let head = Vec::from_iter(has_head.then_some(u8::from(is_wide) + 2 * u8::from(has_bits)));

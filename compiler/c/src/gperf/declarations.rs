@@ -4,8 +4,11 @@
 use fks_options::message::Quoted;
 use fks_options::{Diagnostic, Result};
 
-use super::options::{self, Language, Options};
+use super::options::{self, Delimiters, Language, Options};
 use super::sections::{Line, Origin};
+
+/// The start of the only declaration whose value need not be UTF-8.
+const DELIMITERS: &[u8] = b"delimiters=";
 
 pub struct Declarations<'a> {
     /// The code between `%{` and `%}`.
@@ -42,11 +45,16 @@ impl<'a> Declarations<'a> {
                     return Err(line.error("%} has no %{ before it", "add %{, or remove this line"));
                 }
                 (_, Some(_)) => verbatim.push(line),
+                ([b'%', declaration @ ..], None) if declaration.starts_with(DELIMITERS) => {
+                    let list = declaration[DELIMITERS.len()..].trim_ascii_end();
+                    options.delimiters.get_or_insert(Delimiters(list.to_vec()));
+                }
                 ([b'%', declaration @ ..], None) => {
                     declare(&String::from_utf8_lossy(declaration), options).map_err(|help| {
                         line.error(format!("cannot use {}", Quoted(line.text)), help)
                     })?;
                 }
+                (text, None) if is_line_comment(text) => {}
                 (_, None) => others.push(line),
             }
         }
@@ -76,6 +84,12 @@ impl<'a> Declarations<'a> {
     }
 }
 
+/// Whether `line` can be left out as a comment that C89 does not allow.
+fn is_line_comment(line: &[u8]) -> bool {
+    let affects_others = line.windows(2).any(|pair| pair == b"*/") || line.ends_with(b"\\");
+    line.trim_ascii_start().starts_with(b"//") && !affects_others
+}
+
 /// Applies one `declaration`, which is given without its `%`. An error is the remedy.
 fn declare(declaration: &str, options: &mut Options) -> Result<(), &'static str> {
     let declaration = declaration.trim_ascii_end();
@@ -98,7 +112,7 @@ fn declare(declaration: &str, options: &mut Options) -> Result<(), &'static str>
         ("pic", None) => options.pic = true,
         ("omit-struct-type", None) => options.omit_struct_type = true,
         ("7bit" | "null-strings", None) => {}
-        ("delimiters", Some(list)) => _ = options.delimiters.get_or_insert(list.to_owned()),
+
         ("language", Some(name)) => _ = options.language.get_or_insert(Language::named(name)?),
         ("switch", Some(count)) => _ = options::switch_count(count)?,
         ("delimiters" | "language" | "switch", None) => return Err("add = and a value"),

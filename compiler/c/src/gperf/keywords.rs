@@ -9,7 +9,7 @@ use fks_options::{Diagnostic, ErrorKind, Result};
 
 use super::options::Options;
 use super::sections::{Line, Origin};
-use crate::lookup;
+use crate::keys::check_size;
 
 pub struct Keyword<'a> {
     pub text: Vec<u8>,
@@ -26,10 +26,10 @@ pub fn read<'a>(
     origin: Origin<'_>,
     options: &Options,
 ) -> Result<Vec<Keyword<'a>>> {
-    let delimiters = options.delimiters.as_deref().unwrap_or(",").as_bytes();
+    let delimiters = options.delimiters.as_ref().map_or(&b","[..], |list| &list.0);
     let (mut first_lines, mut keywords) = (HashMap::new(), Vec::new());
     let lines = lines.iter().filter(|line| !line.text.starts_with(b"#"));
-    lookup::check_size(lines.clone().count())?;
+    check_size(lines.clone().count())?;
     for &line in lines {
         let (text, attributes) = split(line, delimiters)?;
         let folded = if options.ignore_case { text.to_ascii_lowercase() } else { text.clone() };

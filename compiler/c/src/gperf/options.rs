@@ -2,6 +2,7 @@
 
 use clap::ArgAction::Count;
 use clap::Args;
+use clap::builder::{OsStringValueParser, TypedValueParser};
 
 /// The options that affect the generated code. A name that is `None` takes gperf's default.
 #[derive(Args, Clone, Debug, Default)]
@@ -10,7 +11,8 @@ pub struct Options {
     /// The characters that end a keyword and start its attributes [default: ,]
     #[arg(short = 'e', long, value_name = "LIST", allow_hyphen_values = true)]
     #[arg(help_heading = "Input")]
-    pub(super) delimiters: Option<String>,
+    #[arg(value_parser = OsStringValueParser::new().map(|list| Delimiters(list.into_encoded_bytes())))]
+    pub(super) delimiters: Option<Delimiters>,
     /// The input declares a struct, and each keyword's line initialises one
     #[arg(short = 't', long, help_heading = "Input")]
     pub(super) struct_type: bool,
@@ -80,6 +82,17 @@ pub struct Options {
     _ignored: Ignored,
 }
 
+impl Options {
+    /// Whether the user's code can reach the word array, and write to it.
+    pub(super) fn can_change_words(&self) -> bool {
+        !self.readonly_tables && (self.struct_type || self.global_table)
+    }
+}
+
+/// Bytes, in whatever encoding the input has.
+#[derive(Clone, Debug)]
+pub(super) struct Delimiters(pub Vec<u8>);
+
 /// The options that tune gperf's search, describe its empty slots, or are obsolete. fks has
 /// another search and no empty slots, so they change nothing.
 #[derive(Args, Clone, Debug, Default)]
@@ -139,7 +152,7 @@ impl Language {
     }
 }
 
-/// Checks a name. It may be qualified, as a class in a namespace or a field of a union is.
+/// Checks a name. It may be qualified, or be a call of a macro or a method, as in `name.c_str()`.
 pub fn name(text: &str) -> Result<String, &'static str> {
     if text.is_empty() { Err("give a name") } else { prefix(text) }
 }
@@ -147,7 +160,7 @@ pub fn name(text: &str) -> Result<String, &'static str> {
 /// Checks the start of a name, which may be empty.
 pub fn prefix(text: &str) -> Result<String, &'static str> {
     let is_valid = !text.starts_with(|first: char| first.is_ascii_digit())
-        && text.chars().all(|letter| letter.is_alphanumeric() || "_$:.".contains(letter));
+        && text.chars().all(|letter| letter.is_alphanumeric() || "_$:.(),<>[]-".contains(letter));
     if is_valid { Ok(text.to_owned()) } else { Err("give a name that is valid in C or C++") }
 }
 

@@ -3,14 +3,14 @@
 //! The word array has the keywords in the order of the input, with no empty slots. A cell of the
 //! perfect-hash table holds a position in that array.
 
-use fks::Case;
 use fks_options::Result;
 
 use super::declarations::Record;
 use super::keywords::Keyword;
+use super::lookup;
 use super::options::{Language, Options};
 use super::sections::{Line, Origin};
-use crate::lookup::{self, Keys, Payload};
+
 use crate::pool::Pool;
 use crate::source::{Dialect, Source, escaped};
 
@@ -83,8 +83,12 @@ impl File<'_> {
         if options.global_table || !options.enum_constants {
             self.write_constants(source);
         }
-        self.write_hash(source, &names)?;
+        source.start();
+        lookup::write(source, self.keywords, options)?;
+        source.end();
+        self.write_class(source, &names);
         self.write_lookup(source, &names)?;
+        self.write_hash(source, &names);
         copy(source, self.functions);
         code.finish().map(|()| text)
     }
@@ -108,35 +112,30 @@ impl File<'_> {
         });
     }
 
-    /// Writes the perfect-hash table, the class if there is one, and the hash function.
-    fn write_hash(&self, source: &mut Source, names: &Names<'_>) -> Result<()> {
-        let distinct = self.keywords.iter().enumerate().filter(|(_, keyword)| !keyword.is_repeat);
-        let (values, keys) = distinct
-            .map(|(position, keyword)| (format!(", {position}"), &keyword.text[..]))
-            .unzip();
-        let case = if self.options.ignore_case { Case::Ascii } else { Case::Exact };
-        let payload = Payload { fields: "    ${u32} position;\n".to_owned(), values };
-        lookup::write(source, &Keys::Strings { keys, case }, &payload)?;
-
-        let Names { hash, lookup, .. } = names;
-        if let Some(class) = names.class {
+    fn write_class(&self, source: &mut Source, Names { class, hash, lookup, .. }: &Names<'_>) {
+        if let Some(class) = class {
             source.fill(
                 include_str!("../templates/gperf_class.c.in"),
-                &[
-                    ("class", &class),
-                    ("hash", hash),
-                    ("lookup", lookup),
-                    ("result", &self.result()),
-                ],
+                &[("class", class), ("hash", hash), ("lookup", lookup), ("result", &self.result())],
             );
         }
+    }
+
+    /// The hash function calls the lookup function, which alone can see the word array.
+    fn write_hash(&self, source: &mut Source, names: &Names<'_>) {
         let start = if names.class.is_some() { "inline" } else { "FKS_INLINE" };
-        let (scope, total) = (names.scope(), self.keywords.len());
+        let (Names { hash, lookup, .. }, scope, total) =
+            (names, names.scope(), self.keywords.len());
         source.fill(
             include_str!("../templates/gperf_hash.c.in"),
-            &[("start", &start), ("scope", &scope), ("hash", hash), ("total", &total)],
+            &[
+                ("start", &start),
+                ("scope", &scope),
+                ("hash", hash),
+                ("lookup", lookup),
+                ("total", &total),
+            ],
         );
-        Ok(())
     }
 
     /// Writes the string pool, the word array and the lookup function.
@@ -147,7 +146,7 @@ impl File<'_> {
             self.write_lengths(source);
         }
         source.fill(
-            "\n${result}\n${scope}${lookup} (const char *str, size_t len)\n{",
+            "\n${result}\n${scope}${lookup} (const char *$str, size_t $len)\n{",
             &[("result", &self.result()), ("scope", &names.scope()), ("lookup", &names.lookup)],
         );
         if !options.global_table {
@@ -160,13 +159,23 @@ impl File<'_> {
 
         let field = if self.record.is_some() { ".${slot}" } else { "" };
         let pool = if options.pic { "${pool} + " } else { "" };
-        let keyword = format!("{pool}${{words}}[@found->position]{field}");
-        let found = if self.record.is_some() { "&${words}[@found->position]" } else { &keyword };
+        let first_field = format!("${{words}}[$position]{field}");
+        let keyword = format!("{pool}{first_field}");
+        let found = if self.record.is_some() { "&${words}[$position]" } else { &keyword };
+        // An offset of -1 is what gperf has in an empty slot.
+        let is_removed = (options.pic && options.can_change_words())
+            .then(|| format!(" || {first_field} + 1 == 0"));
         let template = include_str!("../templates/gperf_lookup.c.in")
-            .replace("${own_comparison}", &self.own_comparison().replace("${keyword}", &keyword))
+            .replace("${own_comparison}", &self.own_comparison())
+            .replace("${is_removed}", &is_removed.unwrap_or_default())
+            .replace("${same}", lookup::comparison(self.keywords, options))
+            .replace("${keyword}", &keyword)
             .replace("${found}", found);
-        let Names { words, pool, slot, .. } = names;
-        source.fill(&template, &[("words", words), ("pool", pool), ("slot", slot)]);
+        let (Names { words, pool, slot, .. }, total) = (names, self.keywords.len());
+        source.fill(
+            &template,
+            &[("words", words), ("pool", pool), ("slot", slot), ("total", &total)],
+        );
         Ok(())
     }
 
@@ -227,12 +236,11 @@ impl File<'_> {
     /// A template for the call of the case-insensitive comparison that gperf would call, in case the
     /// input defines it.
     fn own_comparison(&self) -> String {
-        let (function, length) = match self.options {
-            Options { ignore_case: false, .. } => return String::new(),
-            Options { compare_lengths: true, .. } => ("memcmp", ", len"),
-            Options { compare_strncmp: true, .. } => ("strncmp", ", len"),
-            _ => ("strcmp", ""),
-        };
+        if !self.options.ignore_case {
+            return String::new();
+        }
+        let function = lookup::case_function(self.options);
+        let length = if function == "strcmp" { "" } else { ", $len" };
         include_str!("../templates/gperf_comparison.c.in")
             .replace("${FUNCTION}", &function.to_uppercase())
             .replace("${function}", function)

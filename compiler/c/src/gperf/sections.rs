@@ -64,13 +64,17 @@ impl<'a> Sections<'a> {
                 || part.iter().any(|line| line.text.starts_with(b"%"))
                 || part.iter().all(|line| line.text.trim_ascii().is_empty())
         };
-        let [declarations, keywords, functions] = match parts[..] {
+        let [declarations, keywords, mut functions] = match parts[..] {
             [first, second, third] => [first, second, third],
             [first, second] if has_declarations(first) => [first, second, &[]],
             [first, second] => [&[], first, second],
             _ => [&[], &lines[..], &[]],
         }
         .map(<[_]>::to_vec);
+        // The code starts on the line of the separator that ends the keywords.
+        let separator = keywords.last().and_then(|last| lines.get(last.number as usize));
+        let start = separator.map(|&line| Line { text: &line.text[2..], ..line });
+        functions.splice(..0, start.filter(|line| !line.text.trim_ascii().is_empty()));
         Self { declarations, keywords, functions }
     }
 }

@@ -57,13 +57,14 @@ impl Item {
         })
     }
 
-    /// The declarations of the fields that hold one such value in a cell, under this `name`.
-    pub fn fields(self, name: &str) -> String {
+    /// The declarations of the fields that hold one such value in a cell, under this `name`. An
+    /// offset into the pool of strings has the type `offset`.
+    pub fn fields(self, name: &str, offset: &str) -> String {
         match self {
             Self::Integer(integer) | Self::Float { bits: integer, .. } => {
                 format!("    {} {name};\n", integer.c_type())
             }
-            Self::String { .. } => format!("    uint32_t {name}_start, {name}_len;\n"),
+            Self::String { .. } => format!("    {offset} {name}_start, {name}_len;\n"),
         }
     }
 
@@ -82,7 +83,7 @@ impl Item {
     /// called `from`.
     pub fn assignment(self, to: &str, from: &str) -> String {
         let template = match self {
-            Self::Integer(_) => "        value->${to} = found->${from};\n".to_owned(),
+            Self::Integer(_) => "        value->${to} = found.${from};\n".to_owned(),
             Self::Float { .. } => include_str!("../templates/assign_float.c.in").to_owned(),
             Self::String { character } => {
                 include_str!("../templates/assign_string.c.in").replace("${character}", character)
@@ -108,7 +109,7 @@ impl Item {
         }
     }
 
-    /// A template for the statements that set those parameters from the struct that `found` points to.
+    /// A template for the statements that set those parameters from the struct `found`.
     pub fn output_statements(self) -> String {
         match self {
             Self::Integer(_) => include_str!("../templates/put_integer.c.in").to_owned(),

@@ -7,7 +7,8 @@ use fks_options::{Diagnostic, ErrorKind, Result};
 
 use super::item::Item;
 use super::names::identifiers;
-use crate::lookup::{self, Keys, Payload};
+use super::table::{self, Form};
+use crate::keys::{Keys, Payload};
 use crate::source::Source;
 
 /// A key of several fields is joined on the stack, and can have this many bytes there.
@@ -23,21 +24,23 @@ pub struct KeyCall {
 /// Writes the table of the stored `keys`, which have the type `own`.
 pub fn write_table(
     source: &mut Source,
+    form: Form,
     keys: Vec<&[u8]>,
     own: &ItemType,
     payload: &Payload,
 ) -> Result<KeyCall> {
     if own.has_fields() {
-        return write_tuples(source, &keys, own, payload);
+        return write_tuples(source, form, &keys, own, payload);
     }
     let (keys, arguments) = match Item::of(own.stored())? {
         Item::Integer(integer) => {
             let keys = keys.iter().map(|key| (integer.widened(key), integer.literal(key)));
-            (Keys::Integers { keys: keys.collect(), c_type: integer.c_type() }, "key")
+            let (c_type, width) = (integer.c_type(), own.stored().width().unwrap_or(8));
+            (Keys::Integers { keys: keys.collect(), c_type, width }, "key")
         }
         _ => (Keys::Strings { keys, case: own.case }, "(const unsigned char *)key, key_len"),
     };
-    lookup::write(source, &keys, payload)?;
+    table::write(source, form, &keys, payload)?;
     Ok(KeyCall { parameters: parameter(own.stored(), "key")?, call: format!("find({arguments})") })
 }
 
@@ -55,6 +58,7 @@ fn parameter(stored: Type, name: &str) -> Result<String> {
 /// A table of tuples is a table of strings, with a function that joins the fields of a key.
 fn write_tuples(
     source: &mut Source,
+    form: Form,
     keys: &[&[u8]],
     own: &ItemType,
     payload: &Payload,
@@ -62,7 +66,7 @@ fn write_tuples(
     let joined = keys.iter().map(|key| join(key, own)).collect::<Result<Vec<_>>>()?;
     let keys =
         Keys::Strings { keys: joined.iter().map(Vec::as_slice).collect(), case: Case::Exact };
-    lookup::write(source, &keys, payload)?;
+    table::write(source, form, &keys, payload)?;
 
     let (mut parameters, mut arguments, mut statements) = (Vec::new(), Vec::new(), String::new());
     for (stored, name) in own.types().zip(identifiers("key_", own)) {

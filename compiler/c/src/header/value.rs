@@ -1,6 +1,6 @@
 //! How one value appears in C: a scalar as the outputs of a function, and a record as a struct.
 
-use fks::Image;
+use fks::{Image, Type};
 use fks_construct::ItemType;
 use fks_options::Result;
 
@@ -61,9 +61,9 @@ impl<'a> Value<'a> {
     }
 
     /// The declarations of the fields that hold one value in a cell.
-    pub fn fields(&self) -> String {
+    pub fn fields(&self, offset: &str) -> String {
         let declare = |member: &Member| {
-            member.item.fields(&member.stored_name) + &member.null_flag(&member.stored_name)
+            member.item.fields(&member.stored_name, offset) + &member.null_flag(&member.stored_name)
         };
         self.members.iter().map(declare).collect()
     }
@@ -79,11 +79,14 @@ impl<'a> Value<'a> {
         Vec::from_iter(self.members.iter().map(initialise)).join(", ")
     }
 
-    /// Declares the struct of a record, in the table with this `name`.
+    /// Declares the struct of a record, in the table with this `name`, and guards against a short `double`.
     pub fn write_struct(&self, source: &mut Source, name: &str) {
         let declare = |member: &Member| {
             member.item.public_fields(&member.name) + &member.null_flag(&member.name)
         };
+        if self.own.types().any(|stored| stored == Type::F64) {
+            source.fill(include_str!("../templates/double.c.in"), &[]);
+        }
         if self.own.has_fields() {
             let members = String::from_iter(self.members.iter().map(declare));
             source.fill(
@@ -94,7 +97,7 @@ impl<'a> Value<'a> {
     }
 
     /// A template for the parameters through which a function returns a value, and one for the
-    /// statements that set them from the struct that `found` points to.
+    /// statements that set them from the struct `found`.
     pub fn outputs(&self) -> (String, String) {
         if !self.own.has_fields() {
             return (
@@ -103,9 +106,8 @@ impl<'a> Value<'a> {
             );
         }
         let copy = |Member { item, stored_name, name, has_nulls }: &Member| {
-            let flag = has_nulls.then(|| {
-                format!("        value->{name}_is_null = found->{stored_name}_is_null;\n")
-            });
+            let flag = has_nulls
+                .then(|| format!("        value->{name}_is_null = found.{stored_name}_is_null;\n"));
             item.assignment(name, stored_name) + &flag.unwrap_or_default()
         };
         let statements = String::from_iter(self.members.iter().map(copy));

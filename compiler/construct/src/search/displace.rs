@@ -49,7 +49,12 @@ pub struct Displacement {
 
 impl Displacement {
     /// Finds the seeds, unless that takes more than `most_evictions` evictions.
-    pub fn run(&mut self, hashes: &[u64], shape: &impl Shape, most_evictions: u32) -> Result<(Vec<u8>, Tally), Abort> {
+    pub fn run(
+        &mut self,
+        hashes: &[u64],
+        shape: &impl Shape,
+        most_evictions: u32,
+    ) -> Result<(Vec<u8>, Tally), Abort> {
         let Self { buckets, cells } = self;
         buckets.fill(hashes, shape);
         cells.clear(shape.cells() as usize);
@@ -67,8 +72,7 @@ impl Displacement {
                         _ if evictors.contains(&owner) => 1 << 20,
                         _ => buckets.keys(owner).len().pow(2),
                     };
-                    let seed =
-                        cells.cheapest(keys, shape, evictions, cost).ok_or(Abort::NoSeed)?;
+                    let seed = cells.cheapest(keys, shape, evictions, cost).ok_or(Abort::NoSeed)?;
                     for owner in cells.owners_of(keys, seed, shape) {
                         cells.assign(
                             buckets.keys(owner),
@@ -93,7 +97,13 @@ impl Displacement {
 
     /// The cells that the last search left to no key.
     pub fn vacant(&self) -> Vec<u32> {
-        self.cells.taken.iter().zip(0..).filter(|(is_taken, _)| !**is_taken).map(|(_, cell)| cell).collect()
+        self.cells
+            .taken
+            .iter()
+            .zip(0..)
+            .filter(|(is_taken, _)| !**is_taken)
+            .map(|(_, cell)| cell)
+            .collect()
     }
 }
 

@@ -1,4 +1,4 @@
-//! The first-level hash of generated C, computed in Rust. It must agree with the templates.
+//! The first-level hash of the fast form, computed in Rust. It must agree with the templates.
 //!
 //! An image's hash uses 128-bit products, which portable C lacks. This one is Thorup's
 //! pair-multiply-shift ("High Speed Hashing for Integers and Strings", 2015), which needs one 64-bit
