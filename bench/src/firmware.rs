@@ -36,7 +36,8 @@ pub fn run(folder: &Path) -> Result {
     heading("Bytes of flash on a Cortex-M0", &[&["Keys, to `u32`"][..], &in_c, &in_rust].concat());
     for (name, keys) in sets {
         let image = |layout| Table::from_keys(&keys).number().layout(layout).to_bytes();
-        let [dense, compact, direct] = [image(Layout::Dense)?, image(Layout::Compact)?, image(Layout::Direct)?];
+        let [dense, compact, direct] =
+            [image(Layout::Dense)?, image(Layout::Compact)?, image(Layout::Direct)?];
         write_gperf_input(&folder.join("in.gperf"), &keys)?;
         let compact_bytes = of_static(folder, &compact)?;
         let sizes = [
@@ -95,12 +96,16 @@ fn of_rust(folder: &Path, declaration: &str, copy: &str) -> Result<usize> {
     );
     fs::write(folder.join("Cargo.toml"), manifest)?;
     fs::write(folder.join("main.rs"), program)?;
-    Cost::of_command(&format!("cargo build --release --target {TARGET} --target-dir target"), folder)?;
+    Cost::of_command(
+        &format!("cargo build --release --target {TARGET} --target-dir target"),
+        folder,
+    )?;
     flash(&folder.join("target").join(TARGET).join("release/firmware"))
 }
 
 /// The bytes of code, of constants and of initialised data in a program.
 fn flash(program: &Path) -> Result<usize> {
-    let report = String::from_utf8(Command::new("arm-none-eabi-size").arg(program).output()?.stdout)?;
+    let report =
+        String::from_utf8(Command::new("arm-none-eabi-size").arg(program).output()?.stdout)?;
     Ok(report.split_whitespace().filter_map(|word| word.parse::<usize>().ok()).take(2).sum())
 }

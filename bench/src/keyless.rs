@@ -14,15 +14,22 @@ const KEYS: usize = 10_000_000;
 pub fn run(folder: &Path) -> Result {
     for (name, key) in [("URLs", keys::url as fn(_) -> _), ("ids", keys::id)] {
         let (keys, invited) = (KeySet::generated(KEYS, key), &|_: &str| true);
-        let field = || Field { contestants: Vec::new(), folder, spelling: Spelling::AsStored, invited };
-        let keys = race_fairly(&format!("10M {name} to `u32`, keyless"), keys, field(), enter_maps)?;
+        let field =
+            || Field { contestants: Vec::new(), folder, spelling: Spelling::AsStored, invited };
+        let keys =
+            race_fairly(&format!("10M {name} to `u32`, keyless"), keys, field(), enter_maps)?;
         let keys = keys.with_values(|_| (0, 0));
         race_fairly(&format!("10M {name} as a set, keyless"), keys, field(), enter_sets)?;
     }
-    write_lines(&folder.join("in.txt"), KEYS, |number| format!("{}:{number}", &keys::digest(number)[..40]))?;
-    let build = "$FKS build in.txt --format tsv --delimiter : --key-type hex --value-type u32 --threads 2";
-    let contestants =
-        [("exact", format!("{build} -o exact.fks")), ("keyless", format!("{build} --keyless -o keyless.fks"))];
+    write_lines(&folder.join("in.txt"), KEYS, |number| {
+        format!("{}:{number}", &keys::digest(number)[..40])
+    })?;
+    let build =
+        "$FKS build in.txt --format tsv --delimiter : --key-type hex --value-type u32 --threads 2";
+    let contestants = [
+        ("exact", format!("{build} -o exact.fks")),
+        ("keyless", format!("{build} --keyless -o keyless.fks")),
+    ];
     let check = "cut -d: -f1 in.txt | $FKS get keyless.fks | cmp - <(cut -d: -f2 in.txt)";
     compare("Building from 10M SHA-1 digests with counts", &contestants, check, folder)
 }

@@ -24,7 +24,8 @@ mod updates;
 use self::setup::Result;
 
 const PARTS: &[&str] = &[
-    "lookups", "probes", "open", "cold", "build", "filter", "join", "records", "keyless", "updates", "rebuild", "code", "firmware", "c", "scale",
+    "lookups", "probes", "open", "cold", "build", "filter", "join", "records", "keyless",
+    "updates", "rebuild", "code", "firmware", "c", "scale",
 ];
 
 fn main() -> Result {

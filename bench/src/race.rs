@@ -58,7 +58,12 @@ impl fmt::Display for Standing {
 }
 
 /// Runs the race and prints its table, with times relative to those of the contestant called `standard`.
-pub fn run<K: Key>(set: &str, keys: &KeySet<K>, field: &[Contestant<K>], standard: &str) -> Result<Vec<Standing>> {
+pub fn run<K: Key>(
+    set: &str,
+    keys: &KeySet<K>,
+    field: &[Contestant<K>],
+    standard: &str,
+) -> Result<Vec<Standing>> {
     let baseline = field.iter().position(|one| one.name == standard).ok_or("no baseline")?;
     let per_key = |bytes| (bytes as f64 - keys.payload as f64) / keys.present.len() as f64;
     let mut standings: Vec<_> = field

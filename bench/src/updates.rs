@@ -14,7 +14,9 @@ pub fn run(folder: &Path) -> Result {
     let changed = |number: usize| format!("{}\t{}", keys::id(number), number + 1);
     let step = ENTRIES / CHANGES;
     write_lines(&folder.join("old.tsv"), ENTRIES, row)?;
-    write_lines(&folder.join("new.tsv"), ENTRIES, |at| if at % step == 0 { changed(at) } else { row(at) })?;
+    write_lines(&folder.join("new.tsv"), ENTRIES, |at| {
+        if at % step == 0 { changed(at) } else { row(at) }
+    })?;
     write_lines(&folder.join("changed.tsv"), CHANGES, |number| changed(number * step))?;
     let setup = "for day in old new; do $FKS build $day.tsv --value-type u32 -o $day.fks; done
         $FKS diff old.fks new.fks > patch.jsonl || test $? = 1";
@@ -23,7 +25,10 @@ pub fn run(folder: &Path) -> Result {
     let build = |arguments: &str| format!("$FKS build --threads 2 {arguments}");
     let contestants = [
         ("building all from TSV", build("new.tsv --value-type u32 -o built.fks")),
-        ("the image and the changed rows", build("old.fks changed.tsv --duplicates last -o updated.fks")),
+        (
+            "the image and the changed rows",
+            build("old.fks changed.tsv --duplicates last -o updated.fks"),
+        ),
         ("the image and a patch", build("old.fks --apply patch.jsonl -o patched.fks")),
     ];
     let check = "cmp built.fks updated.fks; cmp built.fks patched.fks";

@@ -149,7 +149,7 @@ impl Compact {
     }
 
     /// Reads a far word of `group`. They are stored backwards from the end of the group.
-    #[cold]
+    #[inline(always)]
     pub fn far_word(&self, image: &[u8], group: u32, index: u64) -> Option<BucketWord> {
         let address = self.anchor(image, group + 1)?.checked_sub((index + 1) * FarWord::LEN)?;
         Some(FarWord(wire::u64_at(image, address)?).into())

@@ -1,10 +1,10 @@
 //! Applying the first-level function to a key of any type, length and case folding.
 
-// Both versions give the same hash. Without optimisation, the faster one is several times larger.
-#[cfg(debug_assertions)]
+// Both versions give the same hash. The faster one is several times larger.
+#[cfg(any(debug_assertions, target_os = "none"))]
 use xxhash_rust::const_xxh3::xxh3_64_with_seed;
 use xxhash_rust::xxh3::Xxh3;
-#[cfg(not(debug_assertions))]
+#[cfg(not(any(debug_assertions, target_os = "none")))]
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::first_level::{Family, FirstLevel};
@@ -36,6 +36,7 @@ impl FirstLevel {
 
     /// The hash of a folded string that is empty or has over 128 bytes, unless the family is the
     /// polynomial one.
+    #[inline(always)]
     pub fn hash_empty_or_long(&self, key: &[u8]) -> u64 {
         match key {
             [] => self.short.hash([0; 4], 0),
@@ -59,12 +60,17 @@ impl FirstLevel {
     }
 
     /// The hash of a key that has over 128 bytes after folding, and is never in memory as a whole.
+    #[inline(always)]
     pub fn hash_long(&self, key: Pieces<'_>) -> u64 {
-        if self.family == Family::Polynomial {
-            return self.word.hash(Polynomial::at(self.seed).hash(key));
-        }
-        let mut stream = Xxh3::with_seed(self.seed);
-        key(&mut |piece| stream.update(piece));
-        self.word.hash(stream.digest())
+        self.word.hash(match self.family {
+            Family::Polynomial => Polynomial::at(self.seed).hash(key),
+            _ => xxh3_in_pieces(key, self.seed),
+        })
     }
+}
+
+fn xxh3_in_pieces(key: Pieces<'_>, seed: u64) -> u64 {
+    let mut stream = Xxh3::with_seed(seed);
+    key(&mut |piece| stream.update(piece));
+    stream.digest()
 }

@@ -11,12 +11,14 @@ mod integer;
 mod joined;
 mod letters;
 mod medium;
+mod plain;
 mod short;
 
 pub use form::Query;
 pub use integer::Integer;
 pub use joined::Joined;
 pub use medium::Medium;
+pub use plain::{IS_FIRMWARE, Plain};
 pub use short::{Short, Tiny, Words};
 
 /// Evaluates `$inline` with the bytes `$key` loaded as the [`Query`](crate::query::Query)
@@ -40,13 +42,21 @@ macro_rules! with_query {
         }
     };
     (@string $key:ident, $case:expr, $query:ident, $inline:expr, $otherwise:expr) => {
-        if let Some($query) = $crate::query::Short::new($key, $case) {
+        $crate::with_query!(@forms Short Medium Tiny; $key, $case, $query, $inline, $otherwise)
+    };
+    // This order is for a routine whose caller has answered most short keys already.
+    (@longer $key:ident, $case:expr, $query:ident, $inline:expr, $otherwise:expr) => {
+        $crate::with_query!(@forms Medium Short Tiny; $key, $case, $query, $inline, $otherwise)
+    };
+    (@forms $($form:ident)*; $key:ident, $case:expr, $query:ident, $inline:expr, $otherwise:expr) => {
+        if const { $crate::query::IS_FIRMWARE } {
+            match $crate::query::Plain::new($key, $case) {
+                Some($query) => $inline,
+                None => $otherwise,
+            }
+        } $(else if let Some($query) = $crate::query::$form::new($key, $case) {
             $inline
-        } else if let Some($query) = $crate::query::Medium::new($key, $case) {
-            $inline
-        } else if let Some($query) = $crate::query::Tiny::new($key, $case) {
-            $inline
-        } else {
+        })* else {
             $otherwise
         }
     };

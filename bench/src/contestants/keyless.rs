@@ -48,7 +48,9 @@ impl Dictionary<Str> for PairedVerifiedConstMap {
         let mut values = [0; 1024];
         for batch in keys.chunks(values.len()) {
             self.map_many_into(&mut values[..batch.len()], batch);
-            values[..batch.len()].iter().for_each(|&value| answer((value != NOT_FOUND).then_some(value)));
+            values[..batch.len()]
+                .iter()
+                .for_each(|&value| answer((value != NOT_FOUND).then_some(value)));
         }
     }
 }

@@ -113,6 +113,19 @@ static void keys_and_values_have_fields(void)
 }
 
 /* The folder maps each number below NUMBERS to its low byte. */
+static void a_keyless_image_says_that_it_is(void)
+{
+    fks_image *counts = fks_open("keyless.fks", NULL);
+    fks_image *pets = fks_open("pets.fks", NULL);
+    fks_bytes count;
+
+    CHECK(fks_is_keyless(counts) && fks_tag_bits(counts) == 16 && !fks_is_keyless(pets));
+    CHECK(fks_get(counts, "\xAB\xCD", 2, &count) && count.len == 1 && count.data[0] == 7);
+    CHECK(!fks_get(counts, "abcd", 4, &count));
+    fks_close(counts);
+    fks_close(pets);
+}
+
 static void *look_numbers_up(void *image)
 {
     for (unsigned number = 0; number < 2 * NUMBERS; number++) {
@@ -186,6 +199,7 @@ int main(void)
     null_is_never_followed();
     lists_batches_and_order();
     keys_and_values_have_fields();
+    a_keyless_image_says_that_it_is();
     threads_share_a_folder();
     damage_is_found_and_survived("pets.fks");
     damage_is_found_and_survived("compact.fks");

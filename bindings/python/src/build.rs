@@ -1,6 +1,7 @@
 //! Building an image from files, from Python's objects or from Arrow data.
 
 mod form;
+mod intake;
 mod interruption;
 pub mod kinds;
 mod objects;
@@ -20,20 +21,12 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator};
 
 use self::form::{Fields, Form};
+use self::intake::{Counts, Intake};
 use self::interruption::Interruption;
 use self::objects::Objects;
 use self::tables::{Batches, Chosen};
 use crate::error::{raise, warn, warn_of};
 use crate::options::{options_from, table_options_from};
-
-type Intake<'o, 's> = fks_input::Intake<'o, dyn EntrySink + 's>;
-
-/// How many rows a source had, and how many keys and values were skipped because they are missing.
-#[derive(Clone, Copy, Default)]
-struct Counts {
-    rows: u64,
-    skipped: u64,
-}
 
 /// The path to write. To write one shard of a folder, it is followed by the number of the shard and
 /// the number of shards.

@@ -7,9 +7,9 @@ pub mod directory;
 pub mod verify;
 
 use fks_format::compact::{Compact, Offsets};
-use fks_format::query::{Integer, Medium, Query, Short, Tiny};
+use fks_format::query::{IS_FIRMWARE, Integer, Plain, Query, Short};
 use fks_format::region::Boundary;
-use fks_format::{Case, Family, Header, Widths, with_query};
+use fks_format::{Case, Family, Header, Probe, Widths, with_query};
 
 use self::directory::{Directory, ProbedBucket};
 use super::answer::{Answer, NeedsSlowPath};
@@ -74,12 +74,14 @@ pub(crate) const fn routine(header: &Header, layout: &Compact) -> (Routine, Opti
     const fn by_key<const FORM: u8>(header: &Header) -> (Routine, Option<SecondHalf>) {
         match (header.types.key_width(), header.case) {
             (Some(_), _) => (integer::<FORM>, None),
+
             (None, Case::Exact) => (string::<FORM, EXACT>, Some(second_half::<FORM>)),
             (None, _) => (string::<FORM, FOLDED>, None),
         }
     }
     match (Widths::of(header.types), layout.offsets(), layout.boundary()) {
         _ if matches!(header.first_level.family, Family::Polynomial) => (regions::any_key, None),
+        _ if IS_FIRMWARE && !matches!(header.case, Case::Unicode) => (in_firmware, None),
         (Widths { value: None, .. }, Offsets::Two, Boundary::One) => {
             by_key::<SHORT_RECORDS>(header)
         }
@@ -114,16 +116,8 @@ fn string<'a, const FORM: u8, const FOLDS: bool>(
     let (directory, case) = (Directory::of(View { bytes, plan })?, plan.case_if::<FOLDS>());
     let mut form = Form::of::<FORM>(plan, directory.layout());
     form.widths.key = None;
-    let answer = if let Some(query) = Medium::new(key, case) {
-        lookup(directory, form, query)
-    } else if let Some(query) = Short::new(key, case) {
-        lookup(directory, form, query)
-    } else if let Some(query) = Tiny::new(key, case) {
-        lookup(directory, form, query)
-    } else {
-        Err(NeedsSlowPath)
-    };
-    match answer {
+    match with_query!(@longer key, case, query, lookup(directory, form, query), Err(NeedsSlowPath))
+    {
         Ok(found) => found,
         Err(NeedsSlowPath) if FOLDS => regions::any_key(plan, bytes, key),
         Err(NeedsSlowPath) => exact_string(plan, bytes, key),
@@ -156,6 +150,25 @@ fn second_half<'a, const FORM: u8>(
         Ok(found) => found,
         Err(NeedsSlowPath) => in_any_bucket(plan, bytes, key, hash),
     }
+}
+
+/// The routine of firmware, which is the general lookup without Unicode's folding. A `static` inlines
+/// it, and so keeps only what its own header needs.
+#[inline(always)]
+fn in_firmware<'a>(plan: &'a Plan, bytes: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
+    let regions = Regions::of(View { bytes, plan })?;
+    let (function, case) = (&regions.header.first_level, plan.case);
+    let hash = match (plan.widths.key, Plain::new(key, case)) {
+        (Some(width), _) => Integer::new(key, width.into())?.hash(function, Family::Compact)?,
+        (None, Some(query)) => query.hash(function, Family::Compact)?,
+        (None, None) if case == Case::Exact || key.is_empty() => function.hash_empty_or_long(key),
+        (None, None) => function
+            .hash_long(&|take| key.iter().for_each(|byte| take(&[byte.to_ascii_lowercase()]))),
+    };
+    let record = regions.candidate(regions.slot(Probe::new(hash, regions.header.buckets))?, key)?;
+    let is_same =
+        if case == Case::Exact { record.key == key } else { record.key.eq_ignore_ascii_case(key) };
+    is_same.then_some(record.value)
 }
 
 /// The slow path for strings that are compared byte for byte.

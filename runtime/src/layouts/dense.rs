@@ -8,7 +8,7 @@ pub mod classes;
 pub mod verify;
 
 use fks_format::dense::LONGEST_KEY;
-use fks_format::query::{Integer, Medium, Query, Short, Tiny};
+use fks_format::query::{IS_FIRMWARE, Integer, Query};
 use fks_format::region::Record;
 use fks_format::{Case, Header, fold, with_query};
 
@@ -27,7 +27,8 @@ pub(crate) fn lookup(
 ) -> Answer<&[u8]> {
     let hashed = classes.hash_query(query).ok_or(NeedsSlowPath)?;
     let Some(bucket) = classes.bucket(kind, hashed) else { return Ok(None) };
-    if !bucket.admits() {
+    // The filter only saves time, and the table of its masks has 4 KiB.
+    if !IS_FIRMWARE && !bucket.admits() {
         return Ok(None);
     }
     let Some(window) = bucket.window() else { return Ok(None) };
@@ -53,7 +54,8 @@ pub(crate) const fn routine(header: &Header) -> Routine {
 }
 
 /// The routine for integers of any width.
-#[inline]
+#[cfg_attr(target_os = "none", inline(always))]
+#[cfg_attr(not(target_os = "none"), inline)]
 fn integer<'a>(plan: &'a Plan, bytes: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
     let classes = Classes::of(View { bytes, plan })?;
     let query = Integer::new(key, plan.widths.key?.into())?;
@@ -63,26 +65,27 @@ fn integer<'a>(plan: &'a Plan, bytes: &'a [u8], key: &[u8]) -> Option<&'a [u8]> 
 /// The routine for strings. It tests for 17 to 128 bytes first, because a typed map in exact case
 /// answers most shorter keys inline. It refers only to the slow path that its table can need, so that
 /// a `static` compiles no other.
-#[inline]
+#[cfg_attr(target_os = "none", inline(always))]
+#[cfg_attr(not(target_os = "none"), inline)]
 fn string<'a, const FOLDS: bool, const OVERFLOWS: bool>(
     plan: &'a Plan,
     bytes: &'a [u8],
     key: &[u8],
 ) -> Option<&'a [u8]> {
     let (classes, case) = (Classes::of(View { bytes, plan })?, plan.case_if::<FOLDS>());
-    let answer = if let Some(query) = Medium::new(key, case) {
-        lookup(classes, KeyKind::String, query, classes.value_len())
-    } else if let Some(query) = Short::new(key, case) {
-        lookup(classes, KeyKind::String, query, classes.value_len())
-    } else if let Some(query) = Tiny::new(key, case) {
-        lookup(classes, KeyKind::String, query, classes.value_len())
-    } else {
-        Err(NeedsSlowPath)
-    };
+    // This lets the optimiser leave the hash of longer keys out of a `static` that has none.
+    if IS_FIRMWARE
+        && !OVERFLOWS
+        && case != Case::Unicode
+        && key.len() >= classes.layout().described().into()
+    {
+        return None;
+    }
+    let answer = with_query!(@longer key, case, query, lookup(classes, KeyKind::String, query, classes.value_len()), Err(NeedsSlowPath));
     match answer {
         Ok(found) => found,
         Err(NeedsSlowPath) if OVERFLOWS => any_key(plan, bytes, key),
-        Err(NeedsSlowPath) if FOLDS => unicode(plan, bytes, key),
+        Err(NeedsSlowPath) if FOLDS && case == Case::Unicode => unicode(plan, bytes, key),
         Err(NeedsSlowPath) => None,
     }
 }

@@ -59,7 +59,9 @@ fn string<'a, const TWO_LEVELS: bool, const FOLDS: bool, const LONGEST: usize>(
     match answer {
         Ok(found) => found,
         Err(_) if const { LONGEST == ANY_LENGTH } => any_key(plan, bytes, key),
-        Err(_) if FOLDS => unicode::<TWO_LEVELS, LONGEST>(plan, bytes, key),
+        Err(_) if FOLDS && case == Case::Unicode => {
+            unicode::<TWO_LEVELS, LONGEST>(plan, bytes, key)
+        }
         Err(_) => None,
     }
 }

@@ -4,8 +4,8 @@ pub mod tags;
 pub mod verify;
 
 use fks_format::keyless::{Digest, Values};
-use fks_format::query::{Integer, Medium, Query, Short};
-use fks_format::{Case, Header};
+use fks_format::query::{Integer, Query};
+use fks_format::{Case, Header, with_query};
 
 use self::tags::Tags;
 use super::answer::{Answer, NeedsSlowPath};
@@ -41,13 +41,7 @@ fn integer<'a>(plan: &'a Plan, bytes: &'a [u8], key: &[u8]) -> Option<&'a [u8]> 
 #[inline]
 fn string<'a, const FOLDS: bool>(plan: &'a Plan, bytes: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
     let (tags, case) = (Tags::of(View { bytes, plan })?, plan.case_if::<FOLDS>());
-    let answer = if let Some(query) = Medium::new(key, case) {
-        lookup(tags, query, tags.layout.values)
-    } else if let Some(query) = Short::new(key, case) {
-        lookup(tags, query, tags.layout.values)
-    } else {
-        Err(NeedsSlowPath)
-    };
+    let answer = with_query!(@forms Medium Short; key, case, query, lookup(tags, query, tags.layout.values), Err(NeedsSlowPath));
     answer.unwrap_or_else(|_| any_key(plan, bytes, key))
 }
 

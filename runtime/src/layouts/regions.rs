@@ -151,7 +151,7 @@ impl<'a> Regions<'a> {
 
     /// The record in `slot` that `key` is to be compared with. A vacant cell has no bytes, and must
     /// not match the empty key.
-    #[inline]
+    #[inline(always)]
     pub fn candidate(self, slot: Slot, key: &[u8]) -> Option<Record<'a>> {
         if key.is_empty() && !self.header.has_empty_key { None } else { self.record(slot) }
     }
@@ -241,7 +241,7 @@ impl<'a> Regions<'a> {
     }
 
     /// What a cell holds, even if it is vacant.
-    #[inline]
+    #[inline(always)]
     pub fn record(self, slot: Slot) -> Option<Record<'a>> {
         slot.record(self.bytes, Widths::of(self.header.types))
     }

@@ -5,7 +5,7 @@
 //! so only the chosen routine is compiled, and the optimiser can inline it with the whole header as
 //! constants.
 
-use fks_format::query::{Integer, Medium, Short};
+use fks_format::query::{IS_FIRMWARE, Integer, Medium, Short};
 use fks_format::signature::Signatures;
 use fks_format::{Body, Case, Header, Type, Types, Widths};
 
@@ -68,6 +68,9 @@ pub(crate) fn get_typed<'a, T>(
     types: Types,
     decode: impl FnOnce(&'a [u8]) -> Option<T>,
 ) -> Option<T> {
+    if const { IS_FIRMWARE } {
+        return decode(view.get(key)?);
+    }
     if types.value == Type::Record {
         let value_len = Classes::of(view).map_or(0, Classes::value_len);
         return decode(in_dense(view, key, types, value_len).unwrap_or_else(|_| view.get(key))?);
@@ -91,7 +94,9 @@ pub(crate) fn get_typed<'a, T>(
 /// The same for a keyless table. Its keys are often digests or URLs, so longer strings are inlined too.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn get_tagged<'a>(view: View<'a>, key: &[u8], types: Types) -> Option<&'a [u8]> {
-    let (Some(tags), Case::Exact) = (Tags::of(view), view.plan.case) else { return view.get(key) };
+    let (Some(tags), Case::Exact, false) = (Tags::of(view), view.plan.case, IS_FIRMWARE) else {
+        return view.get(key);
+    };
     let values = tags.values_of(types);
     let answer = if let Some(width) = types.key_width() {
         keyless::lookup(tags, Integer::new(key, width)?, values)

@@ -11,7 +11,7 @@ use pyo3_arrow::PySchema;
 use pyo3_arrow::input::AnyArray;
 
 use super::interruption::Interruption;
-use super::{Counts, Intake};
+use super::intake::{Counts, Intake};
 use crate::arrow::{next_chunk, unreadable};
 use crate::error::warn_of;
 
