@@ -31,6 +31,7 @@ pub fn stats_json(image: &Image<impl AsRef<[u8]>>) -> Result<String, Error> {
         ("case", string(image.case())),
         ("ordered", image.is_ordered().to_string()),
         ("tag_bits", stats.tag_bits.map_or("null".into(), |bits| bits.to_string())),
+        ("fingerprint", string(format_args!("{:016x}", image.fingerprint()))),
         ("keys", stats.keys.to_string()),
         ("buckets", stats.buckets.to_string()),
         ("collision_pairs", stats.collision_pairs.to_string()),

@@ -1,4 +1,4 @@
-use fks_compiler::{Error, Table};
+use fks_compiler::{Error, Table, Type};
 
 fn main() -> Result<(), Error> {
     Table::from_file("../../fixtures/places.csv")
@@ -7,5 +7,10 @@ fn main() -> Result<(), Error> {
         .value(["lat", "lon", "name"])
         .values::<(Option<f32>, Option<f32>, &str)>()
         .generate("PLACES")?;
+    Table::from_reader("counts.tsv", "5baa61e4\t37".as_bytes())
+        .key_type(Type::Hex)
+        .values::<u32>()
+        .keyless(16)
+        .generate("COUNTS")?;
     Ok(())
 }

@@ -91,6 +91,8 @@ fn check_awkward_tables(compilers: &[String]) {
         Table::from_entries([(0_u8, ""); 0]).to_bytes(),
         Table::from_entries([("", 0.5_f32); 0]).duplicates(Duplicates::All).to_bytes(),
         Table::from_keys([""]).to_bytes(),
+        Table::from_keys(&strings[2..40]).ignore_case(Case::Ascii).to_bytes(),
+        Table::from_keys(["a[", "a{", "ab"]).ignore_case(Case::Ascii).to_bytes(),
         Table::from_keys((0..9_000_i16).map(|number| -3 * number)).to_bytes(),
         // These mix keys of under four bytes with keys that need one word, two words and more.
         Table::from_keys(&strings[..9]).ignore_case(Case::Ascii).to_bytes(),

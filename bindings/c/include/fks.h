@@ -11,6 +11,8 @@
 #ifndef FKS_H
 #define FKS_H
 
+#define FKS_VERSION "0.1.0"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>

@@ -120,7 +120,11 @@ impl Keys {
         PyList::new(keys.py(), answers)
     }
 
-    fn _get_objects_as_column(&self, keys: &Bound<'_, PyAny>, default: &Bound<'_, PyAny>) -> PyResult<Column> {
+    fn _get_objects_as_column(
+        &self,
+        keys: &Bound<'_, PyAny>,
+        default: &Bound<'_, PyAny>,
+    ) -> PyResult<Column> {
         let mut answers = Answers::new(&self.0, 0, self.encode_default(default)?);
         self.find_objects(keys, |found| {
             answers.push(found);
@@ -151,13 +155,19 @@ impl Keys {
         Ok(encode_item(key, &self.0.types.key)?.and_then(|key| image.get_index_of(key.as_ref())))
     }
 
-    fn _entry_at<'py>(&self, at: &Bound<'py, PyAny>) -> PyResult<Option<(Bound<'py, PyAny>, Bound<'py, PyAny>)>> {
+    fn _entry_at<'py>(
+        &self,
+        at: &Bound<'py, PyAny>,
+    ) -> PyResult<Option<(Bound<'py, PyAny>, Bound<'py, PyAny>)>> {
         let (image, py) = (self.ordered()?, at.py());
         let entry = position(at)?.and_then(|at| image.get_index(at as usize));
         entry.map(|(key, value)| Ok((self.0.key(py, key)?, self.0.value(py, value)?))).transpose()
     }
 
-    fn _keys_at_objects<'py>(&self, positions: &Bound<'py, PyAny>) -> PyResult<Vec<Option<Bound<'py, PyAny>>>> {
+    fn _keys_at_objects<'py>(
+        &self,
+        positions: &Bound<'py, PyAny>,
+    ) -> PyResult<Vec<Option<Bound<'py, PyAny>>>> {
         let (image, py) = (self.ordered()?, positions.py());
         let key_at = |at: PyResult<Bound<'py, PyAny>>| {
             let entry = position(&at?)?.and_then(|at| image.get_index(at as usize));
@@ -172,7 +182,9 @@ impl Keys {
         if let Some(given) = positions.unusable_type(&own) {
             return Err(PyTypeError::new_err(format!("a position is an integer, not {given}")));
         }
-        let key_at = |at: &[u8]| Some(image.get_index(i64::from_le_bytes(*at.first_chunk()?).try_into().ok()?)?.0);
+        let key_at = |at: &[u8]| {
+            Some(image.get_index(i64::from_le_bytes(*at.first_chunk()?).try_into().ok()?)?.0)
+        };
         py.detach(|| {
             let mut keys = Answers::of_type(image, &self.0.types.key, positions.len());
             for cells in positions.as_keys(&own) {
@@ -188,7 +200,9 @@ impl Keys {
     fn ordered(&self) -> PyResult<&Image<'_>> {
         const UNORDERED: &str = "the image does not keep the order of its input, so its keys have no \
             positions\n  help: build it from that input with ordered=True, as one image with no shards";
-        Some(self.image()).filter(|image| image.is_ordered()).ok_or_else(|| in_image(self.0.path(), UNORDERED))
+        Some(self.image())
+            .filter(|image| image.is_ordered())
+            .ok_or_else(|| in_image(self.0.path(), UNORDERED))
     }
 
     /// `answers` are `None` if the image is damaged.
@@ -202,13 +216,20 @@ impl Keys {
         let encode = |item: &Bound<'_, PyAny>| {
             encode_item(item, own)?.map(|bytes| bytes.as_ref().to_vec()).ok_or_else(|| {
                 let help = "give one of that type, or build the image with another value_type";
-                PyValueError::new_err(format!("the default {item:?} is not of type {}: {help}", type_name(own)))
+                PyValueError::new_err(format!(
+                    "the default {item:?} is not of type {}: {help}",
+                    type_name(own)
+                ))
             })
         };
         Ok(Some(match self.image().element_type() {
             _ if default.is_none() => return Ok(None),
             None => vec![encode(default)?],
-            Some(_) => default.cast::<PyList>()?.iter().map(|item| encode(&item)).collect::<PyResult<_>>()?,
+            Some(_) => default
+                .cast::<PyList>()?
+                .iter()
+                .map(|item| encode(&item))
+                .collect::<PyResult<_>>()?,
         }))
     }
     #[inline(always)]

@@ -9,13 +9,16 @@ use pyo3::types::PyType;
 /// The notation of `object`, if it is a UUID or an address of the standard library.
 pub fn notation_of(object: &Bound<'_, PyAny>) -> PyResult<Option<Type>> {
     static CLASSES: [PyOnceLock<Py<PyType>>; 3] = [const { PyOnceLock::new() }; 3];
-    let is = |index: usize, module, name| object.is_instance(CLASSES[index].import(object.py(), module, name)?);
+    let is = |index: usize, module, name| {
+        object.is_instance(CLASSES[index].import(object.py(), module, name)?)
+    };
     if is(0, "uuid", "UUID")? {
         return Ok(Some(Type::Uuid));
     }
     // An interface is a subclass that also has a network, and keys are matched whole. A zone would be lost.
     let is_address = is(1, "ipaddress", "IPv4Address")? || is(2, "ipaddress", "IPv6Address")?;
-    let has_zone = || Ok::<_, PyErr>(object.getattr_opt("scope_id")?.is_some_and(|zone| !zone.is_none()));
+    let has_zone =
+        || Ok::<_, PyErr>(object.getattr_opt("scope_id")?.is_some_and(|zone| !zone.is_none()));
     Ok((is_address && !object.hasattr("network")? && !has_zone()?).then_some(Type::Ip))
 }
 

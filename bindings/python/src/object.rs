@@ -89,7 +89,9 @@ fn text<'a>(object: &'a Bound<'_, PyAny>) -> Option<&'a str> {
 fn encode_other<'a>(object: &'a Bound<'_, PyAny>, stored: Type) -> PyResult<Option<Encoded<'a>>> {
     let scalar = match stored {
         Type::Bytes => return bytes(object),
-        Type::Hex | Type::Uuid | Type::Ip => return Ok(in_notation(object, stored)?.map(Encoded::Copied)),
+        Type::Hex | Type::Uuid | Type::Ip => {
+            return Ok(in_notation(object, stored)?.map(Encoded::Copied));
+        }
         Type::Char => text(object).map(|text| Scalar::Text(text.as_bytes())),
         Type::F32 | Type::F64 => float(object)?.map(Scalar::F64),
         _ => integer(object)?.map(Scalar::Integer),
@@ -113,7 +115,9 @@ pub fn position(object: &Bound<'_, PyAny>) -> PyResult<Option<u32>> {
     if is_missing(object) {
         return Ok(None);
     }
-    if !object.is_exact_instance_of::<PyInt>() && !object.hasattr(intern!(object.py(), "__index__"))? {
+    if !object.is_exact_instance_of::<PyInt>()
+        && !object.hasattr(intern!(object.py(), "__index__"))?
+    {
         let given = object.get_type().name()?;
         return Err(PyTypeError::new_err(format!("a position is an integer, not {given}")));
     }

@@ -161,6 +161,8 @@ pub enum Mark {
     Mixed,
     /// Nearly all keys are on one side of four bytes, so a branch on that is well predicted.
     Unmixed,
+    /// The code may call the C library.
+    Hosted,
     /// The table ignores ASCII case.
     Folded,
 }
@@ -174,6 +176,7 @@ impl Mark {
             Self::Long => "long",
             Self::Mixed => "mixed",
             Self::Unmixed => "unmixed",
+            Self::Hosted => "hosted",
             Self::Folded => "folded",
         }
     }

@@ -1,6 +1,7 @@
-//! Keys of several fields, and records.
+//! Keys of several fields, records, and a keyless table.
 
 fks::include_table!(PLACES);
+fks::include_table!(COUNTS);
 
 type Handler = fn() -> &'static str;
 
@@ -16,6 +17,12 @@ fn read(path: &std::path::Path, country: &str) -> Result<(), Box<dyn std::error:
     Ok(())
 }
 
+fn read_keyless(path: &std::path::Path) -> Result<(), Box<dyn std::error::Error>> {
+    let counts = fks::KeylessMap::<[u8], u32, _>::read(path)?;
+    assert_eq!(counts.get(&[0x5B, 0xAA, 0x61, 0xE4][..]), Some(37));
+    Ok(())
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     assert_eq!(PLACES.get(&("US", 96898)), Some((None, None, "Wake Island, HI")));
     assert_eq!(VERBS[&("GET", "/")](), "the index");
@@ -23,6 +30,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let path = std::env::current_exe()?.with_file_name("places.fks");
     std::fs::write(&path, PLACES.image().as_bytes())?;
     read(&path, "DE")?;
+    std::fs::write(&path, COUNTS.image().as_bytes())?;
+    read_keyless(&path)?;
     println!("every table answered");
     Ok(())
 }

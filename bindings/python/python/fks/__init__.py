@@ -9,4 +9,15 @@ from fks._keyless import KeylessMap, KeylessSet
 from fks._native import Column, Error
 from fks._warnings import InputWarning
 
-__all__ = ["Column", "Error", "InputWarning", "KeylessMap", "KeylessSet", "Map", "Set", "Summary", "build", "open"]
+__all__ = [
+    "Column",
+    "Error",
+    "InputWarning",
+    "KeylessMap",
+    "KeylessSet",
+    "Map",
+    "Set",
+    "Summary",
+    "build",
+    "open",
+]

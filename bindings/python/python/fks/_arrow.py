@@ -102,7 +102,7 @@ def exported(answers: Column) -> Any:
 
 
 def in_shape_of(given: Any, answer: Callable[[Any], Column]) -> Any:
-    """What `answer` gives for an array. One of NumPy that is not flat keeps its shape and its library."""
+    """What `answer` gives for an array. A NumPy array that is not flat gives one of its shape."""
     if not is_from("numpy", "ndarray", given) or given.ndim == 1:
         return exported(answer(given))
     numpy, answers = sys.modules["numpy"], answer(given.ravel())

@@ -35,7 +35,11 @@ class Image(_native.Keys):
     def _get_list(self, keys: abc.Iterable[object], default: object) -> list[Any]:
         # The letters of a str are keys of a table of characters, and bytes hold numbers.
         is_one_str = isinstance(keys, str) and self.key_type != "char"
-        is_one_bytes = isinstance(keys, bytes) and self.key_type in ("str", "bytes", *_keys.NOTATIONS)
+        is_one_bytes = isinstance(keys, bytes) and self.key_type in (
+            "str",
+            "bytes",
+            *_keys.NOTATIONS,
+        )
         is_flat = isinstance(keys, tuple) and not any(isinstance(key, tuple) for key in keys)
         keys = keys if isinstance(keys, list | tuple | str | bytes) else list(keys)
         if is_one_str or is_one_bytes or (is_flat and len(keys) == len(self.key_fields) > 0):

@@ -132,7 +132,12 @@ def check_objects(image: Keys, keys: Sequence[object]) -> None:
     """Warns if there are keys, and none has a type that could be found."""
     void = getattr(sys.modules.get("numpy"), "void", bytes)
     binary = (bytes, bytearray, memoryview, void)
-    spelled = (str, *binary, *_classes("uuid", "UUID"), *_classes("ipaddress", "IPv4Address", "IPv6Address"))
+    spelled = (
+        str,
+        *binary,
+        *_classes("uuid", "UUID"),
+        *_classes("ipaddress", "IPv4Address", "IPv6Address"),
+    )
     texts = {"str": str, "char": str, "bytes": binary} | dict.fromkeys(NOTATIONS, spelled)
     kinds: list[Any] = [texts.get(own, Number | SupportsInt) for own in image.key_type.split(",")]
     has_fields, given = bool(image.key_fields), None

@@ -67,7 +67,7 @@ def _for_pandas(image: Keys, answers: Column, index: Any, name: object) -> Any:
     elif pyarrow:
         items = pandas.arrays.ArrowExtensionArray(items)
     else:
-        items = pandas.Series(items, dtype=object).to_numpy()
+        return pandas.Series(items, index=index, name=name, dtype=object)
     return pandas.Series(items, index=index, name=name)
 
 
@@ -85,7 +85,9 @@ def _for_polars(answers: Column, name: str, value_type: str, fields: dict[str, s
 
 
 def _polars_type(own: str) -> Any:
-    others = {"bytes": "Binary", "bool": "Boolean"} | dict.fromkeys(("str", "char", *_keys.NOTATIONS), "String")
+    others = {"bytes": "Binary", "bool": "Boolean"} | dict.fromkeys(
+        ("str", "char", *_keys.NOTATIONS), "String"
+    )
     numbers = {"u": "UInt", "i": "Int", "f": "Float"}
     return getattr(sys.modules["polars"], others.get(own) or numbers[own[0]] + own[1:])
 

@@ -205,7 +205,11 @@ impl ValueBuffer {
                 Decimal256Array::new(numbers, nulls).with_data_type(WIDE_INTEGER),
             ));
         }
-        let text = if self.stored == Type::Str || types::is_notation(self.stored) { DataType::LargeUtf8 } else { DataType::LargeBinary };
+        let text = if self.stored == Type::Str || types::is_notation(self.stored) {
+            DataType::LargeUtf8
+        } else {
+            DataType::LargeBinary
+        };
         let data = match number_type(self.stored) {
             Some(number) => ArrayData::builder(number),
             None => ArrayData::builder(text).add_buffer(Buffer::from_vec(self.ends)),

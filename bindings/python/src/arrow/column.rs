@@ -60,14 +60,18 @@ impl Column {
     }
 
     /// The bytes of the items and the name of their type in NumPy, if they are numbers with no nulls.
-    fn _numbers<'py>(&self, py: Python<'py>) -> PyResult<Option<(Bound<'py, PyByteArray>, String)>> {
+    fn _numbers<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<Option<(Bound<'py, PyByteArray>, String)>> {
         let array = self.whole()?;
         let name = array.data_type().to_string().to_lowercase();
         Ok(match (array.data_type(), array.as_boolean_opt()) {
             _ if array.null_count() > 0 => None,
-            (_, Some(flags)) => {
-                Some((PyByteArray::new(py, &Vec::from_iter(flags.values().iter().map(u8::from))), "bool".into()))
-            }
+            (_, Some(flags)) => Some((
+                PyByteArray::new(py, &Vec::from_iter(flags.values().iter().map(u8::from))),
+                "bool".into(),
+            )),
             (own, _) if own.is_integer() || own.is_floating() => {
                 Some((PyByteArray::new(py, &array.to_data().buffers()[0]), name))
             }

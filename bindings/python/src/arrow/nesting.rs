@@ -45,8 +45,25 @@ impl Nesting {
         self.0.into_iter().try_rfold(answers, |items, Level { lengths, nulls, fixed }| {
             let field = Arc::new(Field::new_list_field(items.data_type().clone(), true));
             let lists: ArrayRef = match fixed {
-                Some(len) => Arc::new(FixedSizeListArray::try_new_with_length(field, len, items, nulls, lengths.len()).ok()?),
-                None => Arc::new(LargeListArray::try_new(field, OffsetBuffer::from_lengths(lengths), items, nulls).ok()?),
+                Some(len) => Arc::new(
+                    FixedSizeListArray::try_new_with_length(
+                        field,
+                        len,
+                        items,
+                        nulls,
+                        lengths.len(),
+                    )
+                    .ok()?,
+                ),
+                None => Arc::new(
+                    LargeListArray::try_new(
+                        field,
+                        OffsetBuffer::from_lengths(lengths),
+                        items,
+                        nulls,
+                    )
+                    .ok()?,
+                ),
             };
             Some(lists)
         })
@@ -61,6 +78,9 @@ fn offsets_and_items(lists: &ArrayRef) -> (Vec<usize>, ArrayRef) {
         (lists.value_offsets().iter().map(|&at| at as usize).collect(), lists.values().clone())
     } else {
         let lists = lists.as_fixed_size_list();
-        ((0..=lists.len()).map(|row| row * lists.value_length() as usize).collect(), lists.values().clone())
+        (
+            (0..=lists.len()).map(|row| row * lists.value_length() as usize).collect(),
+            lists.values().clone(),
+        )
     }
 }

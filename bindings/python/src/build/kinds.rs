@@ -81,11 +81,16 @@ pub fn type_of(object: &Object<'_>, side: Side, entry: u64) -> Result<Type, Inte
             entry,
             "to read the files, give a list of their paths; to store their names, convert them",
         )),
-        _ => notation_of(object)?.ok_or_else(|| rejection(
-            format_args!("no type is sure to hold the {side} {}", shown(object)),
-            entry,
-            phrase!("convert it to str, bytes or int, or for a number give a {}", side.type_option()),
-        )),
+        _ => notation_of(object)?.ok_or_else(|| {
+            rejection(
+                format_args!("no type is sure to hold the {side} {}", shown(object)),
+                entry,
+                phrase!(
+                    "convert it to str, bytes or int, or for a number give a {}",
+                    side.type_option()
+                ),
+            )
+        }),
     }
 }
 

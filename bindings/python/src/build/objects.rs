@@ -7,9 +7,9 @@ use pyo3::prelude::*;
 use pyo3::types::PyIterator;
 
 use super::form::Form;
+use super::intake::{Counts, Intake};
 use super::interruption::{Interruption, at_entry, rejection};
 use super::kinds::{Object, fields_of, pair, shown};
-use super::intake::{Counts, Intake};
 use crate::object::{Encoded, encode, is_missing};
 
 /// The most entries that are held while the type of a null field is looked for.

@@ -10,8 +10,8 @@ use pyo3::types::PyIterator;
 use pyo3_arrow::PySchema;
 use pyo3_arrow::input::AnyArray;
 
-use super::interruption::Interruption;
 use super::intake::{Counts, Intake};
+use super::interruption::Interruption;
 use crate::arrow::{next_chunk, unreadable};
 use crate::error::warn_of;
 
