@@ -117,7 +117,9 @@ fn every_option_gives_the_answers_of_gperf() {
         let expected = answers("gperf", &format!("{gcc} -w"));
         assert!(expected.lines().filter(|line| !line.is_empty()).count() >= WORDS.len() - 1);
         let oldest = if flags.contains("c++") { "-std=c++98" } else { "-std=gnu89" };
-        for compiler in [format!("{gcc} {oldest} -O2"), format!("{clang} {SANITISERS}")] {
+        for compiler in
+            [format!("{gcc} {oldest} -O2"), format!("{clang} {SANITISERS}"), format!("{gcc} -Os")]
+        {
             assert_eq!(
                 answers("fks gperf", &format!("{compiler} {WARNINGS}")),
                 expected,

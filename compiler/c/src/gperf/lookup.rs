@@ -9,7 +9,7 @@ use crate::small::Table;
 use crate::source::Source;
 
 /// Writes `candidate`, which gives the position in the word array of the only keyword that a string
-/// can be, and the functions that compare the two.
+/// can be, and `matches`, which compares the two.
 pub fn write(source: &mut Source, keywords: &[Keyword<'_>], options: &Options) -> Result<()> {
     let distinct = keywords.iter().enumerate().filter(|(_, keyword)| !keyword.is_repeat);
     let (positions, keys): (Vec<_>, Vec<_>) =
@@ -32,10 +32,20 @@ pub fn write(source: &mut Source, keywords: &[Keyword<'_>], options: &Options) -
     source.fill("\nstatic const ${type} @positions[]", &[("type", &position_type)]);
     source.initialiser(table.keys().map(|key| positions[key].to_string()));
 
+    // If the program can change the word array, a keyword may have become shorter, or null.
+    let ends_at_nul = !options.compare_lengths && keys.iter().all(|key| !key.contains(&0));
+    let same = match options.can_change_words() {
+        false => "@same",
+        true if ends_at_nul => "@spells",
+        true => "@same_unless_cleared",
+    };
     let lower = if options.ignore_case { "@lower" } else { "" };
     source.fill(
-        &include_str!("../templates/gperf_candidate.c.in").replace("${lower}", lower),
+        &include_str!("../templates/gperf_candidate.c.in")
+            .replace("${lower}", lower)
+            .replace("${same}", same),
         &[
+            ("ends_at_nul", &u8::from(ends_at_nul)),
             ("shortest", &shortest),
             ("range", &(longest - shortest)),
             ("mask", &mask),
@@ -46,17 +56,6 @@ pub fn write(source: &mut Source, keywords: &[Keyword<'_>], options: &Options) -
         write_case_comparison(source, options);
     }
     Ok(())
-}
-
-/// The private function that compares a string with its candidate. If the program can change the word
-/// array, a keyword may have become shorter, or null.
-pub fn comparison(keywords: &[Keyword<'_>], options: &Options) -> &'static str {
-    let has_nul = keywords.iter().any(|keyword| keyword.text.contains(&0));
-    match options.can_change_words() {
-        false => "@same",
-        true if options.compare_lengths || has_nul => "@same_unless_cleared",
-        true => "@spells",
-    }
 }
 
 /// The end of the name of the case-insensitive comparison that gperf would call.

@@ -168,7 +168,6 @@ impl File<'_> {
         let template = include_str!("../templates/gperf_lookup.c.in")
             .replace("${own_comparison}", &self.own_comparison())
             .replace("${is_removed}", &is_removed.unwrap_or_default())
-            .replace("${same}", lookup::comparison(self.keywords, options))
             .replace("${keyword}", &keyword)
             .replace("${found}", found);
         let (Names { words, pool, slot, .. }, total) = (names, self.keywords.len());
