@@ -135,6 +135,7 @@ impl Header {
     /// # Panics
     ///
     /// If it is a header of format 1, which is never written.
+    #[inline]
     pub fn to_bytes(&self) -> [u8; HEADER_LEN] {
         let FirstLevel { family, short, seed, word, medium } = self.first_level;
         let flags =
@@ -215,6 +216,7 @@ impl Header {
     }
 
     /// The checksum that `image` should have under this header.
+    #[inline]
     pub fn checksum_of(&self, image: &[u8]) -> Option<u64> {
         let header = image.get(..len_in_version(self.version()))?;
         let digest = |start, end| wire::between(image, start, end).map(xxh3_64);

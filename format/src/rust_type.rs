@@ -163,6 +163,7 @@ impl RustType {
     /// How many bits a pointer must have for the stored `bytes` to be a value of this type. It is 0 if
     /// the type has no `usize` or `isize`, and `None` if the bytes are not of this type on any target.
     /// A tuple must be packed.
+    #[inline]
     pub fn pointer_bits(self, bytes: &[u8]) -> Option<u32> {
         match self {
             Self::Stored(stored) => scalar::is_valid(stored, bytes, |_| true).then_some(0),
@@ -188,6 +189,7 @@ impl RustType {
 
 /// The type as Rust source.
 impl fmt::Display for RustType {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Stored(Type::Bytes | Type::Hex | Type::Uuid | Type::Ip) => f.write_str("[u8]"),

@@ -70,6 +70,7 @@ impl Signature {
         if self.len == other.len { Some(self) } else { None }
     }
 
+    #[inline]
     fn write_or(&self, scalar: Type, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.len == 0 {
             return write!(f, "{scalar}");

@@ -141,6 +141,7 @@ impl Error {
 
     /// Adds the fields of `schema` to the message. That needs memory, and so the `std` feature.
     #[cfg_attr(not(feature = "std"), expect(unused_variables))]
+    #[inline]
     pub(crate) fn with_names(self, schema: Schema<'_>) -> Self {
         #[cfg(feature = "std")]
         if schema.field(0).is_some() {
@@ -156,6 +157,7 @@ impl Error {
         Self { shard: Some(name), ..self }
     }
 
+    #[inline]
     fn help(&self) -> &'static str {
         match self.cause {
             Cause::Misfit(_) => {
@@ -220,6 +222,7 @@ impl From<Damage> for Error {
 }
 
 impl fmt::Display for Error {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         #[cfg(feature = "std")]
         if let Some(path) = &self.path {
@@ -238,6 +241,7 @@ impl fmt::Display for Error {
 /// Writes `path` and a colon. A file's name is not trusted, so characters that would control a
 /// terminal, end the line or reverse its direction are escaped.
 #[cfg(feature = "std")]
+#[inline]
 fn write_path(f: &mut fmt::Formatter<'_>, path: &std::path::Path) -> fmt::Result {
     path.to_string_lossy().chars().try_for_each(|letter| match letter {
         '\0'..'\x20' | '\x7F'..'\u{A0}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => {
@@ -250,6 +254,7 @@ fn write_path(f: &mut fmt::Formatter<'_>, path: &std::path::Path) -> fmt::Result
 
 /// The same as `Display`, so that `unwrap` and `?` in `main` are readable.
 impl fmt::Debug for Error {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }
@@ -263,6 +268,7 @@ impl core::error::Error for Error {
 }
 
 impl fmt::Display for Cause {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Header(HeaderError::NotAnImage) => f.write_str("not an fks image"),
@@ -333,6 +339,7 @@ impl fmt::Display for Cause {
 }
 
 impl fmt::Display for Damage {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Checksum => f.write_str("its contents do not match its checksum"),
@@ -377,6 +384,7 @@ pub(crate) enum DecodeFault {
 
 #[cfg(feature = "serde")]
 impl fmt::Display for DecodeFault {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Short => "it ends too soon for this type",

@@ -47,6 +47,7 @@ pub struct Field<'a> {
 
 /// Shows the name and the type, as in `lat: f32`, or `lat: f32 or null`.
 impl fmt::Display for Field<'_> {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let or_null = if self.has_nulls { " or null" } else { "" };
         write!(f, "{}: {}{or_null}", self.name.escape_debug(), self.field_type)
@@ -97,6 +98,7 @@ impl<'a> Schema<'a> {
     }
 
     /// Checks the schema of `image` against its checksum and against the `header`.
+    #[inline]
     pub const fn check(image: &'a [u8], header: &Header) -> Result<Signatures, HeaderError> {
         const IMPOSSIBLE: HeaderError = HeaderError::Impossible("types and schema");
         if header.schema_len == 0 {
@@ -281,6 +283,7 @@ pub fn len(key: &[Field<'_>], value: &[Field<'_>]) -> usize {
 }
 
 /// Fills `out`, whose length is [`len`], with the schema of these fields.
+#[inline]
 pub fn write(key: &[Field<'_>], value: &[Field<'_>], out: &mut [u8]) {
     let Some((checked, checksum)) = out.split_last_chunk_mut::<CHECKSUM_LEN>() else { return };
     let (mut end, mut name_end, mut shape) = (HEAD_LEN, 0, Shape::EMPTY);

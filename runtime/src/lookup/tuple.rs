@@ -108,6 +108,7 @@ pub(crate) struct StoredKey<'a> {
 
 impl<'a> StoredKey<'a> {
     /// The record that this key has in the image of `view`.
+    #[inline]
     pub fn find_in(self, view: View<'_>) -> Option<Record<'_>> {
         if self.suits(view) {
             find(view, self.bytes)
@@ -117,6 +118,7 @@ impl<'a> StoredKey<'a> {
     }
 
     /// Whether the two keys are spelled in the same way.
+    #[inline]
     pub fn equals(self, other: StoredKey<'_>) -> bool {
         let mut pairs = self.fields().zip(other.fields());
         if self.suits(other.origin) {
@@ -126,6 +128,7 @@ impl<'a> StoredKey<'a> {
         }
     }
 
+    #[inline]
     fn suits(self, view: View<'_>) -> bool {
         let folds = |view: View<'_>| view.plan.case != Case::Exact;
         view.plan.types.key != Type::Tuple || folds(view) == folds(self.origin)

@@ -25,6 +25,7 @@ const TRIES: u32 = 64;
 /// # Safety
 ///
 /// As [`Image::open`], for each shard.
+#[inline]
 pub(crate) unsafe fn open(folder: &Path) -> Result<Image<Mapping>, Error> {
     let path = folder.join(manifest::FILE);
     let mut tries = 1..TRIES;
@@ -52,6 +53,7 @@ pub(crate) unsafe fn open(folder: &Path) -> Result<Image<Mapping>, Error> {
 /// # Safety
 ///
 /// As [`open`].
+#[inline]
 unsafe fn open_listed(folder: &Path, bytes: &[u8]) -> Result<Image<Mapping>, Error> {
     let manifest =
         Manifest::parse(bytes).map_err(|error| Cause::Folder(FolderFault::Manifest(error)))?;

@@ -57,6 +57,7 @@ pub enum Access {
 impl Mapping {
     /// Makes the image of a folder. The manifest is copied and not mapped, because a rebuild
     /// replaces that file.
+    #[inline]
     pub(crate) fn of_folder(
         manifest: &[u8],
         files: Vec<Image<Self>>,
@@ -78,6 +79,7 @@ impl Mapping {
 
     /// Parses the header with read-ahead turned off. Otherwise the system would read megabytes
     /// before the caller could give any advice.
+    #[inline]
     fn into_image(self) -> Result<Image<Self>, Error> {
         // If the advice is refused, the system only reads more than it needs to.
         let _ = self.advise(Access::Random);
@@ -116,6 +118,7 @@ impl Mapping {
 /// # Safety
 ///
 /// The file must not be truncated or rewritten in place while it is mapped.
+#[inline]
 pub(crate) unsafe fn map_file(path: &Path) -> Result<Image<Mapping>, Error> {
     with_file(path, |file| {
         let metadata = file.metadata().map_err(Cause::Io)?;
