@@ -21,7 +21,9 @@ def records(folder: Path) -> dict[str, Contestant]:
     fks.build(rows, folder / "places.fks", value=["lat", "lon", "name"])
     places, database = fks.open(folder / "places.fks"), sqlite3.connect(folder / "places.sqlite")
     columns = "country TEXT, postcode INTEGER, lat REAL, lon REAL, name TEXT"
-    database.execute(f"CREATE TABLE places ({columns}, PRIMARY KEY (country, postcode)) WITHOUT ROWID")
+    database.execute(
+        f"CREATE TABLE places ({columns}, PRIMARY KEY (country, postcode)) WITHOUT ROWID"
+    )
     insert = "INSERT INTO places VALUES (?, ?, ?, ?, ?)"
     database.executemany(insert, (key + record for key, record in rows.items()))
     database.commit()

@@ -14,8 +14,8 @@ use std::time::{Duration, Instant};
 
 use fks::Type;
 use fks_compiler::{Event, Table};
-use fks_input::columnar::choose_in_frame;
 use fks_input::Input;
+use fks_input::columnar::choose_in_frame;
 use fks_options::{Diagnostic, Format, Group, Options, option};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator};

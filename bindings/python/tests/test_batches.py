@@ -92,7 +92,6 @@ def test_numbers_are_never_wrapped_or_rounded(image):
     "keys",
     [
         pyarrow.nulls(2),
-
         pyarrow.array([{"a": 1}] * 3)[1:],
         pyarrow.array([1, 1], pyarrow.timestamp("s", "no such zone")),
         pyarrow.array([b"x" * 16] * 2, getattr(pyarrow, "uuid", lambda: pyarrow.binary(16))()),
@@ -112,7 +111,6 @@ def test_what_is_not_one_column_is_refused(image):
             image([1]).get_many(keys)
     with pytest.raises(TypeError, match="in a list"):
         image(["ant"]).get_many("ant")
-
 
 
 def test_arrays_need_no_pyarrow(image):
