@@ -21,7 +21,7 @@ use crate::source::{Dialect, Mark, Source, select_lines};
 /// sixteenths then also fits in a `size_t` of 16 bits.
 const NARROW_LIMIT: usize = 4_096;
 
-/// Each failed draw gives the next a little more room, up to twice the cells and buckets.
+/// Each failed draw gives the next a little more room, up to one and a half times the cells.
 const DRAWS: u32 = 128;
 
 /// An odd number, which spreads the hashes of a bucket apart. Narrow arithmetic takes its low half.
@@ -122,7 +122,7 @@ impl Shape for Counts {
     }
 
     fn cell(&self, hash: u64, seed: u8) -> usize {
-        self.scale(hash.wrapping_mul(SPREAD).wrapping_mul(2 * u64::from(seed) + 1), self.cells)
+        self.scale(hash.wrapping_mul(SPREAD + (u64::from(seed) << (self.half - 4))), self.cells)
     }
 }
 
@@ -137,8 +137,13 @@ impl Table {
         let (positions, mut random) =
             (positions::choose(&keys, reading.width()), Draws::new(0).direct());
         let found = (0..DRAWS).find_map(|draw| {
-            let room = keys.len() as u64 * u64::from(DRAWS + draw) / u64::from(DRAWS);
-            let (buckets, cells) = ((2 * room).div_ceil(5) as u32, (room + room / 128) as u32);
+            let room = keys.len() as u64 * u64::from(DRAWS + draw / 2) / u64::from(DRAWS);
+            let (buckets, cells) = (
+                (2 * room).div_ceil(5).min(keys.len() as u64 / 2 + 1) as u32,
+                (room + room / 128) as u32,
+            );
+            // A power of two costs a small table few bytes, and saves a multiplication.
+            let buckets = if half == 16 { buckets.next_power_of_two() } else { buckets };
             let shape = Counts { buckets, cells, half };
             let mut number = || shape.truncate(random());
             let terms = positions.iter().map(|&position| (position, number())).collect();
