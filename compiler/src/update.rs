@@ -7,6 +7,7 @@ mod patch;
 use std::path::Path;
 
 use fks_format::{Case, Type};
+use fks_input::query::LookupKey;
 use fks_input::{EntryReader, EntrySink, Input, Notes};
 use fks_options::{EntryTypes, Folding, ItemType, Options, Result, Side};
 
@@ -69,12 +70,17 @@ impl<'a> Update<'a> {
         let mut patch =
             options.apply.as_deref().map(|path| Patch::read(path, first)).transpose()?;
         let mut reader = EntryReader::new(&self.others, options, sink)?;
-        reader.prefer_fields(&first.types);
+        let has_key =
+            |text: &[u8]| first.get(LookupKey::new(text, &first.types.key).bytes()).is_some();
+        reader.update(&first.types);
         first.announce(&mut reader.intake)?;
 
         let (mut others, mut read) = (self.others.into_iter(), 0);
         for (before, image) in &self.images {
-            others.by_ref().take(before - read).try_for_each(|other| reader.read(other, notes))?;
+            others
+                .by_ref()
+                .take(before - read)
+                .try_for_each(|other| reader.read_update(other, has_key, notes))?;
             read = *before;
             let mut copier = Copier::new(image, &mut reader.intake, self.converts)?;
             notes.inputs.push(image.describe());
@@ -86,7 +92,7 @@ impl<'a> Update<'a> {
             }
             image.require_intact()?;
         }
-        others.try_for_each(|other| reader.read(other, notes))?;
+        others.try_for_each(|other| reader.read_update(other, has_key, notes))?;
         reader.finish()
     }
 }

@@ -99,6 +99,31 @@ fn the_columns_of_an_update_are_found_by_the_names_of_the_fields() {
 }
 
 #[test]
+fn an_update_whose_columns_are_in_doubt_says_so() {
+    let shell = with_users();
+    for (rows, doubt, remedy, bob) in [
+        (
+            r"name,age,score\nBob,7,20",
+            "more columns than the image",
+            "--key name --value score",
+            "20\n",
+        ),
+        (r"Bob,30\nDee,4", "taken as a header", "--no-header", "30\n"),
+    ] {
+        let build = format!(
+            "printf '{rows}' > new.csv; fks build users.fks new.csv --duplicates last -qo new.fks"
+        );
+        assert!(shell.run(&build).2.contains(doubt), "{rows}");
+        shell.expect(&format!("{build} {remedy}; fks get new.fks bob"), 0, bob);
+    }
+    let renamed = r"printf 'id,x,y\na,1,2' | fks build - --format csv --value x,y -qo points.fks
+        printf 'id,y,X2\na,3,4' | fks build points.fks - --format csv --duplicates last -o points.fks";
+    shell.fails(renamed, r#"no column "x""#);
+    let commented = "fks build users.fks --remove <(echo 'ann # left') --comment '#' --inline-comments -qo - | fks dump /dev/stdin";
+    shell.expect(commented, 0, "Bob\t2\nCy\t3\n");
+}
+
+#[test]
 fn a_killed_update_leaves_the_old_image_whole() {
     let script = "mkfifo pipe; fks build users.fks pipe --format tsv -qo users.fks & exec 3> pipe
         seq 50000 | sed 's/$/\t1/' >&3; kill -9 $!; wait $! 2> /dev/null || true; cmp users.fks before.fks";

@@ -3,7 +3,9 @@
 
 use fks_format::{Case, fold};
 use fks_options::message::{Count, Quoted};
-use fks_options::{Column, Diagnostic, FrontEnd, OptionValue, Options, Result, Side, columns};
+use fks_options::{
+    Column, Diagnostic, FrontEnd, OptionValue, Options, Result, Side, columns, phrase,
+};
 
 use crate::blanks::trim;
 
@@ -92,6 +94,10 @@ pub struct Chooser {
     /// may have them in another order.
     pub names: [Vec<Vec<u8>>; 2],
     pub defaults: Defaults,
+    /// Whether the inputs update an image. Their user has not said again which columns are meant.
+    pub updates_image: bool,
+    /// Whether the latest choice for such an input took columns by position, and left others.
+    pub left_columns: bool,
 }
 
 /// Which columns are taken when no option names them.
@@ -135,11 +141,43 @@ impl Chooser {
             self.choose_several(ColumnChoice { keys, values }, heading, noun, options)?
         };
         if let Heading::Named(names) = heading {
+            if self.updates_image {
+                self.check_update(&choice, heading, noun)?;
+            }
             let names_of =
                 |side| choice.of(side).iter().map(|at| names[at.index].to_vec()).collect();
             self.names = [Side::Key, Side::Value].map(names_of);
         }
         Ok(choice)
+    }
+
+    /// Refuses to take fields by position if only some of their names are there.
+    fn check_update(
+        &mut self,
+        choice: &ColumnChoice,
+        heading: Heading<'_>,
+        noun: &str,
+    ) -> Result<()> {
+        let is_by_position =
+            |side: &Side| choice.of(*side).iter().any(|at| at.chosen_by == ChosenBy::Default);
+        for side in [Side::Key, Side::Value].into_iter().filter(is_by_position) {
+            let (found, missing): (Vec<_>, Vec<_>) =
+                self.names[side as usize].iter().partition(|name| heading.find(name).is_some());
+            if let ([_, ..], [name, ..]) = (&found[..], &missing[..]) {
+                return Err(Diagnostic::input(
+                    format!(
+                        "there is no {noun} {}, which is a field of the image's {side}s",
+                        Quoted(name)
+                    ),
+                    phrase!(
+                        "rename it, or list the {noun}s with {} in the order of the fields",
+                        side.column_option()
+                    ),
+                ));
+            }
+            self.left_columns |= heading.width() > choice.places().count();
+        }
+        Ok(())
     }
 
     fn choose_one_each(

@@ -1,7 +1,10 @@
 //! Reading the entries of a build from all its inputs, each with the reader for its format.
 
 use fks_format::Type;
-use fks_options::{Diagnostic, EntryTypes, Format, ItemType, Options, Result};
+use fks_options::message::Quoted;
+use fks_options::{
+    Diagnostic, EntryTypes, Format, ItemType, Options, Result, Warning, option, pass, phrase,
+};
 
 use crate::columns::Chooser;
 use crate::convert::Converter;
@@ -54,10 +57,53 @@ impl<'a, S: EntrySink> EntryReader<'a, S> {
         })
     }
 
-    /// Prefers the columns that have the names of the fields of `types`, wherever they are.
-    pub fn prefer_fields(&mut self, types: &EntryTypes) {
+    /// Says that the inputs update an image of these `types`. Columns that have the names of its fields
+    /// are then preferred, wherever they are.
+    pub fn update(&mut self, types: &EntryTypes) {
+        self.chooser.updates_image = true;
         let names = |own: &ItemType| own.fields().iter().map(|it| it.name.clone().into()).collect();
         self.chooser.names = [names(&types.key), names(&types.value)];
+    }
+
+    /// Reads one input of an update, and warns if its columns are in doubt. `has_key` says whether the
+    /// image has the key that some text spells.
+    pub fn read_update(
+        &mut self,
+        input: Input<'_>,
+        has_key: impl Fn(&[u8]) -> bool,
+        notes: &mut Notes,
+    ) -> Result<()> {
+        let (name, options) = (input.name(), self.intake.options);
+        let assumes_header = input.format(options) == Format::Csv
+            && options.first_row().is_none()
+            && options.key.is_none();
+        self.read(input, notes)?;
+        let mut warn =
+            |message: String, help| notes.warnings.push(Warning::new(message, help).about(&name));
+        if std::mem::take(&mut self.chooser.left_columns) {
+            let help = phrase!(
+                "choose them with {} and {}, as when the image was built",
+                option::KEY,
+                option::VALUE
+            );
+            warn("has more columns than the image, and its first ones were taken".into(), help);
+        }
+        let first_key = self.chooser.names[0].join(&b'\t');
+        if assumes_header && has_key(&first_key) {
+            let help = phrase!(
+                "if it is data, {}; if not, {}",
+                pass(option::NO_HEADER),
+                pass(option::HEADER)
+            );
+            warn(
+                format!(
+                    "starts with the key {}, but that row was taken as a header",
+                    Quoted(&first_key)
+                ),
+                help,
+            );
+        }
+        Ok(())
     }
 
     /// Reads one input.

@@ -4,7 +4,7 @@ use fks_options::message::Quoted;
 use fks_options::{Diagnostic, Format, ItemType, Options, Parts, Result, option, phrase};
 
 use crate::blanks::trim;
-use crate::comments::is_comment;
+use crate::comments::{is_comment, uncommented_len};
 use crate::limits::Length;
 use crate::query::{LookupKey, describe_key};
 use crate::source::Input;
@@ -29,7 +29,8 @@ pub(crate) fn for_each_line(
 pub fn read_keys(input: Input<'_>, own: &ItemType, options: &Options) -> Result<Parts> {
     let mut keys = Parts::default();
     for_each_line(input, options, |line, _| {
-        let text = if options.verbatim { line } else { trim(line) };
+        let text = &line[..uncommented_len(line, options)];
+        let text = if options.verbatim { text } else { trim(text) };
         if text.is_empty() && !options.verbatim || is_comment(line, options) {
             return Ok(());
         }
