@@ -58,6 +58,16 @@ pub fn exercise(bytes: &[u8], keys: &[&[u8]]) -> bool {
     let letters: Vec<_> = short.iter().filter_map(|&code| char::from_u32(code)).collect();
     typed::<char>(bytes, &letters.iter().collect::<Vec<_>>());
 
+    keyless::<str, ()>(bytes, &texts);
+    keyless::<[u8], u8>(bytes, &keys);
+    keyless::<u64, u64>(bytes, &long.iter().collect::<Vec<_>>());
+    if let Some(map) = keyless::<str, str>(bytes, &texts) {
+        for map in [Some(map.clone()), map.verified().ok()].iter().flatten() {
+            let mut values = texts.iter().filter_map(|key| map.get(*key));
+            assert!(values.all(|text| std::str::from_utf8(text.as_bytes()).is_ok()));
+        }
+    }
+
     let has_fields = image.key_fields().chain(image.value_fields()).next().is_some();
     if has_fields {
         with_fields(&image, &keys);
@@ -123,12 +133,6 @@ fn typed<K: Key + ?Sized>(bytes: &[u8], keys: &[&K]) {
             }
         }
     }
-    if let Ok(map) = KeylessMap::<K, str, _>::from_bytes(bytes) {
-        for map in [Some(map.clone()), map.verified().ok()].iter().flatten() {
-            let mut texts = keys.iter().filter_map(|key| map.get(key));
-            assert!(texts.all(|text| std::str::from_utf8(text.as_bytes()).is_ok()));
-        }
-    }
     if let Some(map) = lookups::<K, str>(bytes, keys) {
         only_text(&map, keys);
         if let Ok(verified) = map.verified() {
@@ -147,10 +151,6 @@ where
     K: Key + ?Sized,
     V: Value + ?Sized,
 {
-    if let Ok(map) = KeylessMap::<K, V, _>::from_bytes(bytes) {
-        let batched = map.get_many(keys.iter().copied()).map(|value| value.is_some());
-        assert!(keys.iter().map(|key| map.get(key).is_some()).eq(batched));
-    }
     let map = Map::<K, V, _>::from_bytes(bytes).ok()?;
     for (key, batched) in keys.iter().zip(map.get_many(keys.iter().copied())) {
         assert_eq!(map.get(key).is_some(), batched.is_some());
@@ -158,5 +158,16 @@ where
         assert!(map.get_index_of(key).is_none_or(|position| position < map.len()));
     }
     assert!(map.iter().count() <= map.len() && map.get_index(map.len()).is_none());
+    Some(map)
+}
+
+fn keyless<'a, K, V>(bytes: &'a [u8], keys: &[&K]) -> Option<KeylessMap<K, V, &'a [u8]>>
+where
+    K: Key + ?Sized,
+    V: Value + ?Sized,
+{
+    let map = KeylessMap::<K, V, _>::from_bytes(bytes).ok()?;
+    let batched = map.get_many(keys.iter().copied()).map(|value| value.is_some());
+    assert!(keys.iter().map(|key| map.get(key).is_some()).eq(batched));
     Some(map)
 }
