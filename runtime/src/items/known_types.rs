@@ -14,9 +14,9 @@ use crate::opened::view::View;
 /// A source of an image's [`Types`]. For a typed map they are constants, so code that is generic
 /// over this trait is specialised for the map's types. An untyped image reads them from its header.
 pub(crate) trait KnownTypes: Copy {
-    fn get(self, view: View<'_>) -> Types;
+    const USUAL: UsualLayouts;
 
-    fn keys(self, view: View<'_>) -> Keys;
+    fn get(self, view: View<'_>) -> Types;
 
     /// Looks up a `key` of a Rust type, as [`get_with`](Self::get_with) does.
     #[inline(always)]
@@ -47,14 +47,25 @@ pub(crate) trait KnownTypes: Copy {
 }
 
 impl KnownTypes for Types {
+    const USUAL: UsualLayouts = UsualLayouts { dense: true, regions: true, keyless: true };
+
     #[inline(always)]
     fn get(self, _: View<'_>) -> Types {
         self
     }
+}
 
-    #[inline(always)]
-    fn keys(self, view: View<'_>) -> Keys {
-        Keys::of(view.plan)
+/// The layouts that a large image of some types has by default.
+pub(crate) struct UsualLayouts {
+    pub dense: bool,
+    pub regions: bool,
+    pub keyless: bool,
+}
+
+impl UsualLayouts {
+    /// Such types have regions only in an old image, or if the dense layout was declined.
+    pub const fn is_only_dense(&self) -> bool {
+        self.dense && !self.regions
     }
 }
 
@@ -66,8 +77,8 @@ pub(crate) enum Keys {
 }
 
 impl Keys {
-    #[inline(always)]
-    pub const fn of(plan: &Plan) -> Self {
+    #[inline]
+    const fn of(plan: &Plan) -> Self {
         if plan.tag_bits.is_some() { Self::Tagged } else { Self::Stored }
     }
 
@@ -133,6 +144,12 @@ const fn has_fields(wanted: RustType, own: &Signature, stored: &Signature) -> bo
 }
 
 impl<K: Key + ?Sized, V: Value + ?Sized> KnownTypes for Typed<K, V> {
+    const USUAL: UsualLayouts = UsualLayouts {
+        dense: V::TYPE.width().is_some() || Self::HAS_TUPLES && V::ELEMENT.is_none(),
+        regions: V::TYPE.width().is_none(),
+        keyless: false,
+    };
+
     #[inline(always)]
     fn get(self, view: View<'_>) -> Types {
         if const { Self::HAS_TUPLES } {
@@ -140,11 +157,6 @@ impl<K: Key + ?Sized, V: Value + ?Sized> KnownTypes for Typed<K, V> {
         } else {
             Self::TYPES
         }
-    }
-
-    #[inline(always)]
-    fn keys(self, _: View<'_>) -> Keys {
-        Keys::Stored
     }
 
     #[inline(always)]
@@ -169,14 +181,11 @@ impl<K: Key + ?Sized, V: Value + ?Sized> KnownTypes for Typed<K, V> {
 pub(crate) struct Tagged<T>(pub T);
 
 impl<T: KnownTypes> KnownTypes for Tagged<T> {
+    const USUAL: UsualLayouts = UsualLayouts { dense: false, regions: false, keyless: true };
+
     #[inline(always)]
     fn get(self, view: View<'_>) -> Types {
         self.0.get(view)
-    }
-
-    #[inline(always)]
-    fn keys(self, _: View<'_>) -> Keys {
-        Keys::Tagged
     }
 
     #[inline(always)]

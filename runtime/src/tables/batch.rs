@@ -3,18 +3,18 @@
 //! A lookup has three stages: hash the key, locate its cell, and compare the key in that cell. Here
 //! they run as a software pipeline. Each stage prefetches the memory that the next stage will read,
 //! and then works on other keys while that memory arrives.
+//!
+//! A pipeline is a lot of code. So a typed map inlines only those of the layouts that its types
+//! usually have, and chooses them by constants, so that the others are not even compiled.
 
 use core::borrow::Borrow;
 use core::iter::Fuse;
 use core::marker::PhantomData;
 
-use fks_format::Type;
-
 use crate::items::item::{Key, Value};
-use crate::items::known_types::{Keys, KnownTypes};
-use crate::layouts::dense::classes::Classes;
-use crate::layouts::keyless::tags::Tags;
+use crate::items::known_types::KnownTypes;
 use crate::layouts::regions::Regions;
+use crate::lookup::reader::Reader;
 use crate::lookup::stages::{Forecast, Progress, Setting, Stages};
 use crate::opened::plan::Batching;
 use crate::opened::view::View;
@@ -98,16 +98,6 @@ impl<K: Key + ?Sized, I: Iterator<Item: Borrow<K>>, T: KnownTypes> Pipeline<K, I
     }
 }
 
-/// How the keys of a batch are looked up.
-enum Strategy<'a> {
-    Loop,
-    Dense(Classes<'a>),
-    Regions(Regions<'a>),
-    Keyless(Tags<'a>),
-    /// A pipeline for any table, which is not inlined.
-    General,
-}
-
 impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: KnownTypes>
     Batch<'a, K, V, I, T>
 {
@@ -124,24 +114,6 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
             ring: [const { (None, Progress::NONE) }; DEPTH],
             values: PhantomData,
         }
-    }
-
-    /// A typed map inlines only the pipeline of the layout that its values usually have.
-    #[inline(always)]
-    fn strategy(&self) -> Strategy<'a> {
-        let value = self.pipeline.types.get(self.view).value;
-        let dense = || Classes::of(self.view).map(Strategy::Dense);
-        let regions = || Regions::of(self.view).map(Strategy::Regions);
-        let usual = match (self.view.plan.batching, value.width()) {
-            (Batching::Loop, _) => return Strategy::Loop,
-            _ if self.pipeline.types.keys(self.view) == Keys::Tagged => {
-                Tags::of(self.view).map(Strategy::Keyless)
-            }
-            (_, Some(_)) => dense(),
-            (_, None) if value == Type::Record => dense().or_else(regions),
-            (_, None) => regions(),
-        };
-        usual.unwrap_or(Strategy::General)
     }
 
     #[inline(always)]
@@ -171,39 +143,52 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        let strategy = self.strategy();
         let Self { view, ref mut pipeline, ref mut ring, .. } = *self;
-        let found = match strategy {
-            Strategy::Loop => return Some(Self::get(view, pipeline.types, pipeline.keys.next()?)),
-            Strategy::Dense(classes) => pipeline.advance(ring, view, classes)?,
-            Strategy::Regions(regions) => pipeline.advance(ring, view, regions)?,
-            Strategy::Keyless(tags) => pipeline.advance(ring, view, tags)?,
-            Strategy::General => out_of_line(|| match Regions::of(view) {
-                Some(regions) => pipeline.advance(ring, view, regions),
-                None => pipeline.advance(ring, view, view),
-            })?,
-        };
+        if view.plan.batching == Batching::Loop {
+            return Some(Self::get(view, pipeline.types, pipeline.keys.next()?));
+        }
+        let found = match Reader::of(view) {
+            Some(Reader::Dense(own)) if const { T::USUAL.dense } => {
+                pipeline.advance(ring, view, own)
+            }
+            Some(Reader::Regions(own)) if const { T::USUAL.regions } => {
+                pipeline.advance(ring, view, own)
+            }
+            Some(Reader::Keyless(own)) if const { T::USUAL.keyless } => {
+                pipeline.advance(ring, view, own)
+            }
+            Some(Reader::Regions(own)) if const { T::USUAL.is_only_dense() } => {
+                out_of_line(|| pipeline.advance(ring, view, own))
+            }
+            _ => out_of_line(|| pipeline.advance(ring, view, view)),
+        }?;
         Some(found.and_then(|value| V::decode(value, view)))
     }
 
-    /// Chooses the strategy once, so that a small table gets a plain loop with no pipeline state.
+    /// Chooses the pipeline once, and gives a small table a plain loop with no pipeline state.
     #[inline(always)]
     fn fold<B, F: FnMut(B, Self::Item) -> B>(self, mut sum: B, mut add: F) -> B {
         let (view, types) = (self.view, self.pipeline.types);
-        match self.strategy() {
-            Strategy::Loop => {
-                for key in self.pipeline.keys {
-                    sum = add(sum, Self::get(view, types, key));
-                }
-                sum
+        if view.plan.batching == Batching::Loop {
+            for key in self.pipeline.keys {
+                sum = add(sum, Self::get(view, types, key));
             }
-            Strategy::Dense(classes) => self.fold_pipelined(classes, sum, add),
-            Strategy::Regions(regions) => self.fold_pipelined(regions, sum, add),
-            Strategy::Keyless(tags) => self.fold_pipelined(tags, sum, add),
-            Strategy::General => out_of_line(move || match Regions::of(view) {
-                Some(regions) => self.fold_pipelined(regions, sum, add),
-                None => self.fold_pipelined(view, sum, add),
-            }),
+            return sum;
+        }
+        match Reader::of(view) {
+            Some(Reader::Dense(own)) if const { T::USUAL.dense } => {
+                self.fold_pipelined(own, sum, add)
+            }
+            Some(Reader::Regions(own)) if const { T::USUAL.regions } => {
+                self.fold_pipelined(own, sum, add)
+            }
+            Some(Reader::Keyless(own)) if const { T::USUAL.keyless } => {
+                self.fold_pipelined(own, sum, add)
+            }
+            Some(Reader::Regions(own)) if const { T::USUAL.is_only_dense() } => {
+                out_of_line(move || self.fold_pipelined(own, sum, add))
+            }
+            _ => out_of_line(move || self.fold_pipelined(view, sum, add)),
         }
     }
 
