@@ -99,6 +99,24 @@ fn the_columns_of_an_update_are_found_by_the_names_of_the_fields() {
 }
 
 #[test]
+fn a_patch_is_not_read_as_rows() {
+    let shell = with_users();
+    let rows = r#"echo '{"key":"Bob","old":2,"new":20}' > patch.jsonl
+        fks build users.fks patch.jsonl --duplicates last -qo new.fks"#;
+    shell.fails(rows, "give a patch with --apply");
+    let for_set = r#"echo '{"key":"cy","old":true}' > set.jsonl; fks build gone.txt -qo set.fks
+        fks build set.fks set.jsonl --duplicates last -qo set.fks"#;
+    shell.fails(for_set, "give a patch with --apply");
+    for remedy in ["--apply patch.jsonl", "patch.jsonl --duplicates last --key key --value new"] {
+        shell.expect(
+            &format!("fks build users.fks {remedy} -qo new.fks; fks get new.fks bob"),
+            0,
+            "20\n",
+        );
+    }
+}
+
+#[test]
 fn an_update_whose_columns_are_in_doubt_says_so() {
     let shell = with_users();
     for (rows, doubt, remedy, bob) in [

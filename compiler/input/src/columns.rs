@@ -4,7 +4,7 @@
 use fks_format::{Case, fold};
 use fks_options::message::{Count, Quoted};
 use fks_options::{
-    Column, Diagnostic, FrontEnd, OptionValue, Options, Result, Side, columns, phrase,
+    Column, Diagnostic, FrontEnd, OptionValue, Options, Result, Side, columns, option, phrase,
 };
 
 use crate::blanks::trim;
@@ -142,6 +142,7 @@ impl Chooser {
         };
         if let Heading::Named(names) = heading {
             if self.updates_image {
+                reject_patch(names, &choice, options)?;
                 self.check_update(&choice, heading, noun)?;
             }
             let names_of =
@@ -373,4 +374,27 @@ pub fn show(column: &Column) -> String {
         Column::Name(name) => Quoted(name.as_bytes()).to_string(),
         _ => column.written_in(FrontEnd::Shell),
     }
+}
+
+/// A patch that was read as the rows of an update would store its old entries again.
+fn reject_patch(names: &[&[u8]], choice: &ColumnChoice, options: &Options) -> Result<()> {
+    let is_patch = match names {
+        [b"key", b"old"] | [b"key", b"old", b"new"] => true,
+        [b"key", b"new"] => choice.values.is_empty(),
+        _ => false,
+    };
+    let is_meant =
+        options.key.is_some() || choice.values.iter().any(|at| at.chosen_by != ChosenBy::Default);
+    if !is_patch || is_meant {
+        return Ok(());
+    }
+    Err(Diagnostic::input(
+        "this input looks like a patch, and not like rows to add",
+        phrase!(
+            "give a patch with {}; if it has rows, choose their columns with {} and {}",
+            option::APPLY,
+            option::KEY,
+            option::VALUE
+        ),
+    ))
 }
