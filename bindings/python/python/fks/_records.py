@@ -1,6 +1,5 @@
 """The named tuples that records are returned as."""
 
-import functools
 import unicodedata
 from collections import namedtuple
 from typing import Any, cast
@@ -8,10 +7,13 @@ from typing import Any, cast
 # A field cannot take the place of what every named tuple needs.
 _RESERVED = ("_asdict", "_field_defaults", "_fields", "_make", "_replace")
 
+_classes: dict[tuple[str, ...], Any] = {}
 
-@functools.cache
+
 def record_class(names: tuple[str, ...]) -> Any:
     """The named tuple with these fields. One whose name is no identifier is read with `getattr`."""
+    if names in _classes:
+        return _classes[names]
     # Python normalizes identifiers, which could make two names the same.
     plain = [name if unicodedata.is_normalized("NFKC", name) else "" for name in names]
     record = cast(Any, namedtuple)("Record", plain, rename=True, module="fks")
@@ -20,7 +22,7 @@ def record_class(names: tuple[str, ...]) -> Any:
         if name not in _RESERVED and not name.startswith("__"):
             setattr(record, name, getter)
     record._fields, record.__repr__, record.__reduce__ = names, _describe, _reduce
-    return record
+    return _classes.setdefault(names, record)
 
 
 def _describe(record: Any) -> str:
