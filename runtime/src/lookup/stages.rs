@@ -208,8 +208,9 @@ fn prefetch_record(bytes: &[u8], slot: Slot, types: Types, mean_record: u64) {
 }
 
 /// Any table. A folder's shards can differ in their layouts, so each stage asks which one it has.
+/// These stages are not forced inline, because every call of `get_many` would then compile all the layouts.
 impl<'a> Stages<'a> for View<'a> {
-    #[inline(always)]
+    #[inline]
     fn hash(self, key: &[u8], progress: &mut Progress<'a>, setting: Setting) {
         let shard = self.plan.route(key, setting.types.key, self.plan.case);
         progress.shard = shard.map_or(0, |(number, _)| number as u32);
@@ -221,7 +222,7 @@ impl<'a> Stages<'a> for View<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn locate(self, progress: &mut Progress<'a>, setting: Setting) {
         match staged(image_of(self, progress)) {
             Some(Reader::Dense(classes)) => Stages::locate(classes, progress, setting),
@@ -231,7 +232,7 @@ impl<'a> Stages<'a> for View<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn compare(self, key: &[u8], progress: &Progress<'a>, setting: Setting) -> Option<&'a [u8]> {
         let image = image_of(self, progress);
         match staged(image) {
