@@ -18,7 +18,10 @@ ROUNDS = 7
 
 def records(folder: Path) -> dict[str, Contestant]:
     rows = {(f"C{n % 200}", n // 200): (n / 8, n / 16, f"place {n}") for n in range(ROWS)}
-    fks.build(rows, folder / "places.fks", value=["lat", "lon", "name"])
+    names = ["country", "postcode", "lat", "lon", "name"]
+    fields = zip(*(key + record for key, record in rows.items()), strict=True)
+    table = pyarrow.table([list(column) for column in fields], names)
+    fks.build(table, folder / "places.fks", key=names[:2], value=names[2:])
     places, database = fks.open(folder / "places.fks"), sqlite3.connect(folder / "places.sqlite")
     columns = "country TEXT, postcode INTEGER, lat REAL, lon REAL, name TEXT"
     database.execute(
