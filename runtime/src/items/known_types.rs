@@ -55,7 +55,7 @@ impl KnownTypes for Types {
     }
 }
 
-/// The layouts that a large image of some types has by default.
+/// The layouts that a large image can have by default, given the types of its keys and values.
 pub(crate) struct UsualLayouts {
     pub dense: bool,
     pub regions: bool,
@@ -63,7 +63,8 @@ pub(crate) struct UsualLayouts {
 }
 
 impl UsualLayouts {
-    /// Such types have regions only in an old image, or if the dense layout was declined.
+    /// Whether the default is always the dense layout. An image of such types can still have regions, if
+    /// it is old, if its user chose the compact layout, or if the dense search failed.
     pub const fn is_only_dense(&self) -> bool {
         self.dense && !self.regions
     }
@@ -118,6 +119,9 @@ impl<K: Key + ?Sized, V: Value + ?Sized> Typed<K, V> {
     /// so the type that is stored is not a constant.
     const HAS_TUPLES: bool = matches!(V::DESCRIPTION, RustType::Tuple(_));
 
+    /// Whether each value is one tuple, and not a list of them.
+    const IS_RECORD: bool = Self::HAS_TUPLES && V::ELEMENT.is_none();
+
     /// Whether the image that has this `plan` can be read as these types.
     pub const fn can_read(self, plan: &Plan) -> bool {
         let (Described(types, own), stored) = (Self::DESCRIBED, plan.types);
@@ -145,7 +149,7 @@ const fn has_fields(wanted: RustType, own: &Signature, stored: &Signature) -> bo
 
 impl<K: Key + ?Sized, V: Value + ?Sized> KnownTypes for Typed<K, V> {
     const USUAL: UsualLayouts = UsualLayouts {
-        dense: V::TYPE.width().is_some() || Self::HAS_TUPLES && V::ELEMENT.is_none(),
+        dense: V::TYPE.width().is_some() || Self::IS_RECORD,
         regions: V::TYPE.width().is_none(),
         keyless: false,
     };
@@ -170,8 +174,7 @@ impl<K: Key + ?Sized, V: Value + ?Sized> KnownTypes for Typed<K, V> {
         if const { cfg!(debug_assertions) } {
             return decode(view.get(key)?);
         }
-        let value =
-            const { if Self::HAS_TUPLES && V::ELEMENT.is_none() { Type::Record } else { V::TYPE } };
+        let value = const { if Self::IS_RECORD { Type::Record } else { V::TYPE } };
         get_typed(view, key, Types { value, ..Self::TYPES }, decode)
     }
 }

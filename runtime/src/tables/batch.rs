@@ -4,8 +4,8 @@
 //! they run as a software pipeline. Each stage prefetches the memory that the next stage will read,
 //! and then works on other keys while that memory arrives.
 //!
-//! A pipeline is a lot of code. So a typed map inlines only those of the layouts that its types
-//! usually have, and chooses them by constants, so that the others are not even compiled.
+//! Each layout has its own pipeline, which is a lot of code. A typed map inlines the pipeline only for
+//! the layouts that its types usually have. The test is a constant, so the other arms are not compiled.
 
 use core::borrow::Borrow;
 use core::iter::Fuse;
