@@ -146,14 +146,16 @@ fn the_golden_folders_stay_as_they_are() {
 fn a_folder_may_mix_formats_and_layouts() {
     let (old, new) =
         (open(&golden()).unwrap(), open(&golden().join("../format-2/shards")).unwrap());
-    let third = Map::<str, u8, _>::try_from(old.shards()[2].clone()).unwrap();
-    let direct = Table::from_entries(&third).to_bytes().unwrap();
-    for last in [&direct[..], old.shards()[2].as_bytes()] {
+    let in_layout = |number: usize, layout| {
+        let shard = Map::<str, u8, _>::try_from(old.shards()[number].clone()).unwrap();
+        Table::from_entries(&shard).layout(layout).to_bytes().unwrap()
+    };
+    let (direct, dense) = (in_layout(2, fks::Layout::Direct), in_layout(0, fks::Layout::Dense));
+    let [old_first, old_last] = [0, 2].map(|number| old.shards()[number].as_bytes());
+    // The layout of the first shard chooses the pipeline of `get_many`.
+    for (first, last) in [(old_first, &direct[..]), (old_first, old_last), (&dense, old_last)] {
         let folder = tempfile::tempdir().unwrap();
-        save_as_folder(
-            &[old.shards()[0].as_bytes(), new.shards()[1].as_bytes(), last],
-            folder.path(),
-        );
+        save_as_folder(&[first, new.shards()[1].as_bytes(), last], folder.path());
         let mixed = open(folder.path()).unwrap().verified().unwrap();
         assert!(old.iter().all(|(key, value)| mixed.get(key) == Some(value)));
         assert!(

@@ -55,19 +55,12 @@ impl KnownTypes for Types {
     }
 }
 
-/// The layouts that a large image can have by default, given the types of its keys and values.
+/// The layouts that a large image can have by default, given the types of its keys and values. Any image
+/// with keys can also have regions: if it is old, if its user chose that, or if the dense search failed.
 pub(crate) struct UsualLayouts {
     pub dense: bool,
     pub regions: bool,
     pub keyless: bool,
-}
-
-impl UsualLayouts {
-    /// Whether the default is always the dense layout. An image of such types can still have regions, if
-    /// it is old, if its user chose the compact layout, or if the dense search failed.
-    pub const fn is_only_dense(&self) -> bool {
-        self.dense && !self.regions
-    }
 }
 
 /// What an image has of its keys.

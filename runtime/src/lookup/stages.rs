@@ -5,7 +5,6 @@ use fks_format::dense::{ClassId, Hashed};
 use fks_format::region::{Boundary, Slot};
 use fks_format::{Case, Probe, Types, with_query};
 
-use super::reader::Reader;
 use crate::layouts::answer::NeedsSlowPath;
 use crate::layouts::dense::classes::{Classes, KeyKind, Window, compare};
 use crate::layouts::keyless::tags::Tags;
@@ -207,50 +206,53 @@ fn prefetch_record(bytes: &[u8], slot: Slot, types: Types, mean_record: u64) {
     }
 }
 
-/// Any table. A folder's shards can differ in their layouts, so each stage asks which one it has.
-/// These stages are not forced inline, because every call of `get_many` would then compile all the layouts.
-impl<'a> Stages<'a> for View<'a> {
-    #[inline]
+/// The shards of a folder, or one image by itself. `read` opens those that have the expected layout.
+/// A folder's shards can differ in their layouts, and any other shard is looked up without stages.
+#[derive(Clone, Copy)]
+pub(crate) struct Shards<'a, F> {
+    pub table: View<'a>,
+    pub read: F,
+}
+
+impl<'a, S, F: Fn(View<'a>) -> Option<S>> Shards<'a, F> {
+    #[inline(always)]
+    fn image(&self, progress: &Progress<'a>) -> View<'a> {
+        self.table.plan.shards().get(progress.shard as usize).map_or(self.table, View::of)
+    }
+
+    /// An image with no keys has no stages, because it has no cell that a key could be compared with.
+    #[inline(always)]
+    fn stages(&self, progress: &Progress<'a>) -> Option<S> {
+        let image = self.image(progress);
+        if image.plan.keys > 0 { (self.read)(image) } else { None }
+    }
+}
+
+impl<'a, S: Stages<'a>, F: Fn(View<'a>) -> Option<S> + Copy> Stages<'a> for Shards<'a, F> {
+    const BUCKET_DELAY: usize = S::BUCKET_DELAY;
+
+    #[inline(always)]
     fn hash(self, key: &[u8], progress: &mut Progress<'a>, setting: Setting) {
-        let shard = self.plan.route(key, setting.types.key, self.plan.case);
+        let plan = self.table.plan;
+        let shard = plan.route(key, setting.types.key, plan.case);
         progress.shard = shard.map_or(0, |(number, _)| number as u32);
-        match staged(image_of(self, progress)) {
-            Some(Reader::Dense(classes)) => Stages::hash(classes, key, progress, setting),
-            Some(Reader::Regions(regions)) => Stages::hash(regions, key, progress, setting),
-            Some(Reader::Keyless(tags)) => Stages::hash(tags, key, progress, setting),
-            Some(Reader::Direct(_)) | None => {}
+        if let Some(stages) = self.stages(progress) {
+            stages.hash(key, progress, setting);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn locate(self, progress: &mut Progress<'a>, setting: Setting) {
-        match staged(image_of(self, progress)) {
-            Some(Reader::Dense(classes)) => Stages::locate(classes, progress, setting),
-            Some(Reader::Regions(regions)) => Stages::locate(regions, progress, setting),
-            Some(Reader::Keyless(tags)) => Stages::locate(tags, progress, setting),
-            Some(Reader::Direct(_)) | None => {}
+        if let Some(stages) = self.stages(progress) {
+            stages.locate(progress, setting);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn compare(self, key: &[u8], progress: &Progress<'a>, setting: Setting) -> Option<&'a [u8]> {
-        let image = image_of(self, progress);
-        match staged(image) {
-            Some(Reader::Dense(classes)) => Stages::compare(classes, key, progress, setting),
-            Some(Reader::Regions(regions)) => Stages::compare(regions, key, progress, setting),
-            Some(Reader::Keyless(tags)) => Stages::compare(tags, key, progress, setting),
-            Some(Reader::Direct(_)) | None => image.get(key),
+        match self.stages(progress) {
+            Some(stages) => stages.compare(key, progress, setting),
+            None => self.image(progress).get(key),
         }
     }
-}
-
-/// The reader of `image`, unless it has no keys. It then has no cell that a key could be compared with.
-#[inline(always)]
-fn staged(image: View<'_>) -> Option<Reader<'_>> {
-    Reader::of(image).filter(|_| image.plan.keys > 0)
-}
-
-#[inline(always)]
-fn image_of<'a>(view: View<'a>, progress: &Progress<'a>) -> View<'a> {
-    view.plan.shards().get(progress.shard as usize).map_or(view, View::of)
 }

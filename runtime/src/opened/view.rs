@@ -22,6 +22,12 @@ impl<'a> View<'a> {
         Self { bytes: image.data.as_ref(), plan: &image.plan }
     }
 
+    /// The first shard of a folder, or else the image itself.
+    #[inline(always)]
+    pub(crate) fn first_image(self) -> Self {
+        self.plan.shards().first().map_or(self, View::of)
+    }
+
     /// The schema of the image. A folder has that of its first shard.
     #[inline]
     pub(crate) fn schema(self) -> Schema<'a> {

@@ -4,8 +4,8 @@
 //! they run as a software pipeline. Each stage prefetches the memory that the next stage will read,
 //! and then works on other keys while that memory arrives.
 //!
-//! Each layout has its own pipeline, which is a lot of code. A typed map inlines the pipeline only for
-//! the layouts that its types usually have. The test is a constant, so the other arms are not compiled.
+//! Each layout has its own pipeline, which is a lot of code. So a typed map compiles only those that
+//! its types can need.
 
 use core::borrow::Borrow;
 use core::iter::Fuse;
@@ -13,9 +13,11 @@ use core::marker::PhantomData;
 
 use crate::items::item::{Key, Value};
 use crate::items::known_types::KnownTypes;
+use crate::layouts::dense::classes::Classes;
+use crate::layouts::keyless::tags::Tags;
 use crate::layouts::regions::Regions;
 use crate::lookup::reader::Reader;
-use crate::lookup::stages::{Forecast, Progress, Setting, Stages};
+use crate::lookup::stages::{Forecast, Progress, Setting, Shards, Stages};
 use crate::opened::plan::Batching;
 use crate::opened::view::View;
 
@@ -24,6 +26,34 @@ const DEPTH: usize = 32;
 
 /// After this many hits in a row, the next keys are expected to be hits too.
 const STREAK: usize = 2 * DEPTH;
+
+/// Evaluates `$work` with `$stages` bound to the stages that suit `$view`. The guards are constants, so an
+/// arm that `$usual` rules out is not compiled. Only one image in a usual layout has its pipeline inlined.
+macro_rules! with_stages {
+    ($view:ident, $usual:expr, |$stages:ident| $work:expr) => {
+        match Reader::of($view) {
+            Some(Reader::Dense($stages)) if const { $usual.dense } => $work,
+            Some(Reader::Regions($stages)) if const { $usual.regions } => $work,
+            Some(Reader::Keyless($stages)) if const { $usual.keyless } => $work,
+            _ => match Reader::of($view.first_image()) {
+                Some(Reader::Dense(_)) if const { $usual.dense } => {
+                    out_of_line($view, Classes::of, |$stages| $work)
+                }
+                Some(Reader::Keyless(_)) if const { $usual.keyless } => {
+                    out_of_line($view, Tags::of, |$stages| $work)
+                }
+                _ => out_of_line($view, Regions::of, |$stages| $work),
+            },
+        }
+    };
+}
+
+/// Runs `work` in a separate function, so that the rare kinds of pipeline do not compete with the
+/// common one for registers.
+#[inline(never)]
+fn out_of_line<'a, F, T>(table: View<'a>, read: F, work: impl FnOnce(Shards<'a, F>) -> T) -> T {
+    work(Shards { table, read })
+}
 
 /// The iterator that `get_many` returns.
 pub(crate) struct Batch<'a, K: ?Sized, V: ?Sized, I: Iterator, T> {
@@ -103,10 +133,10 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
 {
     #[inline]
     pub fn new(view: View<'a>, types: T, keys: I) -> Self {
-        let sample = view.plan.shards().first().map_or(view, View::of);
-        let mean_record = Regions::of(sample).map_or(0, |Regions { header, .. }| {
-            header.payload_bytes / (u64::from(header.keys) + 1)
-        });
+        let mean_record = Regions::of(view.first_image())
+            .map_or(0, |Regions { header, .. }| {
+                header.payload_bytes / (u64::from(header.keys) + 1)
+            });
         let (keys, key_type) = (keys.fuse(), PhantomData);
         Self {
             view,
@@ -147,21 +177,7 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
         if view.plan.batching == Batching::Loop {
             return Some(Self::get(view, pipeline.types, pipeline.keys.next()?));
         }
-        let found = match Reader::of(view) {
-            Some(Reader::Dense(own)) if const { T::USUAL.dense } => {
-                pipeline.advance(ring, view, own)
-            }
-            Some(Reader::Regions(own)) if const { T::USUAL.regions } => {
-                pipeline.advance(ring, view, own)
-            }
-            Some(Reader::Keyless(own)) if const { T::USUAL.keyless } => {
-                pipeline.advance(ring, view, own)
-            }
-            Some(Reader::Regions(own)) if const { T::USUAL.is_only_dense() } => {
-                out_of_line(|| pipeline.advance(ring, view, own))
-            }
-            _ => out_of_line(|| pipeline.advance(ring, view, view)),
-        }?;
+        let found = with_stages!(view, T::USUAL, |stages| pipeline.advance(ring, view, stages))?;
         Some(found.and_then(|value| V::decode(value, view)))
     }
 
@@ -175,21 +191,7 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
             }
             return sum;
         }
-        match Reader::of(view) {
-            Some(Reader::Dense(own)) if const { T::USUAL.dense } => {
-                self.fold_pipelined(own, sum, add)
-            }
-            Some(Reader::Regions(own)) if const { T::USUAL.regions } => {
-                self.fold_pipelined(own, sum, add)
-            }
-            Some(Reader::Keyless(own)) if const { T::USUAL.keyless } => {
-                self.fold_pipelined(own, sum, add)
-            }
-            Some(Reader::Regions(own)) if const { T::USUAL.is_only_dense() } => {
-                out_of_line(move || self.fold_pipelined(own, sum, add))
-            }
-            _ => out_of_line(move || self.fold_pipelined(view, sum, add)),
-        }
+        with_stages!(view, T::USUAL, |stages| self.fold_pipelined(stages, sum, add))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -197,11 +199,4 @@ impl<'a, K: Key + ?Sized, V: Value + ?Sized, I: Iterator<Item: Borrow<K>>, T: Kn
         let (least, most) = self.pipeline.keys.size_hint();
         (least.saturating_add(in_flight), most.and_then(|most| most.checked_add(in_flight)))
     }
-}
-
-/// Runs `work` in a separate function, so that the rare kinds of pipeline do not compete with the
-/// common one for registers.
-#[inline(never)]
-fn out_of_line<T>(work: impl FnOnce() -> T) -> T {
-    work()
 }
