@@ -9,6 +9,10 @@ use crate::setup::Result;
 
 const ROUNDS: usize = 9;
 
+/// These peers are several times slower than the others, and would take most of the time of a run.
+const SLOW_PEERS: [&str; 4] = ["std HashMap", "phf", "fst", "tinycdb"];
+const ROUNDS_OF_SLOW_PEERS: usize = 3;
+
 /// The times of exact tables are given relative to this contestant's.
 pub const BASELINE: &str = "hashbrown";
 
@@ -79,19 +83,22 @@ pub fn run<K: Key>(
         let queries = [Spelling::AsStored, Spelling::AnyCase]
             .map(|spelling| keys.queries(percent_present, spelling));
         let queries = |one: &Contestant<K>| &queries[one.spelling as usize];
-        if let Some(wrong) = field.iter().find(|one| !one.dictionary.is_right(queries(one))) {
+        // The other styles repeat the queries of the hits, which have been checked.
+        let is_wrong = |one: &&Contestant<K>| !one.dictionary.is_right(queries(one));
+        if let Some(wrong) = field.iter().filter(|_| style == Style::OneByOne).find(is_wrong) {
             return Err(format!("{} gave a wrong answer on {set}", wrong.name).into());
         }
+        let mut rounds_left = Vec::from_iter(field.iter().map(|one| rounds(one, style, standard)));
         let times = interleave(field.len(), ROUNDS, |turn| {
-            // Those that cannot batch would only repeat their hits.
-            let one = &field[turn];
-            let runs = style != Style::Batched || turn == baseline || one.dictionary.batches();
-            runs.then(|| time(one, queries(one), style)).transpose()
+            let Some(left) = rounds_left[turn].checked_sub(1) else { return Ok(None) };
+            rounds_left[turn] = left;
+            time(&field[turn], queries(&field[turn]), style).map(Some)
         })?;
         nanoseconds.push(format!("*{:.1}*", median(times[baseline].iter().flatten().copied())));
         for (standing, own) in standings.iter_mut().zip(&times) {
-            let ratios = own.iter().zip(&times[baseline]).map(|(&own, &base)| Some(own? / base?));
-            standing.ratios.push(ratios.collect::<Option<Vec<_>>>().map(median));
+            let ratios =
+                own.iter().zip(&times[baseline]).filter_map(|(&own, &base)| Some(own? / base?));
+            standing.ratios.push(own[0].is_some().then(|| median(ratios)));
         }
     }
 
@@ -105,6 +112,17 @@ pub fn run<K: Key>(
     }
     println!("| *{standard}, ns* | {} | | | |", nanoseconds.join(" | "));
     Ok(standings)
+}
+
+/// The number of rounds in which `one` takes part.
+fn rounds<K>(one: &Contestant<K>, style: Style, standard: &str) -> usize {
+    match style {
+        _ if one.name == standard => ROUNDS,
+        // Those that cannot batch would only repeat their hits.
+        Style::Batched if !one.dictionary.batches() => 0,
+        _ if SLOW_PEERS.contains(&one.name) => ROUNDS_OF_SLOW_PEERS,
+        _ => ROUNDS,
+    }
 }
 
 /// Nanoseconds for each query, with the cache as a run of other queries leaves it.
