@@ -188,19 +188,11 @@ impl Keys {
         py.detach(|| {
             let mut keys = Answers::of_type(image, &self.0.types.key, positions.len());
             for cells in positions.as_keys(&own) {
-                let found = in_blocks(cells.items().map(|at| key_at(at?)));
-                cells.for_each_row(found, |key| keys.push(key));
+                cells.for_each_row(cells.items().map(|at| key_at(at?)), |key| keys.push(key));
             }
             self.column(keys.finish().and_then(|keys| nesting.restore(keys)))
         })
     }
-}
-
-/// The same `items`, computed a block ahead of their use. The processor can then overlap their reads from
-/// memory, which it cannot do across the unpredictable branches that copy each one.
-fn in_blocks<T>(mut items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
-    let next_block = move || Some(Vec::from_iter(items.by_ref().take(256)));
-    std::iter::from_fn(next_block).take_while(|block| !block.is_empty()).flatten()
 }
 
 impl Keys {
