@@ -119,6 +119,12 @@ impl Nh {
         let [a, b] = self.addends[number];
         a.wrapping_add(low) as u128 * b.wrapping_add(high) as u128
     }
+
+    /// Splits a `sum` of products into the four words that are hashed next, the lowest first.
+    #[inline(always)]
+    pub(crate) const fn words(sum: u128) -> [u32; 4] {
+        [sum as u32, (sum >> 32) as u32, (sum >> 64) as u32, (sum >> 96) as u32]
+    }
 }
 
 /// A key as a polynomial over the field of 2⁶¹ − 1 elements, evaluated at a random point.

@@ -89,6 +89,18 @@ impl Class {
         self.address(self.cells)
     }
 
+    /// The number of buckets in each part.
+    #[inline]
+    pub const fn buckets_in_part(&self) -> u32 {
+        self.buckets >> self.part_bits
+    }
+
+    /// The number of cells in each part.
+    #[inline]
+    pub const fn cells_in_part(&self) -> u32 {
+        self.cells >> self.part_bits
+    }
+
     /// Whether the buckets and the cells divide evenly into parts of an allowed size.
     #[inline]
     pub const fn has_equal_parts(&self) -> bool {

@@ -106,7 +106,7 @@ impl Query for Medium<'_> {
             #[inline(always)]
             |number, halves| sum = sum.wrapping_add(nh.product(number, halves)),
         )?;
-        Some([sum as u32, (sum >> 32) as u32, (sum >> 64) as u32, (sum >> 96) as u32])
+        Some(Nh::words(sum))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

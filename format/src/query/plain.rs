@@ -79,10 +79,7 @@ impl Query for Plain<'_> {
                 let step = len.min(8) - 4;
                 [self.word(0), self.word(step), self.word(len - 4 - step), self.word(len - 4)]
             }
-            _ => {
-                let sum = self.sum_of_blocks(nh);
-                [sum as u32, (sum >> 32) as u32, (sum >> 64) as u32, (sum >> 96) as u32]
-            }
+            _ => Nh::words(self.sum_of_blocks(nh)),
         })
     }
 

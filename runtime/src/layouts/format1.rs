@@ -4,7 +4,7 @@
 use fks_format::format1::{EMPTY_WORD, Format1, HINT_LEN, HINT_STRIDE};
 use fks_format::wire;
 
-use super::recount::{Recount, require};
+use super::recount::{Recount, require, require_zeros};
 use super::regions::Regions;
 use crate::error::Damage;
 
@@ -15,7 +15,7 @@ pub(crate) fn verify_structure(regions: Regions<'_>, layout: &Format1) -> Result
     let aligned = |offset: u64| offset.checked_next_multiple_of(1 << layout.unit_log2);
     let padding = |start, end| {
         let gap = wire::between(bytes, start, end).ok_or(Damage::Padding { offset: start })?;
-        require(gap.iter().all(|&byte| byte == 0), Damage::Padding { offset: start })
+        require_zeros(gap, start)
     };
     let hint = |index: u32, end| {
         let offset = layout.hints_start + u64::from(index) * HINT_LEN;

@@ -69,3 +69,9 @@ pub(crate) fn has_value_type(value: &[u8], types: Types) -> bool {
 pub(crate) fn require(condition: bool, otherwise: Damage) -> Result<(), Damage> {
     if condition { Ok(()) } else { Err(otherwise) }
 }
+
+/// Checks that `padding`, which starts at this `offset` in the image, has only zeros.
+#[inline]
+pub(crate) fn require_zeros(padding: &[u8], offset: u64) -> Result<(), Damage> {
+    require(padding.iter().all(|&byte| byte == 0), Damage::Padding { offset })
+}

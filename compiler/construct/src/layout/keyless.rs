@@ -22,7 +22,7 @@ use crate::storage::Sink;
 pub fn heap_spans(parts: &[Part], class: &Class) -> Vec<Range<u64>> {
     let mut end = 0;
     let span = |part: &Part| {
-        let (start, vacant) = (end, (class.cells >> class.part_bits) - part.keys);
+        let (start, vacant) = (end, class.cells_in_part() - part.keys);
         end += part.value_bytes + u64::from(vacant) * u64::from(part.shortest_value);
         start..end
     };

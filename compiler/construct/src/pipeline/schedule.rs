@@ -57,7 +57,7 @@ impl PartSchedule {
 
     pub fn new(classes: &[Class], store: &Store, settings: &Settings) -> Self {
         let memory_for_part = classes.iter().map(|class| {
-            let cells = u64::from(class.cells >> class.part_bits);
+            let cells = u64::from(class.cells_in_part());
             cells
                 * (SeedSearch::BYTES_PER_KEY + Self::WINDOWS_PER_THREAD * u64::from(class.cell_len))
         });

@@ -21,7 +21,7 @@ pub struct PartShape {
 impl PartShape {
     /// The shape of the part of `class` that has this `number`.
     pub fn new(class: Class, number: u32) -> Self {
-        let (buckets, cells) = (class.buckets >> class.part_bits, class.cells >> class.part_bits);
+        let (buckets, cells) = (class.buckets_in_part(), class.cells_in_part());
         Self { class, first_bucket: number * buckets, first_cell: number * cells, buckets, cells }
     }
 }

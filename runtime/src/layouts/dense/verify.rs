@@ -8,7 +8,7 @@ use fks_format::{Case, wire};
 
 use super::classes::{Bucket, Cell, Classes};
 use crate::error::Damage;
-use crate::layouts::recount::{Recount, has_types, require};
+use crate::layouts::recount::{Recount, has_types, require, require_zeros};
 
 /// A part with up to this many buckets is counted in an array of this many bytes. So only a large
 /// table needs a large stack.
@@ -34,7 +34,7 @@ pub(crate) fn verify_structure(
         next_bucket += u64::from(class.buckets);
         require(is_next && next_bucket <= header.buckets.into(), Damage::Class(id))?;
         let gap = wire::between(bytes, end, class.start).ok_or(Damage::Class(id))?;
-        require(gap.iter().all(|&byte| byte == 0), Damage::Padding { offset: end })?;
+        require_zeros(gap, end)?;
         end = class.end();
         checker.class(id, &class)?;
     }
@@ -67,7 +67,7 @@ impl Checker<'_> {
         require(has_room, Damage::Class(id))?;
         self.recount.cells(class.cells);
         (0..1 << class.part_bits).try_for_each(|part| {
-            if (class.buckets >> class.part_bits) as usize <= FEW_BUCKETS {
+            if class.buckets_in_part() as usize <= FEW_BUCKETS {
                 self.part_with_counters::<FEW_BUCKETS>(id, class, part)
             } else {
                 self.part_with_counters::<{ MAX_PART_BUCKETS as usize }>(id, class, part)
@@ -82,7 +82,7 @@ impl Checker<'_> {
         class: &Class,
         part: u32,
     ) -> Result<(), Damage> {
-        self.part(id, class, part, &mut [0; N][..(class.buckets >> class.part_bits) as usize])
+        self.part(id, class, part, &mut [0; N][..class.buckets_in_part() as usize])
     }
 
     /// Checks the cells of one `part`. `loads` has a zero for each of its buckets.
@@ -94,7 +94,7 @@ impl Checker<'_> {
         part: u32,
         loads: &mut [u8],
     ) -> Result<(), Damage> {
-        let (cells, first_bucket) = (class.cells >> class.part_bits, part * loads.len() as u32);
+        let (cells, first_bucket) = (class.cells_in_part(), part * loads.len() as u32);
         for number in part * cells..(part + 1) * cells {
             let damage = Damage::Cell(CellId { class: id, cell: number });
             if let Some(bucket) = self.cell(id, class, number).ok_or(damage)? {

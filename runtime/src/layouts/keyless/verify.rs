@@ -5,7 +5,7 @@ use fks_format::wire;
 
 use super::tags::Tags;
 use crate::error::Damage;
-use crate::layouts::recount::{has_value_type, require};
+use crate::layouts::recount::{has_value_type, require, require_zeros};
 
 /// Checks that every cell has a value of the right type, and that the values fill the heap.
 #[inline]
@@ -13,7 +13,7 @@ pub(crate) fn verify_structure(tags: Tags<'_>) -> Result<(), Damage> {
     let Tags { bytes, header, layout } = tags;
     let (cells, offset) = (layout.class.cells, layout.seeds_end());
     let padding = wire::between(bytes, offset, layout.class.start).unwrap_or_default();
-    require(padding.iter().all(|&byte| byte == 0), Damage::Padding { offset })?;
+    require_zeros(padding, offset)?;
     let heap = match layout.values {
         Values::InHeap(_) if cells > 0 => tags.in_heap(0).zip(tags.in_heap(cells)),
         Values::InHeap(_) | Values::InCells(_) => Some((layout.heap_start, layout.heap_start)),

@@ -71,7 +71,7 @@ impl<'a> SolvedPart<'a> {
 
     /// The number of cells in the part.
     pub fn cells(&self) -> u32 {
-        self.class.cells >> self.class.part_bits
+        self.class.cells_in_part()
     }
 
     /// Lays out about `bytes` bytes of cells, from the cell `first` on. `order` is given if the

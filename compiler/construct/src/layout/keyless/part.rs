@@ -50,7 +50,7 @@ impl<'a> TaggedPart<'a> {
     }
 
     fn cells(&self) -> u32 {
-        self.layout.class.cells >> self.layout.class.part_bits
+        self.layout.class.cells_in_part()
     }
 
     pub fn cell_len(&self) -> usize {
