@@ -35,14 +35,20 @@ macro_rules! with_stages {
             Some(Reader::Dense($stages)) if const { $usual.dense } => $work,
             Some(Reader::Regions($stages)) if const { $usual.regions } => $work,
             Some(Reader::Keyless($stages)) if const { $usual.keyless } => $work,
-            _ => match Reader::of($view.first_image()) {
+            Some(
+                Reader::Direct(_) | Reader::Dense(_) | Reader::Regions(_) | Reader::Keyless(_),
+            )
+            | None => match Reader::of($view.first_image()) {
                 Some(Reader::Dense(_)) if const { $usual.dense } => {
                     out_of_line($view, Classes::of, |$stages| $work)
                 }
                 Some(Reader::Keyless(_)) if const { $usual.keyless } => {
                     out_of_line($view, Tags::of, |$stages| $work)
                 }
-                _ => out_of_line($view, Regions::of, |$stages| $work),
+                Some(
+                    Reader::Direct(_) | Reader::Dense(_) | Reader::Regions(_) | Reader::Keyless(_),
+                )
+                | None => out_of_line($view, Regions::of, |$stages| $work),
             },
         }
     };
