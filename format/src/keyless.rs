@@ -8,7 +8,7 @@
 //! |---|---|
 //! | seeds | 1 byte for each bucket |
 //! | cells | a value and then a tag. If the values vary in width, a cell has the offset of its value |
-//! | heap | such values, in the order of their cells. One more offset before it gives its end |
+//! | heap | the values that vary in width, in the order of their cells. The offset of its end follows the last cell |
 
 mod digest;
 

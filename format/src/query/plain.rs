@@ -1,7 +1,8 @@
-//! Strings of 1 to 128 bytes, read one byte at a time. This one small form does the work of three
-//! fast ones, so firmware has it in their place.
+//! Strings of 1 to 128 bytes, read one byte at a time. Firmware uses this one small form in place of
+//! the three fast ones.
 //!
-//! Whatever is given a part of the header is inlined, so that the header of a `static` is not linked.
+//! Every function here that takes a part of the header is inlined. The header of a `static` then
+//! becomes constants in the code, and the linker can leave the header itself out.
 
 use super::form::Query;
 use super::medium::Medium;

@@ -63,7 +63,7 @@ pub(crate) struct UsualLayouts {
     pub keyless: bool,
 }
 
-/// What an image has of its keys.
+/// Whether an image stores its keys, or only a tag for each.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Keys {
     Stored,
@@ -76,7 +76,7 @@ impl Keys {
         if plan.tag_bits.is_some() { Self::Tagged } else { Self::Stored }
     }
 
-    /// Checks that the image with this `plan` has this much of its keys.
+    /// Checks that the image with this `plan` is of this kind. An error is the fault and its remedy.
     #[inline]
     pub const fn check(self, plan: &Plan) -> Result<(), (&'static str, &'static str)> {
         const KEYLESS: &str = "the image is keyless, so it can accept a key that is absent";
@@ -136,7 +136,8 @@ const fn reads(wanted: Type, stored: Type) -> bool {
 
 /// Whether the type `wanted`, which has the signature `own`, has the fields that an image has.
 const fn has_fields(wanted: RustType, own: &Signature, stored: &Signature) -> bool {
-    // An array has no length in a packed tuple, where a field of bytes has one.
+    // A packed tuple stores an array with no length before it, so it cannot read a field of bytes,
+    // which has a length.
     stored.len == 0 || own.holds(stored) && !(wanted.is_packed() && wanted.shape().varying > 0)
 }
 

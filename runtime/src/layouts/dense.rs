@@ -35,7 +35,8 @@ pub(crate) fn lookup(
     compare(window, query, value_len)
 }
 
-/// The values of `OVERFLOWS`, which says whether the overflow class has keys.
+/// Names for the parameter `OVERFLOWS`. It is true if the table has the empty key or keys of over 128
+/// bytes, which are kept in the overflow class.
 const WITH_OVERFLOW: bool = true;
 const NO_OVERFLOW: bool = false;
 

@@ -206,8 +206,8 @@ fn prefetch_record(bytes: &[u8], slot: Slot, types: Types, mean_record: u64) {
     }
 }
 
-/// The shards of a folder, or one image by itself. `read` opens those that have the expected layout.
-/// A folder's shards can differ in their layouts, and any other shard is looked up without stages.
+/// The shards of a folder, or one image by itself. The shards can differ in their layouts. `read`
+/// returns the stages of a shard that has the expected layout, and any other shard gets a plain `get`.
 #[derive(Clone, Copy)]
 pub(crate) struct Shards<'a, F> {
     pub table: View<'a>,

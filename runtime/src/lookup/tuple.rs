@@ -13,7 +13,8 @@ use super::reader::{Reader, find};
 use crate::opened::plan::Contents;
 use crate::opened::view::View;
 
-/// A key of more bytes than this has over 128 however it is folded, so every layout hashes it as a stream.
+/// The longest key that is encoded on the stack, in bytes. A longer one still has over 128 bytes after
+/// folding, so every layout can hash it one piece at a time.
 const MEDIUM: usize = 4 * LONGEST_KEY;
 
 /// The fields of a key.

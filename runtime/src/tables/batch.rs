@@ -28,7 +28,8 @@ const DEPTH: usize = 32;
 const STREAK: usize = 2 * DEPTH;
 
 /// Evaluates `$work` with `$stages` bound to the stages that suit `$view`. The guards are constants, so an
-/// arm that `$usual` rules out is not compiled. Only one image in a usual layout has its pipeline inlined.
+/// arm that `$usual` rules out is not compiled. The pipeline is inlined only for a single image in a
+/// usual layout. For a folder or for any other layout, it is in a separate function.
 macro_rules! with_stages {
     ($view:ident, $usual:expr, |$stages:ident| $work:expr) => {
         match Reader::of($view) {

@@ -162,8 +162,8 @@ impl<'o> Form<'o> {
         Ok(())
     }
 
-    /// Whether the first `value`, which is a sequence, is a record. A tuple is one, unless it can be the
-    /// list of a key that has one field. That is how tuples were read before there were records.
+    /// Whether the first `value`, which is a sequence, is a record. A tuple is usually a record. But
+    /// if the key has one field and the items have one type, it is a list, because released programs rely on that.
     fn is_record(&self, value: &Object<'_>, entry: u64) -> Result<bool, Interruption> {
         let Some(tuple) = as_fields(value) else { return Ok(false) };
         let is_certain = self.fields[Side::Key as usize].are_several()

@@ -26,8 +26,8 @@ pub(crate) struct Classes<'a> {
     layout: &'a Dense,
 }
 
-/// Whether an image has one class of integers, or a class for each length of string. A method that takes
-/// it must be given the image's own, which a caller may have as a constant.
+/// Whether an image has one class of integers, or a class for each length of string. It is passed as an
+/// argument so that a typed map can pass a constant, and it must agree with the image's key type.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum KeyKind {
     Integer,
@@ -55,7 +55,8 @@ pub(crate) struct Bucket<'a> {
     class: Class,
     hash: u64,
     probe: Probe,
-    /// Its number among the buckets of all classes. That is below their count, or is 0.
+    /// Its number among the buckets of all classes. It is less than the number of those buckets, except
+    /// that it is 0 in an image with none.
     number: u32,
 }
 
